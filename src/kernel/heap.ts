@@ -1,0 +1,51 @@
+import { InputError } from "../base/errors.ts";
+
+const PAGE = 65_536;
+const MAX_PAGES = 65_536;
+const CACHE_LINE = 64;
+
+/** Addresses below this are left to a compiled module's static data and main stack. */
+export const RESERVED_BYTES = 32 * PAGE;
+
+/** How a generated module must declare the memory that it imports. */
+export const MEMORY_IMPORT = `(import "env" "memory" (memory 1 ${MAX_PAGES} shared))`;
+
+/** One shared WebAssembly memory, handed out in zeroed blocks that live as long as it does. */
+export class Heap {
+  readonly memory = new WebAssembly.Memory({ initial: RESERVED_BYTES / PAGE, maximum: MAX_PAGES, shared: true });
+  #top = RESERVED_BYTES;
+
+  get bytesUsed(): number {
+    return this.#top;
+  }
+
+  /** The address of a new block, aligned to a cache line. */
+  allocate(bytes: number): number {
+    const address = this.#top;
+    const top = address + Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
+    if (top >= MAX_PAGES * PAGE) {
+      throw new InputError("the fields need more than the 4 GiB that one process can hold; use a coarser mesh");
+    }
+    const missing = top - this.memory.buffer.byteLength;
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
+    this.#top = top;
+    return address;
+  }
+
+  // Views on shared memory stay valid when it grows.
+  float64(address: number, length: number): Float64Array {
+    return new Float64Array(this.memory.buffer, address, length);
+  }
+
+  float32(address: number, length: number): Float32Array {
+    return new Float32Array(this.memory.buffer, address, length);
+  }
+
+  int32(address: number, length: number): Int32Array {
+    return new Int32Array(this.memory.buffer, address, length);
+  }
+
+  bytes(address: number, length: number): Uint8Array {
+    return new Uint8Array(this.memory.buffer, address, length);
+  }
+}
