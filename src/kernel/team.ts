@@ -43,7 +43,10 @@ export class Team {
     const taskNumbers = new Map(Object.keys(exports).map((name) => [name, this.#taskCount++]));
     const run = (name: string, argument = 0): void => {
       const task = exports[name] as Task;
-      if (this.threads === 1 || this.#closed) return task(0, 1, argument);
+      if (this.threads === 1 || this.#closed) {
+        task(0, 1, argument);
+        return;
+      }
       this.#order(taskNumbers.get(name) as number, argument);
       try {
         task(0, this.threads, argument);
