@@ -1,0 +1,53 @@
+import { RunError } from "../base/errors.ts";
+import type { Program, Team } from "../kernel/team.ts";
+import { readSolverBinary } from "./binary.ts";
+
+/** Indices into the doubles that carry a request in and its outcome back: `Dials` in wasm/src/problem.hpp. */
+export const Dial = {
+  relative: 0,
+  absolute: 1,
+  maxIterations: 2,
+  target: 3,
+  initialResidual: 4,
+  residual: 5,
+  iterations: 6,
+  stiffness: 7,
+} as const;
+
+/** The exports of wasm/src/module.cpp that all threads call at once. */
+export type SolverTask = "loadMatrix" | "solveWithDiagonal" | "solveWithMultigrid";
+
+/** Those for the main thread alone. */
+export type SolverCall =
+  | "rowStart"
+  | "columns"
+  | "solveDirect"
+  | "solveBicgstab"
+  | "prepareCg"
+  | "source"
+  | "sourceBytes"
+  | "takeSource"
+  | "buildHierarchy";
+
+const programs = new WeakMap<Team, Program>();
+
+/** The solver's module, loaded once for each team. */
+export function solverProgram(team: Team): Program {
+  const loaded = programs.get(team);
+  if (loaded) return loaded;
+  const program = team.load(readSolverBinary(), {
+    allocate: (bytes: number): number => team.heap.allocate(bytes >>> 0),
+    proc_exit: (): never => {
+      throw new RunError("the linear solver ran out of memory; use a coarser mesh");
+    },
+  });
+  call(program, "_initialize");
+  call(program, "reserveStacks", team.threads);
+  programs.set(team, program);
+  return program;
+}
+
+/** Calls an export on this thread. Addresses above 2 GiB come back negative, hence the shift. */
+export function call(program: Program, name: string, ...values: number[]): number {
+  return (program.exports[name] as (...values: number[]) => number)(...values) >>> 0;
+}

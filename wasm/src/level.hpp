@@ -1,0 +1,51 @@
+// One level of the multigrid: its operator in single precision, and the steps of its smoother.
+#pragma once
+
+#include "crew.hpp"
+#include "sliced.hpp"
+
+// The operator is kept as couplings and row sums and applied to differences. With an assembled diagonal,
+// single precision would lose the smooth modes, which are all that a multigrid is for.
+struct Level {
+  SlicedMatrix couplings;
+  Floats rowSums, inverseDiagonal, rhs, solution, scratch;
+
+  explicit Level(SlicedMatrix&& matrix)
+      : couplings(std::move(matrix)),
+        rowSums(slices()),
+        inverseDiagonal(slices()),
+        rhs(slices()),
+        solution(slices()),
+        scratch(slices()) {}
+
+  int slices() const { return couplings.slices(); }
+
+  // out = weight D⁻¹ rhs, a Jacobi step from zero.
+  void relaxFromZero(const Crew& crew, float weight, Floats& out) const {
+    crew.forEachSlice(slices(), [weight, out = out.data(), inverse = inverseDiagonal.data(), b = rhs.data()](int slice) {
+      out[slice] = weight * inverse[slice] * b[slice];
+    });
+  }
+
+  // out = x + weight D⁻¹ (rhs - A x).
+  void relax(const Crew& crew, float weight, const Floats& x, Floats& out) const {
+    forEachResidual(crew, x, [weight, out = out.data(), inverse = inverseDiagonal.data()](int slice, Float4 x, Float4 r) {
+      out[slice] = x + weight * inverse[slice] * r;
+    });
+  }
+
+  // out = rhs - A x.
+  void residual(const Crew& crew, const Floats& x, Floats& out) const {
+    forEachResidual(crew, x, [out = out.data()](int slice, Float4, Float4 r) { out[slice] = r; });
+  }
+
+ private:
+  template <class Use>
+  void forEachResidual(const Crew& crew, const Floats& x, const Use& use) const {
+    crew.forEachSlice(slices(), [use, a = couplings.view(), x = x.data(), sums = rowSums.data(), b = rhs.data()](int slice) {
+      const Float4 own = x[slice];
+      const Float4 flow = a.sum(slice, x, [own](Float4 coupling, Float4 other) { return coupling * (own - other); });
+      use(slice, own, b[slice] - sums[slice] * own - flow);
+    });
+  }
+};

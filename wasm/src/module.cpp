@@ -1,0 +1,92 @@
+// The module's exports; src/linear/module.ts is their other side.
+#include "assembled.hpp"
+#include "cg.hpp"
+#include "exports.hpp"
+#include "multigrid.hpp"
+
+namespace {
+
+struct CgSolver {
+  Layout layout;
+  Operator matrix;
+  Multigrid multigrid;
+  ConjugateGradients cg;
+
+  explicit CgSolver(const Pattern& pattern)
+      : layout(pattern), matrix(pattern, layout), multigrid(matrix.rounded()), cg(layout, matrix) {}
+};
+
+struct System {
+  Problem problem;
+  Dials& dials;
+  Pattern pattern;                   // given up when `solver` is made
+  std::unique_ptr<CgSolver> solver;  // null for the assembled methods
+  Barrier barrier;
+};
+
+using Task = void(const Crew&, System&);
+
+[[gnu::noinline]] void work(Task task, int thread, int threads, System& system) {
+  task(Crew(thread, threads, system.barrier), system);
+}
+
+void runTask(Task task, int thread, int threads, System& system) {
+  enterThread(thread);
+  work(task, thread, threads, system);
+}
+
+}  // namespace
+
+EXPORT(create)
+System* create(int rows, int entries, double* couplings, double* rowSums, double* rhs, double* weights,
+               double* solution, Dials* dials) {
+  return new System{{couplings, rowSums, rhs, weights, solution},
+                    *dials,
+                    {std::vector<int>(rows + 1), std::vector<int>(entries)}};
+}
+
+// The caller writes the pattern here.
+EXPORT(rowStart) int* rowStart(System& system) { return system.pattern.rowStart.data(); }
+EXPORT(columns) int* columns(System& system) { return system.pattern.columns.data(); }
+
+EXPORT(solveDirect) void solveDirect(System& system) { solveByLu(system.pattern, system.problem, system.dials); }
+EXPORT(solveBicgstab) void solveBicgstab(System& system) { solveByBicgstab(system.pattern, system.problem, system.dials); }
+
+// Everything below needs this call first.
+EXPORT(prepareCg) void prepareCg(System& system) {
+  system.solver = std::make_unique<CgSolver>(std::exchange(system.pattern, {}));
+}
+
+EXPORT(source) Float4* source(System& system) { return system.solver->multigrid.source().data(); }
+EXPORT(sourceBytes) size_t sourceBytes(System& system) { return system.solver->multigrid.source().size() * sizeof(Float4); }
+EXPORT(takeSource) void takeSource(System& system) { system.solver->multigrid.takeSource(); }
+EXPORT(buildHierarchy) void buildHierarchy(System& system) { system.solver->multigrid.build(); }
+
+// The tasks, which all threads call at once.
+
+// The stiffness comes back as NaN if the matrix is not finite.
+EXPORT(loadMatrix) void loadMatrix(int thread, int threads, System& system) {
+  const auto task = [](const Crew& crew, System& system) {
+    Operator& matrix = system.solver->matrix;
+    const bool finite = matrix.load(crew, system.problem);
+    if (crew.leads()) system.dials.stiffness = finite ? matrix.stiffness() : NAN;
+  };
+  runTask(task, thread, threads, system);
+}
+
+EXPORT(solveWithDiagonal) void solveWithDiagonal(int thread, int threads, System& system) {
+  const auto task = [](const Crew& crew, System& system) {
+    Level& level = system.solver->matrix.rounded();
+    const auto precondition = [&](const Crew& crew) { level.relaxFromZero(crew, 1, level.solution); };
+    system.solver->cg.solve(crew, system.problem, precondition, system.dials);
+  };
+  runTask(task, thread, threads, system);
+}
+
+EXPORT(solveWithMultigrid) void solveWithMultigrid(int thread, int threads, System& system) {
+  const auto task = [](const Crew& crew, System& system) {
+    const auto precondition = [&](const Crew& crew) { system.solver->multigrid.apply(crew); };
+    system.solver->cg.solve(crew, system.problem, precondition, system.dials);
+  };
+  runTask(task, thread, threads, system);
+}

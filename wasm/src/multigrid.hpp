@@ -1,0 +1,43 @@
+// The preconditioner: a V-cycle of smoothed-aggregation multigrid, in single precision.
+#pragma once
+
+#include <Eigen/SparseCholesky>
+#include <memory>
+
+#include "level.hpp"
+
+// The finest level belongs to the caller and follows the matrix from solve to solve; the coarser ones stay as they
+// were built. The cycle is symmetric and positive definite however far the two have drifted apart.
+class Multigrid {
+ public:
+  explicit Multigrid(Level& finest) : finest_(finest), source_(finest.couplings.values.size() + finest.slices()) {}
+
+  // The couplings, then the row sums, that the coarse levels are built from. They determine every bit of them.
+  Floats& source() { return source_; }
+
+  // Makes the present finest level the source.
+  void takeSource();
+
+  void build();
+
+  // From the finest level's right-hand side to its solution.
+  void apply(const Crew& crew) { cycle(crew, finest_, 0); }
+
+ private:
+  // A coarse level and the way to it from the one above.
+  struct Stage {
+    SlicedMatrix restriction, prolongation;
+    Level level;
+  };
+  using Factors = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>;
+
+  Sparse assembleSource() const;
+  void cycle(const Crew& crew, Level& level, size_t depth);
+  void correct(const Crew& crew, Level& level, const Floats& residual, Floats& x, size_t depth);
+  void solveCoarsest(Level& level) const;
+
+  Level& finest_;
+  Floats source_;
+  std::vector<Stage> stages_;
+  std::unique_ptr<Factors> coarsest_;  // null if coarsening ended on a level that smoothing solves
+};

@@ -1,0 +1,28 @@
+// What the caller hands over and gets back.
+#pragma once
+
+#include <vector>
+
+// Compressed rows. Columns are unsorted, may repeat, and may equal their row.
+struct Pattern {
+  std::vector<int> rowStart, columns;
+
+  int rows() const { return int(rowStart.size()) - 1; }
+};
+
+// A x = rhs, with (A x)_i = rowSums_i x_i + sum over the entries e of row i of couplings_e (x_i - x_columns[e]).
+// Residuals are measured by the root mean square of weights_i r_i.
+struct Problem {
+  const double *couplings, *rowSums, *rhs, *weights;
+  double* solution;
+};
+
+// The numbers that cross to and from TypeScript, in the order of `Dial` in src/linear/module.ts.
+struct Dials {
+  // Set by the caller.
+  double relative, absolute, maxIterations;
+  // Set by the solver. The residual is NaN if the problem holds a value that is not finite.
+  double target, initialResidual, residual, iterations;
+  // The largest ratio of a row's diagonal to its sum.
+  double stiffness;
+};
