@@ -51,6 +51,8 @@ export interface Faces {
 /** A named run of boundary faces. */
 export interface Patch {
   readonly name: string;
+  /** The numbers of the physical groups that bear this name in the file, if it came from any. */
+  readonly groups?: readonly number[];
   readonly start: number;
   readonly count: number;
   readonly periodic?: PeriodicLink;
@@ -78,4 +80,6 @@ export interface Corners {
   /** Likewise for boundary face `faces.interiorCount + b`, in order round the outward normal. */
   readonly boundaryStart: Int32Array;
   readonly boundaryPoints: Int32Array;
+  /** For every face, which of the `sides` of its owner's shape it is. */
+  readonly faceSide: Uint8Array;
 }

@@ -1,0 +1,91 @@
+import { InputError } from "../base/errors.ts";
+import { unknownName } from "../base/suggest.ts";
+import { cornersOfBoundary, facesOfCells } from "./addressing.ts";
+import { bucketByKey } from "./buckets.ts";
+import type { Mesh, Patch, Point } from "./mesh.ts";
+import { pointAt } from "./vector.ts";
+
+/** The patch with this name, or else with this number of a physical group. */
+export function findPatch(mesh: Mesh, name: string): Patch | undefined {
+  return (
+    mesh.patches.find((patch) => patch.name.normalize() === name.normalize()) ??
+    mesh.patches.find((patch) => patch.groups?.some((group) => String(group) === name))
+  );
+}
+
+/** As `findPatch`, with a complaint that lists the valid names. */
+export function requirePatch(mesh: Mesh, name: string): Patch {
+  const patch = findPatch(mesh, name);
+  if (patch) return patch;
+  throw new InputError(
+    unknownName(
+      "boundary",
+      name,
+      mesh.patches.map((patch) => patch.name),
+    ),
+  );
+}
+
+/** Puts boundary faces in runs by label, from face `first` on. `order` lists them, as indices into `labelOf`. */
+export function layOutPatches(
+  labels: readonly Omit<Patch, "start" | "count">[],
+  labelOf: Int32Array,
+  first: number,
+): { patches: Patch[]; order: Int32Array } {
+  const { start, items } = bucketByKey(labels.length, labelOf);
+  const patches = labels.map((label, i) => ({ ...label, start: first + start[i], count: start[i + 1] - start[i] }));
+  return { patches: patches.filter(({ count }) => count > 0), order: items };
+}
+
+/** The mesh with its face `first + order[i]` in place `first + i`. Only boundary faces may move. */
+export function reorderFaces(mesh: Mesh, first: number, order: Int32Array): Mesh {
+  if (order.every((from, to) => from === to)) return mesh;
+  const moved = <T extends Uint8Array | Int32Array | Float64Array>(array: T, width: number): T => {
+    const copy = array.slice() as T;
+    order.forEach((from, to) => {
+      for (let k = 0; k < width; k++) copy[width * (first + to) + k] = array[width * (first + from) + k];
+    });
+    return copy;
+  };
+  const { owner, area, normal, centroid } = mesh.faces;
+  const faces = {
+    ...mesh.faces,
+    owner: moved(owner, 1),
+    area: moved(area, 1),
+    normal: moved(normal, 3),
+    centroid: moved(centroid, 3),
+  };
+  const faceSide = moved(mesh.corners.faceSide, 1);
+  return {
+    ...mesh,
+    faces,
+    cells: { ...mesh.cells, ...facesOfCells(mesh.cells.count, faces) },
+    corners: { ...mesh.corners, faceSide, ...cornersOfBoundary(mesh.corners, faceSide, faces) },
+  };
+}
+
+/**
+ * Moves the picked boundary faces to the patch called `name`, which is added if there is none. Patches left empty are
+ * dropped. Cells and interior faces keep their numbers.
+ */
+export function selectFaces(mesh: Mesh, name: string, pick: (centroid: Point, patch: Patch) => boolean): Mesh {
+  const { count, interiorCount, centroid } = mesh.faces;
+  const labels: Omit<Patch, "start" | "count">[] = [...mesh.patches];
+  if (!labels.some((label) => label.name === name)) labels.push({ name });
+  const target = labels.findIndex((label) => label.name === name);
+
+  const labelOf = new Int32Array(count - interiorCount);
+  let pickedAny = false;
+  mesh.patches.forEach((patch, label) => {
+    for (let face = patch.start; face < patch.start + patch.count; face++) {
+      const picked = pick(pointAt(centroid, face), patch);
+      const linked = picked && label !== target && [patch, labels[target]].find(({ periodic }) => periodic);
+      if (linked) throw new InputError(`the faces of "${linked.name}" cannot change, since it is already periodic`);
+      labelOf[face - interiorCount] = picked ? target : label;
+      pickedAny ||= picked;
+    }
+  });
+  if (!pickedAny) throw new InputError(`the selection for "${name}" picks no boundary face`);
+  const { patches, order } = layOutPatches(labels, labelOf, interiorCount);
+  return { ...reorderFaces(mesh, interiorCount, order), patches };
+}
