@@ -20,6 +20,7 @@ compile=(
   -isystem "$eigen" -DEIGEN_MPL2_ONLY -DEIGEN_DONT_VECTORIZE -DEIGEN_NO_IO
 )
 # Above -O1 the link runs Binaryen, which inlines the functions that V8 needs apart in order to optimise them.
+# The undefined symbol is the host's allocator, which is imported.
 # Static data and the stack must end below RESERVED_BYTES of src/kernel/heap.ts, which is the initial memory here.
 link=(
   -O1 --no-entry -sSTANDALONE_WASM -sTOTAL_STACK=1MB -sINITIAL_MEMORY=2MB -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=4GB

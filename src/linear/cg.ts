@@ -3,13 +3,15 @@ import { Dial } from "./module.ts";
 import type { NativeSystem } from "./native.ts";
 
 /** Up to this ratio of a diagonal to its row sum, the diagonal is a cheaper preconditioner than the multigrid. */
-const DIAGONAL_STIFFNESS = 10;
+const DIAGONAL_STIFFNESS = 6;
 /** What building the hierarchy costs, in iterations. */
-const BUILD_COST = 40;
+const BUILD_COST = 35;
+/** A new hierarchy may do better than the old one ever did. After this many iterations, finding out costs 2 %. */
+const LIFETIME = 50 * BUILD_COST;
 /** Iterations vary this much with the right-hand side alone, which a new hierarchy would not mend. */
 const USUAL_SCATTER = 1.15;
-/** A saved state is `pace` and `waste` as doubles, then the matrix that the hierarchy was built from. */
-const COUNTER_BYTES = 16;
+/** A saved state is `pace`, `waste` and `age` as doubles, then the matrix that the hierarchy was built from. */
+const COUNTER_BYTES = 24;
 
 /**
  * Conjugate gradients, and the choice of its preconditioner. A hierarchy is kept until the iterations lost to its
@@ -22,6 +24,8 @@ export class ConjugateGradients implements Method {
   #pace = 0;
   /** Iterations lost since then. */
   #waste = 0;
+  /** Iterations made since then. */
+  #age = 0;
 
   constructor(native: NativeSystem) {
     this.#native = native;
@@ -44,7 +48,7 @@ export class ConjugateGradients implements Method {
   saveState(): Uint8Array {
     if (this.#pace === 0) return new Uint8Array();
     const state = new Uint8Array(COUNTER_BYTES + this.#source.length);
-    new Float64Array(state.buffer, 0, 2).set([this.#pace, this.#waste]);
+    new Float64Array(state.buffer, 0, 3).set([this.#pace, this.#waste, this.#age]);
     state.set(this.#source, COUNTER_BYTES);
     return state;
   }
@@ -55,10 +59,11 @@ export class ConjugateGradients implements Method {
       return;
     }
     if (state.length !== COUNTER_BYTES + this.#source.length) throw stateMismatch(state);
-    const [pace, waste] = new Float64Array(Uint8Array.from(state.subarray(0, COUNTER_BYTES)).buffer);
-    if (!(pace > 0 && waste >= 0)) throw stateMismatch(state);
+    const [pace, waste, age] = new Float64Array(Uint8Array.from(state.subarray(0, COUNTER_BYTES)).buffer);
+    if (!(pace > 0 && waste >= 0 && age >= 0)) throw stateMismatch(state);
     this.#pace = pace;
     this.#waste = waste;
+    this.#age = age;
     this.#source.set(state.subarray(COUNTER_BYTES));
     this.#native.call("buildHierarchy");
   }
@@ -73,7 +78,8 @@ export class ConjugateGradients implements Method {
     dials[Dial.maxIterations] = allowed;
     const lost = dials[Dial.iterations] - USUAL_SCATTER * this.#pace * this.#decadesGained();
     this.#waste = Math.max(0, this.#waste + lost);
-    if (this.#waste > BUILD_COST) this.#pace = 0;
+    this.#age += dials[Dial.iterations];
+    if (this.#waste > BUILD_COST || this.#age > LIFETIME) this.#pace = 0;
   }
 
   #solveWithNewHierarchy(): void {
@@ -84,6 +90,7 @@ export class ConjugateGradients implements Method {
     native.run("solveWithMultigrid");
     this.#pace = native.converged ? Math.max(native.dials[Dial.iterations], 1) / this.#decadesGained() : 0;
     this.#waste = 0;
+    this.#age = 0;
     native.dials[Dial.iterations] += spent;
   }
 

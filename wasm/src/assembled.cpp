@@ -17,7 +17,6 @@ struct SilentStream {
 namespace {
 
 using Vector = Eigen::VectorXd;
-using Columns = Eigen::SparseMatrix<double>;
 
 // Small row sums vanish in an assembled diagonal, and with them all that fixes a region's constant. So the unknowns
 // change: one row of each region, its anchor, stands for the constant, and the others for their difference from it.
@@ -32,8 +31,7 @@ class AnchoredSystem {
     measureRows(pattern, problem);
     chooseAnchors();
     const int rows = pattern.rows();
-    RowWriter writer(matrix, rows, rows, pattern.columns.size() + 2 * rows);
-    for (int row = 0; row < rows; ++row) {
+    matrix = assemble(rows, rows, pattern.columns.size() + 2 * rows, [&](int row, RowWriter& writer) {
       const int anchor = anchorOf_[row];
       const auto add = [&](int column, double value) {
         if (column != anchor) writer.add(column, value * rowScale[row]);
@@ -44,8 +42,7 @@ class AnchoredSystem {
         add(row, coupling);
         add(column, -coupling);
       });
-      writer.endRow();
-    }
+    });
   }
 
   // A row of the original solution.
@@ -103,7 +100,8 @@ void refine(const AnchoredSystem& system, const Problem& problem, Dials& dials, 
   while (dials.residual > dials.target && dials.residual < before && dials.iterations < dials.maxIterations) {
     before = dials.residual;
     const double unit = r.lpNorm<Eigen::Infinity>();
-    dials.iterations += improve(Vector(r / unit), dials.target / before, dials.maxIterations - dials.iterations, correction);
+    dials.iterations +=
+        improve(Vector(r / unit), dials.target / before, dials.maxIterations - dials.iterations, correction);
     correction *= unit;
     unknowns += correction;
     r -= system.matrix * correction;
@@ -127,7 +125,7 @@ void solveWith(Solver& solver, const Pattern& pattern, const Problem& problem, D
 }  // namespace
 
 void solveByLu(const Pattern& pattern, const Problem& problem, Dials& dials) {
-  Eigen::SparseLU<Columns> lu;
+  Eigen::SparseLU<Eigen::SparseMatrix<double>> lu;
   solveWith(lu, pattern, problem, dials, [&](const Vector& r, double, int, Vector& correction) {
     correction = lu.solve(r);
     return 1;

@@ -5,7 +5,7 @@
 
 // A maps the constant 1 of a region to its row sums s, however small they are. So the constant that makes the
 // residual sum to zero is found at the start, and every search direction p is shifted so that s·p = 0, which keeps
-// it so (Nicolaides, SIAM J. Numer. Anal. 24, 1987). Each direction is made conjugate to the last explicitly
+// it so. Each direction is made conjugate to the last explicitly
 // ("flexible" CG), so neither the round-off nor the scale of the preconditioner matters.
 //
 // The preconditioner takes the right-hand side of the operator's rounded level to that level's solution, z.
@@ -13,8 +13,8 @@ class ConjugateGradients {
  public:
   ConjugateGradients(const Layout& layout, Operator& matrix) : layout_(layout), matrix_(matrix) {
     for (Doubles* vector : {&x_, &r_, &p_, &q_, &weights_}) vector->resize(layout.slices());
-    for (Tally* tally : {&largestRhs_, &rhsSquares_, &squares_, &rSum_, &rz_, &qz_, &sz_, &pq_, &overflows_,
-                         &constant_, &shift_}) {
+    for (Tally* tally :
+         {&largestRhs_, &rhsSquares_, &squares_, &rSum_, &rz_, &qz_, &sz_, &pq_, &overflows_, &constant_, &shift_}) {
       tally->resize(layout.chunks());
     }
   }

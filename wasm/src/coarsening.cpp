@@ -1,14 +1,18 @@
 #include "coarsening.hpp"
 
-double K[16] = {0.25, 0.15, 0.67, 0.8, 1.0, 2, 2, 0.25, 0.25, 1.0, 0, 0};
-extern "C" __attribute__((used, export_name("knobs"))) double* knobs() { return K; }
-
 namespace {
+
+// A coupling is strong if it exceeds this fraction of its row's strongest.
+constexpr double kStrongFraction = 0.2;
+
+// The damping of the Jacobi step that smooths the prolongation, about 4/3 over the largest eigenvalue of D⁻¹A.
+// That is near 2 on a mesh's faces, and near 1.5 in the wider stencils of coarse levels.
+constexpr double kFinestDamping = 0.7, kCoarseDamping = 0.9;
 
 // Which couplings matter. A coupling is minus an entry off the diagonal.
 class Strength {
  public:
-  Strength(const Sparse& matrix, double fraction) : matrix_(matrix), threshold_(matrix.rows()), dominant_(matrix.rows()) {
+  explicit Strength(const Sparse& matrix) : matrix_(matrix), threshold_(matrix.rows()), dominant_(matrix.rows()) {
     for (int row = 0; row < matrix.rows(); ++row) {
       double diagonal = 0, sum = 0, strongest = 0;
       for (Sparse::InnerIterator entry(matrix, row); entry; ++entry) {
@@ -19,8 +23,8 @@ class Strength {
           strongest = std::max(strongest, -entry.value());
         }
       }
-      threshold_[row] = fraction * strongest;
-      dominant_[row] = strongest == 0 || diagonal >= (1 + K[4]) * sum;
+      threshold_[row] = kStrongFraction * strongest;
+      dominant_[row] = strongest == 0 || diagonal >= 2 * sum;
     }
   }
 
@@ -51,6 +55,7 @@ class Strength {
 
 constexpr int kNone = -1;
 
+// Every aggregate has two rows or more.
 struct Aggregates {
   std::vector<int> of;  // by row
   int count = 0;
@@ -68,6 +73,7 @@ struct Aggregates {
       const int host = strongest(strength, row, [&](int column) { return seeded[column] != kNone; });
       if (host != kNone) of[row] = of[host];
     });
+    // What is left goes with its strongest neighbour. With only dominant ones, it needs no aggregate either.
     forEachFreeRow([&](int row) {
       const int host = strongest(strength, row, [&](int column) { return !strength.dominant(column); });
       if (host == kNone) return;
@@ -107,23 +113,18 @@ struct Aggregates {
 // One damped Jacobi step on the indicators of the aggregates. Weak couplings are left out of it, row sums are not.
 Sparse smoothedProlongation(const Sparse& matrix, int depth) {
   const int rows = matrix.rows();
-  const Strength strength(matrix, K[depth ? 1 : 0]);
+  const Strength strength(matrix);
   const Aggregates aggregates(strength, rows);
-  const double damping = K[depth ? 3 : 2];
-  Sparse prolongation;
-  {
-  RowWriter writer(prolongation, rows, aggregates.count, 3 * rows);
-  for (int row = 0; row < rows; ++row, writer.endRow()) {
-    if (aggregates.of[row] == kNone) continue;
+  const double damping = depth == 0 ? kFinestDamping : kCoarseDamping;
+  return assemble(rows, aggregates.count, 3 * rows, [&](int row, RowWriter& writer) {
+    if (aggregates.of[row] == kNone) return;
     double diagonal = std::max(0.0, matrix.row(row).sum());
     strength.forEachStrong(row, [&](int, double coupling) { diagonal += coupling; });
     writer.add(aggregates.of[row], 1 - damping);
     strength.forEachStrong(row, [&](int column, double coupling) {
       if (aggregates.of[column] != kNone) writer.add(aggregates.of[column], damping * coupling / diagonal);
     });
-  }
-  }
-  return prolongation;
+  });
 }
 
 // In bands of rows, because the whole of restriction * matrix would be the largest thing in memory.
@@ -137,7 +138,8 @@ Sparse galerkinProduct(const Sparse& restriction, const Sparse& matrix, const Sp
     if (first == 0) product.reserve(1.2 * band.nonZeros() * rows / count);
     for (int row = 0; row < count; ++row) {
       product.startVec(first + row);
-      for (Sparse::InnerIterator entry(band, row); entry; ++entry) product.insertBack(first + row, entry.col()) = entry.value();
+      for (Sparse::InnerIterator entry(band, row); entry; ++entry)
+        product.insertBack(first + row, entry.col()) = entry.value();
     }
   }
   product.finalize();

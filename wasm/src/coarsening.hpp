@@ -1,12 +1,10 @@
-// Smoothed aggregation (Vaněk, Mandel and Brezina, Computing 56, 1996): from a matrix to the next coarser one.
+// Smoothed aggregation: from a matrix to the next coarser one.
 #pragma once
 
 #include "sparse.hpp"
 
-extern double K[16];
-
 // Interpolation from aggregates of strongly coupled rows. It has at most half as many columns as rows,
-// and none if smoothing alone deals with every row.
+// and none if smoothing alone deals with every row. The finest level has depth 0.
 Sparse smoothedProlongation(const Sparse& matrix, int depth);
 
 // restriction * matrix * prolongation.

@@ -26,7 +26,8 @@ class Layout {
       if (sizes[region] == 0) continue;
       nextSlot[region] = slices * kLanes;
       const int firstChunk = chunks(), end = slices + slicesFor(sizes[region]);
-      for (; slices < end; slices = chunks_.back().end) chunks_.push_back({slices, std::min(end, slices + kChunkSlices)});
+      for (; slices < end; slices = chunks_.back().end)
+        chunks_.push_back({slices, std::min(end, slices + kChunkSlices)});
       regions_.push_back({firstChunk, chunks()});
     }
     rowIn_.assign(slices * kLanes, kPadding);
@@ -51,7 +52,9 @@ class Layout {
     for (const Range& region : regions_) {
       const int begin = std::max(region.begin, mine.begin), end = std::min(region.end, mine.end);
       if (begin >= end) continue;
-      const auto sum = [&](const Tally& t) { return std::accumulate(t.data() + region.begin, t.data() + region.end, 0.0); };
+      const auto sum = [&](const Tally& t) {
+        return std::accumulate(t.data() + region.begin, t.data() + region.end, 0.0);
+      };
       std::fill(quotient.data() + begin, quotient.data() + end, sum(above) / sum(below));
     }
   }

@@ -22,16 +22,16 @@ struct Level {
 
   // out = weight D⁻¹ rhs, a Jacobi step from zero.
   void relaxFromZero(const Crew& crew, float weight, Floats& out) const {
-    crew.forEachSlice(slices(), [weight, out = out.data(), inverse = inverseDiagonal.data(), b = rhs.data()](int slice) {
-      out[slice] = weight * inverse[slice] * b[slice];
-    });
+    crew.forEachSlice(slices(), [weight, out = out.data(), inverse = inverseDiagonal.data(),
+                                 b = rhs.data()](int slice) { out[slice] = weight * inverse[slice] * b[slice]; });
   }
 
   // out = x + weight D⁻¹ (rhs - A x).
   void relax(const Crew& crew, float weight, const Floats& x, Floats& out) const {
-    forEachResidual(crew, x, [weight, out = out.data(), inverse = inverseDiagonal.data()](int slice, Float4 x, Float4 r) {
-      out[slice] = x + weight * inverse[slice] * r;
-    });
+    forEachResidual(crew, x,
+                    [weight, out = out.data(), inverse = inverseDiagonal.data()](int slice, Float4 x, Float4 r) {
+                      out[slice] = x + weight * inverse[slice] * r;
+                    });
   }
 
   // out = rhs - A x.
@@ -42,7 +42,8 @@ struct Level {
  private:
   template <class Use>
   void forEachResidual(const Crew& crew, const Floats& x, const Use& use) const {
-    crew.forEachSlice(slices(), [use, a = couplings.view(), x = x.data(), sums = rowSums.data(), b = rhs.data()](int slice) {
+    crew.forEachSlice(slices(), [use, a = couplings.view(), x = x.data(), sums = rowSums.data(),
+                                 b = rhs.data()](int slice) {
       const Float4 own = x[slice];
       const Float4 flow = a.sum(slice, x, [own](Float4 coupling, Float4 other) { return coupling * (own - other); });
       use(slice, own, b[slice] - sums[slice] * own - flow);

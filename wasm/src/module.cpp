@@ -40,9 +40,8 @@ void runTask(Task task, int thread, int threads, System& system) {
 EXPORT(create)
 System* create(int rows, int entries, double* couplings, double* rowSums, double* rhs, double* weights,
                double* solution, Dials* dials) {
-  return new System{{couplings, rowSums, rhs, weights, solution},
-                    *dials,
-                    {std::vector<int>(rows + 1), std::vector<int>(entries)}};
+  return new System{
+      {couplings, rowSums, rhs, weights, solution}, *dials, {std::vector<int>(rows + 1), std::vector<int>(entries)}};
 }
 
 // The caller writes the pattern here.
@@ -50,7 +49,9 @@ EXPORT(rowStart) int* rowStart(System& system) { return system.pattern.rowStart.
 EXPORT(columns) int* columns(System& system) { return system.pattern.columns.data(); }
 
 EXPORT(solveDirect) void solveDirect(System& system) { solveByLu(system.pattern, system.problem, system.dials); }
-EXPORT(solveBicgstab) void solveBicgstab(System& system) { solveByBicgstab(system.pattern, system.problem, system.dials); }
+EXPORT(solveBicgstab) void solveBicgstab(System& system) {
+  solveByBicgstab(system.pattern, system.problem, system.dials);
+}
 
 // Everything below needs this call first.
 EXPORT(prepareCg) void prepareCg(System& system) {
@@ -58,7 +59,9 @@ EXPORT(prepareCg) void prepareCg(System& system) {
 }
 
 EXPORT(source) Float4* source(System& system) { return system.solver->multigrid.source().data(); }
-EXPORT(sourceBytes) size_t sourceBytes(System& system) { return system.solver->multigrid.source().size() * sizeof(Float4); }
+EXPORT(sourceBytes) size_t sourceBytes(System& system) {
+  return system.solver->multigrid.source().size() * sizeof(Float4);
+}
 EXPORT(takeSource) void takeSource(System& system) { system.solver->multigrid.takeSource(); }
 EXPORT(buildHierarchy) void buildHierarchy(System& system) { system.solver->multigrid.build(); }
 

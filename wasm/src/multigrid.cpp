@@ -13,6 +13,17 @@ constexpr size_t kSharedGroups = 4096;
 // magnifies the round-off in a constant mode, and lies below the eigenvalue of any other mode that matters.
 constexpr double kLeastRowSum = 1e-11;
 
+// Two Jacobi steps with these weights make the Chebyshev polynomial that damps the eigenvalues of D⁻¹A from low to
+// high. It magnifies none below low + high, and none is above 2.
+struct Smoother {
+  float first, second;
+
+  constexpr Smoother(double low, double high)
+      : first(2 / (high + low + (high - low) * M_SQRT1_2)), second(2 / (high + low - (high - low) * M_SQRT1_2)) {}
+};
+
+constexpr Smoother kFinestSmoother(0.45, 2), kCoarseSmoother(0.27, 1.82);
+
 // The diagonal is raised where needed so that D⁻¹A has no eigenvalue above 2, as in an M-matrix (Gershgorin).
 Level levelOf(const Sparse& matrix) {
   Level level(SlicedMatrix(matrix.rows(), [&](int row) { return int(matrix.innerVector(row).nonZeros()) - 1; }));
@@ -22,11 +33,14 @@ Level levelOf(const Sparse& matrix) {
     for (Sparse::InnerIterator entry(matrix, row); entry; ++entry) {
       sum += entry.value();
       magnitudes += std::abs(entry.value());
-      if (entry.col() == row) diagonal = entry.value();
-      else level.couplings.set(row, k++, entry.col(), -entry.value());
+      if (entry.col() == row) {
+        diagonal = entry.value();
+      } else {
+        level.couplings.set(row, k++, entry.col(), -entry.value());
+      }
     }
     scalars(level.rowSums)[row] = sum;
-    scalars(level.inverseDiagonal)[row] = K[9] / std::max(diagonal, magnitudes / 2);
+    scalars(level.inverseDiagonal)[row] = 1 / std::max(diagonal, magnitudes / 2);
   }
   return level;
 }
@@ -42,10 +56,7 @@ void Multigrid::takeSource() {
 Sparse Multigrid::assembleSource() const {
   const SlicedMatrix& pattern = finest_.couplings;
   const int rows = pattern.slices() * kLanes, groups = pattern.columns.size();
-  Sparse matrix;
-  {
-  RowWriter writer(matrix, rows, rows, groups * kLanes + rows);
-  for (int row = 0; row < rows; ++row, writer.endRow()) {
+  return assemble(rows, rows, groups * kLanes + rows, [&](int row, RowWriter& writer) {
     const int slice = row / kLanes, lane = row % kLanes;
     double sum = 0;
     for (int group = pattern.sliceStart[slice]; group < pattern.sliceStart[slice + 1]; ++group) {
@@ -54,9 +65,7 @@ Sparse Multigrid::assembleSource() const {
       sum += coupling;
     }
     writer.add(row, sum + std::max<double>(source_[groups + slice][lane], kLeastRowSum * sum));
-  }
-  }
-  return matrix;
+  });
 }
 
 void Multigrid::build() {
@@ -69,36 +78,26 @@ void Multigrid::build() {
     const Sparse restriction = prolongation.transpose();
     galerkinProduct(restriction, matrix, prolongation).swap(matrix);
     stages_.push_back({SlicedMatrix(restriction), SlicedMatrix(prolongation), levelOf(matrix)});
-    extern double L[64]; double* l = L + 5 * (stages_.size() - 1);
-    l[0] = matrix.rows(); l[1] = matrix.nonZeros(); l[2] = stages_.back().level.couplings.values.size() * 4; l[3] = prolongation.nonZeros(); l[4] = stages_.back().prolongation.values.size() * 4; l[5] = 0;
   } while (matrix.rows() > kCoarsestRows);
   // The factors read one triangle. The mean of both keeps the sum of all entries, which is all a constant mode has.
   coarsest_ = std::make_unique<Factors>(0.5 * (matrix + Sparse(matrix.transpose())));
 }
-double L[64];
-extern "C" __attribute__((used, export_name("levels"))) double* levels() { return L; }
 
 void Multigrid::cycle(const Crew& crew, Level& level, size_t depth) {
-  const int degree = K[depth ? 6 : 5];
-  const double low = 2 * K[depth ? 8 : 7];
-  static const double roots[4][4] = {{0}, {.70710678, -.70710678}, {.8660254, 0, -.8660254}, {.92388, .38268, -.38268, -.92388}};
-  const auto weight = [&](int k) { return 1 / ((2 + low) / 2 + (2 - low) / 2 * roots[degree - 1][k]); };
-  Floats *x = &level.scratch, *y = &level.solution;
-  level.relaxFromZero(crew, weight(0), *x);
-  for (int k = 1; k < degree; ++k) { level.relax(crew, weight(k), *x, *y); std::swap(x, y); }
-  if (depth < stages_.size()) {
-    level.residual(crew, *x, *y);
-    correct(crew, level, *y, *x, depth);
-  }
-  for (int k = 0; k < degree; ++k) { level.relax(crew, weight(k), *x, *y); std::swap(x, y); }
+  const Smoother smoother = depth == 0 ? kFinestSmoother : kCoarseSmoother;
+  level.relaxFromZero(crew, smoother.first, level.scratch);
+  level.relax(crew, smoother.second, level.scratch, level.solution);
+  if (depth < stages_.size()) correct(crew, level, depth);
+  level.relax(crew, smoother.first, level.solution, level.scratch);
+  level.relax(crew, smoother.second, level.scratch, level.solution);
 }
 
-void Multigrid::correct(const Crew& crew, Level& level, const Floats& residual, Floats& x, size_t depth) {
+// Adds to the level's solution what the coarser levels make of its residual.
+void Multigrid::correct(const Crew& crew, Level& level, size_t depth) {
   Stage& stage = stages_[depth];
   Level& coarse = stage.level;
-  crew.forEachSlice(coarse.slices(), [r = stage.restriction.view(), from = residual.data(), to = coarse.rhs.data()](int slice) {
-    to[slice] = r.times(slice, from);
-  });
+  level.residual(crew, level.solution, level.scratch);
+  stage.restriction.multiply(crew, level.scratch, coarse.rhs, [](Float4& to, Float4 product) { to = product; });
   if (coarsest_ && depth + 1 == stages_.size()) {
     crew.alone([&](const Crew&) { solveCoarsest(coarse); });
   } else if (coarse.couplings.values.size() < kSharedGroups) {
@@ -106,9 +105,7 @@ void Multigrid::correct(const Crew& crew, Level& level, const Floats& residual, 
   } else {
     cycle(crew, coarse, depth + 1);
   }
-  crew.forEachSlice(level.slices(), [p = stage.prolongation.view(), from = coarse.solution.data(), to = x.data(), over = float(1 + K[10])](int slice) {
-    to[slice] += over * p.times(slice, from);
-  });
+  stage.prolongation.multiply(crew, coarse.solution, level.solution, [](Float4& to, Float4 product) { to += product; });
 }
 
 void Multigrid::solveCoarsest(Level& level) const {

@@ -33,7 +33,7 @@ class Multigrid {
 
   Sparse assembleSource() const;
   void cycle(const Crew& crew, Level& level, size_t depth);
-  void correct(const Crew& crew, Level& level, const Floats& residual, Floats& x, size_t depth);
+  void correct(const Crew& crew, Level& level, size_t depth);
   void solveCoarsest(Level& level) const;
 
   Level& finest_;

@@ -91,7 +91,8 @@ class Operator {
       double diagonal = scalars(rowSums_)[slot] = problem.rowSums[row];
       int group = pattern.sliceStart[unsigned(slot) / kLanes];
       for (int entry = rowStart_[row], end = rowStart_[row + 1]; entry < end; ++entry, ++group) {
-        if (pattern.column(group, lane) != slot) diagonal += couplings[group * kLanes + lane] = problem.couplings[entry];
+        if (pattern.column(group, lane) != slot)
+          diagonal += couplings[group * kLanes + lane] = problem.couplings[entry];
       }
       finite &= std::isfinite(diagonal);
       logs += roughLog(diagonal);

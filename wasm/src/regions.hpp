@@ -1,6 +1,7 @@
 // The connected parts of a pattern. Each has a constant mode of its own.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 
 #include "problem.hpp"

@@ -37,7 +37,6 @@ inline Float4 narrow(Double4 a) {
                                    wasm_f32x4_demote_f64x2_zero(v128_t(a.high)), 0, 2));
 }
 
-inline Float4 magnitude(Float4 a) { return Float4(wasm_f32x4_abs(v128_t(a))); }
 inline Float4 larger(Float4 a, Float4 b) { return Float4(wasm_f32x4_pmax(v128_t(a), v128_t(b))); }
 
 // 1/a, or 0 where a is 0.
@@ -62,6 +61,5 @@ using Doubles = std::vector<Double4>;
 // The same storage, one row at a time.
 inline float* scalars(Floats& v) { return reinterpret_cast<float*>(v.data()); }
 inline double* scalars(Doubles& v) { return reinterpret_cast<double*>(v.data()); }
-inline const double* scalars(const Doubles& v) { return reinterpret_cast<const double*>(v.data()); }
 
 constexpr int slicesFor(int rows) { return (rows + kLanes - 1) / kLanes; }

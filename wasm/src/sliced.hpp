@@ -1,6 +1,7 @@
 // A single-precision sparse matrix laid out for SIMD: sliced ELLPACK.
 #pragma once
 
+#include "crew.hpp"
 #include "simd.hpp"
 #include "sparse.hpp"
 
@@ -56,11 +57,15 @@ struct SlicedMatrix {
       }
       return sum;
     }
-
-    Float4 times(int slice, const Float4* x) const {
-      return sum(slice, x, [](Float4 value, Float4 other) { return value * other; });
-    }
   };
 
   View view() const { return {sliceStart.data(), columns.data(), values.data()}; }
+
+  // Calls put(slice of out, slice of this matrix times x) for every slice.
+  template <class Put>
+  void multiply(const Crew& crew, const Floats& x, Floats& out, const Put& put) const {
+    crew.forEachSlice(slices(), [put, a = view(), x = x.data(), out = out.data()](int slice) {
+      put(out[slice], a.sum(slice, x, [](Float4 value, Float4 other) { return value * other; }));
+    });
+  }
 };
