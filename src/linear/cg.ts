@@ -10,6 +10,8 @@ const BUILD_COST = 35;
 const LIFETIME = 50 * BUILD_COST;
 /** Iterations vary this much with the right-hand side alone, which a new hierarchy would not mend. */
 const USUAL_SCATTER = 1.15;
+/** A hierarchy that is this much slower than when new is getting worse fast. */
+const FAILING = 1.5;
 /** A saved state is `pace`, `waste` and `age` as doubles, then the matrix that the hierarchy was built from. */
 const COUNTER_BYTES = 24;
 
@@ -76,10 +78,12 @@ export class ConjugateGradients implements Method {
     dials[Dial.maxIterations] = Math.min(allowed, Math.ceil(2 * this.#pace * Math.max(wanted, 1)) + 4);
     this.#native.run("solveWithMultigrid");
     dials[Dial.maxIterations] = allowed;
-    const lost = dials[Dial.iterations] - USUAL_SCATTER * this.#pace * this.#decadesGained();
-    this.#waste = Math.max(0, this.#waste + lost);
-    this.#age += dials[Dial.iterations];
-    if (this.#waste > BUILD_COST || this.#age > LIFETIME) this.#pace = 0;
+    const iterations = dials[Dial.iterations];
+    const expected = this.#pace * this.#decadesGained();
+    this.#waste = Math.max(0, this.#waste + iterations - USUAL_SCATTER * expected);
+    this.#age += iterations;
+    const failing = iterations > FAILING * expected + 1;
+    if (failing || this.#waste > BUILD_COST || this.#age > LIFETIME) this.#pace = 0;
   }
 
   #solveWithNewHierarchy(): void {

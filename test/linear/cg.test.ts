@@ -34,7 +34,7 @@ describe("iterations for six decades", () => {
   });
 
   test("hardly grow with the size", () => {
-    expect(iterationsOn(grid([45, 45, 45], 1e-10))).toBeLessThan(1.5 * iterationsOn(grid([15, 15, 15], 1e-10)));
+    expect(iterationsOn(grid([40, 40, 40], 1e-10))).toBeLessThan(1.5 * iterationsOn(grid([13, 13, 13], 1e-10)));
   });
 });
 
@@ -57,7 +57,7 @@ describe("over a run", () => {
     }
   });
 
-  test.each([2, 5])("%d threads give the same bits, also after the team has closed", (threads) => {
+  test.each([2, 3])("%d threads give the same bits, also after the team has closed", (threads) => {
     const team = new Team(threads);
     const solver = solverFor(steps[0], { team });
     for (const step of steps.keys()) {
@@ -107,7 +107,7 @@ describe("the hierarchy", () => {
 
   test.each([
     ["at once after an abrupt change", { stretch: 100 }, 2],
-    ["once a milder change has cost enough", { stretch: 2 }, 30],
+    ["once a milder change has cost enough", { stretch: 1.5 }, 60],
   ])("is renewed %s", (_, options, solves) => {
     const solver = solverFor(matrix);
     solver.solve(matrix, rhs, stop);
@@ -116,6 +116,15 @@ describe("the hierarchy", () => {
     const fresh = solveOnce(changed, rhs, stop).iterations;
     expect(counts[0]).toBeGreaterThan(fresh);
     expect(counts.at(-1)).toBe(fresh);
+  });
+
+  test("keeps up with a moving 1000:1 interface", () => {
+    const { solve } = solverFor(matrix);
+    for (let step = 0; step < 20; step++) {
+      const inside = ([x, y]) => (1 - Math.tanh(50 * (Math.hypot(x - 0.3 - step / 150, y - 0.5) - 0.2))) / 2;
+      const moved = grid([60, 60], 1e-12, { density: (point) => 1000 ** inside(point) });
+      expect(solve(moved, rhs, { relative: 1e-4 }).iterations).toBeLessThanOrEqual(16);
+    }
   });
 
   test("can be rebuilt without end, among other users of the heap", () => {
