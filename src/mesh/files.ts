@@ -1,12 +1,15 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 import type { BuiltMesh } from "./build/build.ts";
+import type { Mesh } from "./mesh.ts";
 import { parseMsh } from "./msh/parse.ts";
+import { formatMsh } from "./msh/write.ts";
+import { blaming } from "./wording.ts";
 
 const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "there is no such file",
-  ENOTDIR: "there is no such file",
-  EACCES: "permission to read it is denied",
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "there is no such file or folder",
+  EACCES: "permission is denied",
 };
 
 /** Runs `work`, and reports a failure of the file system as a fault of the input. */
@@ -33,6 +36,16 @@ export function readMshFile(path: string, scale: number): BuiltMesh {
       return accessing(() => readSync(descriptor, target, 0, target.length, position));
     };
     return parseMsh({ size: fstatSync(descriptor).size, read }, scale);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Writes a mesh as an MSH 2.2 file, with its patches as physical groups. */
+export function writeMshFile(path: string, mesh: Mesh): void {
+  const descriptor = blaming(path, () => accessing(() => openSync(path, "w")));
+  try {
+    for (const piece of formatMsh(mesh)) writeFileSync(descriptor, piece);
   } finally {
     closeSync(descriptor);
   }

@@ -3,7 +3,7 @@ import { unknownName } from "../base/suggest.ts";
 import { cornersOfBoundary, facesOfCells } from "./addressing.ts";
 import { bucketByKey } from "./buckets.ts";
 import type { Mesh, Patch, Point } from "./mesh.ts";
-import { pointAt } from "./vector.ts";
+import { minus, ORIGIN, plus, pointAt, times } from "./vector.ts";
 
 /** The patch with this name, or else with this number of a physical group. */
 export function findPatch(mesh: Mesh, name: string): Patch | undefined {
@@ -24,6 +24,18 @@ export function requirePatch(mesh: Mesh, name: string): Patch {
       mesh.patches.map((patch) => patch.name),
     ),
   );
+}
+
+/** The area of a patch, and the means over it of position and of the outward normal. */
+export function measurePatch({ faces }: Mesh, patch: Patch): { measure: number; centroid: Point; normal: Point } {
+  const origin = pointAt(faces.centroid, patch.start);
+  let [measure, moment, flux] = [0, ORIGIN, ORIGIN];
+  for (let face = patch.start; face < patch.start + patch.count; face++) {
+    measure += faces.area[face];
+    moment = plus(moment, times(faces.area[face], minus(pointAt(faces.centroid, face), origin)));
+    flux = plus(flux, times(faces.area[face], pointAt(faces.normal, face)));
+  }
+  return { measure, centroid: plus(origin, times(1 / measure, moment)), normal: times(1 / measure, flux) };
 }
 
 /** Puts boundary faces in runs by label, from face `first` on. `order` lists them, as indices into `labelOf`. */

@@ -1,24 +1,33 @@
+import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import type { BuiltMesh } from "./build/build.ts";
+import { CAD_FORMATS } from "./cad/formats.ts";
+import { type CadOptions, meshCad } from "./cad/mesher.ts";
 import { readMshFile, requireFile } from "./files.ts";
 import { blaming } from "./wording.ts";
 
-export interface ReadOptions {
+export interface ReadOptions extends CadOptions {
   /** Multiplies all coordinates. */
   readonly scale?: number;
-  /** For CAD: the largest cell size, in the units of the result. */
-  readonly size?: number;
-  /** For flat CAD: quadrilaterals in place of triangles. */
-  readonly quads?: boolean;
-  /** For CAD: the folder in which meshes are kept for reuse, or false to keep none. */
-  readonly cache?: string | false;
 }
 
+/**
+ * Reads a Gmsh mesh, or has Gmsh mesh a STEP, IGES, BREP or STL file or a .geo script. A script is a program and can
+ * run any command. Whatever is wrong with the file is an `InputError` that names it.
+ */
 export function readMesh(path: string, options: ReadOptions = {}): BuiltMesh {
   return blaming(path, () => {
-    const { scale = 1 } = options;
-    if (!(scale > 0 && scale < Infinity)) throw new InputError(`scale must be a positive number, not ${scale}`);
+    const { scale = 1, size, quads } = options;
+    for (const [name, value] of Object.entries({ scale, size })) {
+      if (value === undefined || (Number.isFinite(value) && value > 0)) continue;
+      throw new InputError(`${name} must be a positive number, not ${value}`);
+    }
     requireFile(path);
-    return readMshFile(path, scale);
+    const format = CAD_FORMATS.get(extname(path).toLowerCase());
+    if (format) return meshCad(path, format, options, scale);
+    const built = readMshFile(path, scale);
+    if (size !== undefined || quads)
+      built.notes.push("ignored size and quads, which are for CAD: this file is a mesh already");
+    return built;
   });
 }

@@ -30,10 +30,12 @@ function typesOf(shape: Shape): ElementType[] {
   });
 }
 
-export const ELEMENT_TYPES: ReadonlyMap<number, ElementType> = new Map(
-  Object.values(SHAPES)
-    .flatMap(typesOf)
-    .map((type) => [type.code, type]),
+const BY_SHAPE: ReadonlyMap<Shape, ElementType[]> = new Map(
+  Object.values(SHAPES).map((shape) => [shape, typesOf(shape)]),
 );
 
-export const straightType = (shape: Shape): ElementType => typesOf(shape)[0];
+export const ELEMENT_TYPES: ReadonlyMap<number, ElementType> = new Map(
+  [...BY_SHAPE.values()].flat().map((type) => [type.code, type]),
+);
+
+export const straightType = (shape: Shape): ElementType => (BY_SHAPE.get(shape) as ElementType[])[0];

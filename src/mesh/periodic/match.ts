@@ -2,8 +2,9 @@ import { InputError } from "../../base/errors.ts";
 import { boundaryCorners } from "../addressing.ts";
 import { CornerTable } from "../corner-table.ts";
 import type { Mesh, Patch, Point } from "../mesh.ts";
+import { measurePatch } from "../patches.ts";
 import { BoxIndex } from "../search/box-index.ts";
-import { across, cross, distance, dot, minus, norm, ORIGIN, plus, pointAt, pointOf, times, unit } from "../vector.ts";
+import { across, cross, distance, dot, minus, norm, plus, pointAt, pointOf, times, unit } from "../vector.ts";
 import { showNumber, showPoint } from "../wording.ts";
 import {
   IDENTITY,
@@ -45,15 +46,9 @@ class Sheet {
   private readonly index: BoxIndex;
 
   constructor(mesh: Mesh, patch: Patch) {
-    const { area, centroid, normal } = mesh.faces;
     const at = (corner: number): Point => pointAt(mesh.corners.points, corner);
-    const origin = pointAt(centroid, patch.start);
     const shortest = new Map<number, number>();
-    let [total, moment, flux] = [0, ORIGIN, ORIGIN];
     for (let face = patch.start; face < patch.start + patch.count; face++) {
-      total += area[face];
-      moment = plus(moment, times(area[face], minus(pointAt(centroid, face), origin)));
-      flux = plus(flux, times(area[face], pointAt(normal, face)));
       boundaryCorners(mesh, face).forEach((corner, k, all) => {
         const next = all[(k + 1) % all.length];
         const edge = all.length > 1 ? distance(at(corner), at(next)) : mesh.cells.volume[mesh.faces.owner[face]];
@@ -65,8 +60,7 @@ class Sheet {
     this.corners = [...shortest.keys()];
     this.positions = this.corners.map(at);
     this.tolerances = Array.from(shortest.values(), (edge) => TOLERANCE * edge);
-    this.centre = plus(origin, times(1 / total, moment));
-    this.normal = times(1 / total, flux);
+    ({ centroid: this.centre, normal: this.normal } = measurePatch(mesh, patch));
     this.index = new BoxIndex(
       this.corners.length,
       (i) => ({ min: this.positions[i], max: this.positions[i] }),

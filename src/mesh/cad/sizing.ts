@@ -1,0 +1,55 @@
+import { InputError } from "../../base/errors.ts";
+import { LIMITS } from "../limits.ts";
+import { counted, showNumber } from "../wording.ts";
+import type { CadFormat } from "./formats.ts";
+
+/** What Gmsh finds in a model before meshing it, in its own units. */
+export interface Survey {
+  readonly dimension: number;
+  /** Volume, area or length; for a shape that is not exact, that of its bounding box. */
+  readonly measure: number;
+  /** Whether it has only surfaces, and they are not in one plane of the axes. */
+  readonly isShell: boolean;
+}
+
+/** By dimension: the cells that Gmsh puts in a cube of one cell size, and how many a mesh has by default. */
+const CELLS_IN_UNIT = [0, 1, 2.3, 4.7];
+const DEFAULT_CELLS = [0, 200, 5000, 20000];
+
+/** A script that prints a line for `readSurvey`. */
+export function surveyScript({ isExact }: CadFormat): string {
+  const sumMasses = `
+For k In {0 : #solids() - 1} mass += Abs(Mass Volume{solids(k)}); EndFor
+If (#solids() == 0) For k In {0 : #sheets() - 1} mass += Mass Surface{sheets(k)}; EndFor EndIf`;
+  return `
+solids() = Volume{:}; sheets() = Surface{:}; wires() = Curve{:}; mass = 0;
+${isExact ? sumMasses : ""}
+BoundingBox;
+Printf("survey %g %g %g %g %g %g %g", #wires(), #sheets(), #solids(), mass,
+  General.MaxX - General.MinX, General.MaxY - General.MinY, General.MaxZ - General.MinZ);`;
+}
+
+export function readSurvey(output: string): Survey {
+  const values = /^survey (.*)/m.exec(output)?.[1].split(" ").map(Number) ?? [];
+  const dimension = 1 + values.slice(0, 3).findLastIndex((count) => count > 0);
+  if (dimension === 0) throw new InputError("Gmsh finds no shape in it");
+  const extents = values.slice(4).sort((a, b) => b - a);
+  const measure = values[3] || extents.slice(0, dimension).reduce((a, b) => a * b);
+  return { dimension, measure, isShell: dimension === 2 && extents[2] > 1e-3 * extents[0] };
+}
+
+export function defaultSize({ dimension, measure }: Survey): number {
+  return ((CELLS_IN_UNIT[dimension] * measure) / DEFAULT_CELLS[dimension]) ** (1 / dimension);
+}
+
+/** Refuses a size at which Gmsh would run for hours, only for the mesh to be refused then. */
+export function checkSize(survey: Survey, { isExact }: CadFormat, size: number, scale: number): void {
+  const estimate = (CELLS_IN_UNIT[survey.dimension] * survey.measure) / size ** survey.dimension;
+  // A shape may fill little of its bounding box.
+  if (estimate <= (isExact ? 1 : 10) * LIMITS.cell) return;
+  const cells = counted(Number(estimate.toPrecision(2)), "cell");
+  throw new InputError(
+    `size ${showNumber(size * scale)} would give about ${cells}, more than the limit of ${counted(LIMITS.cell, "cell")}. ` +
+      `Sizes are in metres; ${showNumber(defaultSize(survey) * scale, 2)} would give a coarse mesh`,
+  );
+}

@@ -1,0 +1,127 @@
+import { boundaryCorners } from "./addressing.ts";
+import type { Buckets } from "./buckets.ts";
+import { heightAbove } from "./geometry.ts";
+import type { Mesh, Point } from "./mesh.ts";
+import { BoxIndex } from "./search/box-index.ts";
+import { clusterCells } from "./search/clusters.ts";
+import { coneHolds, distanceToSimplex, piecesOf } from "./search/simplex.ts";
+import { cellCorners, SHAPE_OF_TYPE } from "./shapes.ts";
+import { type Bounds, boundsOf, distance, pointAt, pointOf, reachOf } from "./vector.ts";
+
+const CLUSTER_SIZE = 48;
+/** Enough to cross a cluster. A longer walk has lost its way, or is slower than the index. */
+const LONGEST_WALK = 24;
+
+/** Finds cells and boundary faces by position. Coordinates across a 1D or 2D mesh are ignored. */
+export class CellLocator {
+  private readonly mesh: Mesh;
+  /** An R-tree has an object for each entry, so it holds clusters of cells. A walk across faces does the rest. */
+  private readonly clusters: Buckets;
+  private readonly clusterIndex: BoxIndex;
+  private boundaryIndex?: BoxIndex;
+  /** A point this near to a cell is in it: the round-off in positions. */
+  private readonly slack: number;
+  /** 1 for the axes across the mesh, 0 for those along it. */
+  private readonly upright: Point;
+
+  constructor(mesh: Mesh) {
+    this.mesh = mesh;
+    this.slack = 16 * Number.EPSILON * reachOf(boundsOf(mesh.corners.points));
+    this.upright = pointOf((i) => (mesh.axes.some((axis) => axis === i) ? 0 : 1));
+    this.clusters = clusterCells(mesh, CLUSTER_SIZE);
+    this.clusterIndex = new BoxIndex(this.clusters.start.length - 1, (cluster) => this.boxOf(cluster), mesh.axes);
+  }
+
+  /** The cell that holds a point, or -1 if none does. `near`, such as the previous answer, is a cell to try first. */
+  locate(point: Point, near: number = -1): number {
+    const target = this.inPlane(point);
+    if (!target.every(Number.isFinite)) return -1;
+    const nearby = near >= 0 ? this.walk(target, near, LONGEST_WALK) : -1;
+    if (nearby >= 0) return nearby;
+    const candidates = this.clusterIndex.containing(target);
+    if (candidates.length === 0) return -1;
+
+    const { start, items } = this.clusters;
+    const gap = (cell: number): number => distance(target, pointAt(this.mesh.cells.centroid, cell));
+    const seed = candidates.map((cluster) => items[start[cluster]]).reduce((a, b) => (gap(b) < gap(a) ? b : a));
+    const reached = this.walk(target, seed, LONGEST_WALK);
+    if (reached >= 0) return reached;
+    // The walk met a boundary or went in circles. Only these clusters can hold the point, so try all their cells.
+    for (const cluster of candidates) {
+      for (let k = start[cluster]; k < start[cluster + 1]; k++) if (this.holds(items[k], target)) return items[k];
+    }
+    return -1;
+  }
+
+  /** The cell that holds a point, or else the one nearest to it. */
+  nearestCell(point: Point): number {
+    const cell = this.locate(point);
+    return cell >= 0 ? cell : this.mesh.faces.owner[this.nearestBoundaryFace(point).face];
+  }
+
+  /** The boundary face nearest to a point, inside the domain or out, and the distance to its nearest part. */
+  nearestBoundaryFace(point: Point): { face: number; distance: number } {
+    const { mesh } = this;
+    const { count, interiorCount } = mesh.faces;
+    const target = this.inPlane(point);
+    if (!target.every(Number.isFinite)) throw new RangeError(`no face is nearest to (${point.join(", ")})`);
+    const boxOf = (b: number): Bounds => boundsOf(mesh.corners.points, boundaryCorners(mesh, interiorCount + b));
+    this.boundaryIndex ??= new BoxIndex(count - interiorCount, boxOf, mesh.axes);
+    const { item, distance } = this.boundaryIndex.nearest(target, (b) => {
+      return Math.min(...piecesOf(mesh, interiorCount + b).map((piece) => distanceToSimplex(target, piece)));
+    });
+    return { face: interiorCount + item, distance };
+  }
+
+  private inPlane(point: Point): Point {
+    return this.mesh.dimension === 3
+      ? point
+      : pointOf((i) => (this.upright[i] ? this.mesh.corners.points[i] : point[i]));
+  }
+
+  private boxOf(cluster: number): Bounds {
+    const { start, items } = this.clusters;
+    const { points, cellStart, cellPoints } = this.mesh.corners;
+    const corners: number[] = [];
+    for (let k = start[cluster]; k < start[cluster + 1]; k++) {
+      for (let at = cellStart[items[k]]; at < cellStart[items[k] + 1]; at++) corners.push(cellPoints[at]);
+    }
+    const { min, max } = boundsOf(points, corners);
+    const margin = (i: number): number => (this.upright[i] ? 0 : this.slack);
+    return { min: pointOf((i) => min[i] - margin(i)), max: pointOf((i) => max[i] + margin(i)) };
+  }
+
+  /** Goes through the face that the point lies farthest beyond, until it lies beyond none. Returns -1 if it gives up. */
+  private walk(point: Point, from: number, steps: number): number {
+    const { cells, faces } = this.mesh;
+    for (let cell = from, step = 0; step < steps; step++) {
+      let exit = -1;
+      let farthest = this.slack;
+      for (let k = cells.faceStart[cell]; k < cells.faceStart[cell + 1]; k++) {
+        const face = cells.faces[k];
+        const height = heightAbove(faces, face, point, 0) * (faces.owner[face] === cell ? 1 : -1);
+        if (height <= farthest) continue;
+        farthest = height;
+        exit = face;
+      }
+      if (exit < 0) return cell;
+      if (exit >= faces.interiorCount) return -1;
+      cell = faces.owner[exit] + faces.neighbour[exit] - cell;
+    }
+    return -1;
+  }
+
+  /** The planes of its faces decide for a simplex. Any other cell may be concave or warped, and reach beyond them. */
+  private holds(cell: number, point: Point): boolean {
+    if (this.walk(point, cell, 1) >= 0) return true;
+    const { mesh } = this;
+    const { cells, corners } = mesh;
+    if (SHAPE_OF_TYPE[corners.cellType[cell]].cornerCount === mesh.dimension + 1) return false;
+    const { min, max } = boundsOf(corners.points, cellCorners(corners, cell));
+    if (point.some((value, i) => value < min[i] || value > max[i])) return false;
+    const apex = pointAt(cells.centroid, cell);
+    return cells.faces
+      .subarray(cells.faceStart[cell], cells.faceStart[cell + 1])
+      .some((face) => piecesOf(mesh, face).some((piece) => coneHolds(point, apex, piece, this.upright)));
+  }
+}
