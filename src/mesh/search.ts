@@ -1,6 +1,7 @@
 import { boundaryCorners } from "./addressing.ts";
 import type { Buckets } from "./buckets.ts";
 import { heightAbove } from "./geometry.ts";
+import { Grid } from "./grid.ts";
 import type { Mesh, Point } from "./mesh.ts";
 import { BoxIndex } from "./search/box-index.ts";
 import { clusterCells } from "./search/clusters.ts";
@@ -8,6 +9,7 @@ import { coneHolds, distanceToSimplex, piecesOf } from "./search/simplex.ts";
 import { cellCorners, SHAPE_OF_TYPE } from "./shapes.ts";
 import { type Bounds, boundsOf, distance, pointAt, pointOf, reachOf } from "./vector.ts";
 
+const CELLS_IN_BIN = 3;
 const CLUSTER_SIZE = 48;
 /** Enough to cross a cluster. A longer walk has lost its way, or is slower than the index. */
 const LONGEST_WALK = 24;
@@ -15,7 +17,10 @@ const LONGEST_WALK = 24;
 /** Finds cells and boundary faces by position. Coordinates across a 1D or 2D mesh are ignored. */
 export class CellLocator {
   private readonly mesh: Mesh;
-  /** An R-tree has an object for each entry, so it holds clusters of cells. A walk across faces does the rest. */
+  /** A cell in each bin of a grid, or -1. Where cells are of even size, a short walk from there finds most points. */
+  private readonly grid: Grid;
+  private readonly seeds: Int32Array;
+  /** The R-tree finds the others. It has an object for each entry, so it holds whole clusters of cells. */
   private readonly clusters: Buckets;
   private readonly clusterIndex: BoxIndex;
   private boundaryIndex?: BoxIndex;
@@ -26,31 +31,24 @@ export class CellLocator {
 
   constructor(mesh: Mesh) {
     this.mesh = mesh;
-    this.slack = 16 * Number.EPSILON * reachOf(boundsOf(mesh.corners.points));
+    const { count, centroid } = mesh.cells;
+    const bounds = boundsOf(mesh.corners.points);
+    this.grid = new Grid(bounds, mesh.axes, count / CELLS_IN_BIN);
+    this.seeds = new Int32Array(this.grid.count).fill(-1);
+    for (let cell = 0; cell < count; cell++) this.seeds[this.grid.binOf(centroid, 3 * cell)] = cell;
+    this.slack = 16 * Number.EPSILON * reachOf(bounds);
     this.upright = pointOf((i) => (mesh.axes.some((axis) => axis === i) ? 0 : 1));
     this.clusters = clusterCells(mesh, CLUSTER_SIZE);
     this.clusterIndex = new BoxIndex(this.clusters.start.length - 1, (cluster) => this.boxOf(cluster), mesh.axes);
   }
 
-  /** The cell that holds a point, or -1 if none does. `near`, such as the previous answer, is a cell to try first. */
-  locate(point: Point, near: number = -1): number {
+  /** The cell that holds a point, or -1 if none does. */
+  locate(point: Point): number {
     const target = this.inPlane(point);
     if (!target.every(Number.isFinite)) return -1;
-    const nearby = near >= 0 ? this.walk(target, near, LONGEST_WALK) : -1;
-    if (nearby >= 0) return nearby;
-    const candidates = this.clusterIndex.containing(target);
-    if (candidates.length === 0) return -1;
-
-    const { start, items } = this.clusters;
-    const gap = (cell: number): number => distance(target, pointAt(this.mesh.cells.centroid, cell));
-    const seed = candidates.map((cluster) => items[start[cluster]]).reduce((a, b) => (gap(b) < gap(a) ? b : a));
-    const reached = this.walk(target, seed, LONGEST_WALK);
-    if (reached >= 0) return reached;
-    // The walk met a boundary or went in circles. Only these clusters can hold the point, so try all their cells.
-    for (const cluster of candidates) {
-      for (let k = start[cluster]; k < start[cluster + 1]; k++) if (this.holds(items[k], target)) return items[k];
-    }
-    return -1;
+    const seed = this.seeds[this.grid.binOf(target, 0)];
+    const reached = seed >= 0 ? this.walk(target, seed, LONGEST_WALK) : -1;
+    return reached >= 0 ? reached : this.searchClusters(target);
   }
 
   /** The cell that holds a point, or else the one nearest to it. */
@@ -71,6 +69,22 @@ export class CellLocator {
       return Math.min(...piecesOf(mesh, interiorCount + b).map((piece) => distanceToSimplex(target, piece)));
     });
     return { face: interiorCount + item, distance };
+  }
+
+  private searchClusters(target: Point): number {
+    const candidates = this.clusterIndex.containing(target);
+    if (candidates.length === 0) return -1;
+
+    const { start, items } = this.clusters;
+    const gap = (cell: number): number => distance(target, pointAt(this.mesh.cells.centroid, cell));
+    const seed = candidates.map((cluster) => items[start[cluster]]).reduce((a, b) => (gap(b) < gap(a) ? b : a));
+    const reached = this.walk(target, seed, LONGEST_WALK);
+    if (reached >= 0) return reached;
+    // The walk met a boundary or went in circles. Only these clusters can hold the point, so try all their cells.
+    for (const cluster of candidates) {
+      for (let k = start[cluster]; k < start[cluster + 1]; k++) if (this.holds(items[k], target)) return items[k];
+    }
+    return -1;
   }
 
   private inPlane(point: Point): Point {

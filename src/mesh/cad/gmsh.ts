@@ -16,11 +16,12 @@ export function runGmsh(args: readonly string[], home: string): string {
   });
   if (run.error)
     throw new InputError(`meshing it needs Gmsh, which could not be run (${run.error.message}). ${HOW_TO_GET}`);
-  if (run.signal)
-    throw new InputError(`Gmsh was ended by ${run.signal}. The file may be damaged, or the mesh too large`);
   const output = `${run.stdout}\n${run.stderr}`;
   const [complaints] = output.split(/^Error\s*: -{5,}/m);
   const errors = Array.from(complaints.matchAll(/^Error\s*: (.*\S)/gm), ([, message]) => message);
   if (errors.length === 0 && run.status === 0) return output;
-  throw new InputError(`Gmsh failed: ${[...new Set(errors)].slice(0, 3).join("; ") || `exit status ${run.status}`}`);
+  const ending = run.signal
+    ? `it was ended by ${run.signal}. The file may be damaged, or the mesh too large`
+    : `exit status ${run.status}`;
+  throw new InputError(`Gmsh failed: ${[...new Set(errors)].slice(0, 3).join("; ") || ending}`);
 }

@@ -30,7 +30,6 @@ export function readFormat(file: ByteWindow, text: TextValues): MshInput {
   if (fileType === 0) return { version, file, text, values: text };
 
   if (dataSize !== 8 && !(dataSize === 4 && version === 4.1)) text.reject(String(dataSize), "a data size of 8");
-  text.nextLine();
   file.isBinary = true;
   return { version, file, text, values: new BinaryValues(file, dataSize) };
 }

@@ -7,14 +7,16 @@ export interface Values {
   /** A count or tag that the format stores as `size_t`. */
   size(what: string): number;
   real(what: string): number;
-  /** In text, the values between these two calls must make up one line. */
+  /** In text, the values between these two calls must make up one line, whose end is passed. */
   beginRecord(): void;
   endRecord(): void;
 }
 
-const [LINE_FEED, RETURN, SPACE, MINUS, ZERO] = Array.from("\n\r -0", (character) => character.charCodeAt(0));
+const [LINE_FEED, RETURN, SPACE, MINUS, POINT, ZERO] = Array.from("\n\r -.0", (character) => character.charCodeAt(0));
 const LONGEST_WORD = 128;
 const LONGEST_LINE = 4096;
+/** All that a double holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;
 
 const isBlank = (byte: number): boolean => byte === SPACE || (byte >= 9 && byte <= RETURN);
@@ -48,6 +50,13 @@ export class TextValues implements Values {
     const { file } = this;
     while (file.has(1) && isBlank(file.bytes[file.at]) && !(this.inRecord && this.atLineEnd())) this.advance();
     file.has(LONGEST_WORD);
+  }
+
+  /** The same, with a short cut for the usual single space. */
+  private startWord(): void {
+    const { file } = this;
+    if (file.bytes[file.at] === SPACE) file.at++;
+    if (file.bytes[file.at] <= SPACE || file.at + LONGEST_WORD > file.end) this.skipBlanks();
   }
 
   /** The next run of characters without a blank. It is empty at the end of the file, or of a record's line. */
@@ -100,10 +109,9 @@ export class TextValues implements Values {
   }
 
   int(what: string): number {
+    this.startWord();
     const { file } = this;
     const { bytes } = file;
-    if (bytes[file.at] === SPACE) file.at++;
-    if (bytes[file.at] <= SPACE || file.at + LONGEST_WORD > file.end) this.skipBlanks();
     const isNegative = bytes[file.at] === MINUS;
     const first = isNegative ? file.at + 1 : file.at;
     let at = first;
@@ -120,19 +128,45 @@ export class TextValues implements Values {
   }
 
   real(what: string): number {
+    this.startWord();
+    const { file } = this;
+    const { bytes } = file;
+    const isNegative = bytes[file.at] === MINUS;
+    const first = isNegative ? file.at + 1 : file.at;
+    let at = first;
+    let point = -1;
+    let digits = 0;
+    for (; ; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
+      else if (bytes[at] === POINT && point < 0 && at > first) point = at;
+      else break;
+    }
+    // Dividing two numbers that are exact rounds correctly. Exponents and longer mantissas go the slow way.
+    const decimals = point < 0 ? 0 : at - point - 1;
+    if (at > first && isBlank(bytes[at]) && digits <= Number.MAX_SAFE_INTEGER && decimals < POWERS_OF_TEN.length) {
+      file.at = at;
+      return (isNegative ? -digits : digits) / POWERS_OF_TEN[decimals];
+    }
     const word = this.word();
     return DECIMAL.test(word) && word.length < LONGEST_WORD ? Number(word) : this.reject(word, what);
   }
 
   beginRecord(): void {
-    this.skipBlanks();
+    this.startWord();
     this.inRecord = true;
   }
 
   endRecord(): void {
-    if (!this.atLineEnd()) {
+    const { file } = this;
+    if (file.bytes[file.at] === SPACE) file.at++;
+    if (file.bytes[file.at] === LINE_FEED) {
+      file.at++;
+      file.line++;
+    } else {
       const extra = this.word();
       if (extra !== "") this.reject(extra, "the end of the line");
+      this.nextLine();
     }
     this.inRecord = false;
   }
