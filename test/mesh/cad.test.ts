@@ -90,7 +90,7 @@ describe.skipIf(!hasGmsh())("through Gmsh", () => {
       for (const { normal } of boundaries) expect(Math.hypot(...normal)).toBeCloseTo(1, 9);
       expect(notes).toMatch(/no units/);
     }
-    const open = save("open.stl", text.toString().replace(/facet.*?endfacet/s, ""));
+    const open = save("open.stl", text.toString().replace(/facet.*?endfacet\n/s, ""));
     expect(() => readMesh(open, { size: 0.7 })).toThrow(/open.stl: .*closed/);
   });
 

@@ -42,7 +42,8 @@ describe.skipIf(!hasGmsh()).each(ENCODINGS)("a damaged file written with %s", (f
     });
   });
 
-  it.skipIf(flags.includes("-bin"))("is refused, or reads the same, if a line is lost or doubled", () => {
+  if (flags.includes("-bin")) return;
+  it("is refused, or reads the same, if a line is lost or doubled", () => {
     forAll(200, placeBefore("$EndElements"), fc.boolean(), (at, isLost) => {
       const start = file.lastIndexOf("\n", Math.max(at - 1, 0)) + 1;
       const line = file.subarray(start, file.indexOf("\n", start) + 1);

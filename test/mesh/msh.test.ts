@@ -13,7 +13,7 @@ import { readMesh } from "../../src/mesh/read.ts";
 import { describeMesh } from "../../src/mesh/report.ts";
 import { checkMesh, gmshFile, inScratchFolder, patchSizes, shippedMesh, sum } from "../support/meshes.ts";
 import { hasGmsh } from "../support/optional.ts";
-import { ENCODINGS, mshText, SQUARE, THREE_CUBES } from "./samples.ts";
+import { ENCODINGS, mshText, SHAPE_DIMENSIONS, SQUARE, THREE_CUBES } from "./samples.ts";
 
 const parse = (text) => parseMsh(Buffer.from(text));
 const areas = (mesh) =>
@@ -165,14 +165,7 @@ it("names the file in every complaint, and scales", () => {
   });
 });
 
-it.each([
-  ["line", 1],
-  ["quad", 2],
-  ["tet", 3],
-  ["hex", 3],
-  ["prism", 3],
-  ["pyramid", 3],
-])("writes %s cells that read back", (shape, dimension) => {
+it.each(SHAPE_DIMENSIONS)("writes %s cells that read back", (shape, dimension) => {
   const each = (value) => Array(dimension).fill(value);
   const box = boxMesh({ min: each(0.1), max: each(1), cells: each(3), shape, jitter: 0.2 });
   inScratchFolder((folder) => {

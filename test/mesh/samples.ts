@@ -84,3 +84,8 @@ export const ENCODINGS = ["msh22", "msh40", "msh41"]
   .flatMap((format) => [`-format ${format}`, `-format ${format} -bin`])
   // Gmsh no longer writes this one.
   .filter((flags) => flags !== "-format msh40 -bin");
+
+/** Each shape of cell, with its dimension. */
+export const SHAPE_DIMENSIONS = Object.values(SHAPES).flatMap(({ name, dimension }) =>
+  dimension ? [[name, dimension]] : [],
+);

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { boxMesh } from "../../src/mesh/box.ts";
 import { CellLocator } from "../../src/mesh/search.ts";
 import { distance, pointAt } from "../../src/mesh/vector.ts";
-import { build, warp } from "./samples.ts";
+import { build, SHAPE_DIMENSIONS, warp } from "./samples.ts";
 
 const scatter = (count, low, high) =>
   fc
@@ -16,15 +16,7 @@ function expectOwnCentroids(mesh) {
   expect(cells.map((cell) => locator.locate(pointAt(mesh.cells.centroid, cell)))).toEqual(cells);
 }
 
-describe.each([
-  ["line", 1],
-  ["tri", 2],
-  ["quad", 2],
-  ["tet", 3],
-  ["hex", 3],
-  ["prism", 3],
-  ["pyramid", 3],
-])("in a jittered box of %s cells", (shape, dimension) => {
+describe.each(SHAPE_DIMENSIONS)("in a jittered box of %s cells", (shape, dimension) => {
   const each = (value) => Array(dimension).fill(value);
   const mesh = boxMesh({ min: each(0), max: each(1), cells: each(7), shape, jitter: 0.25 });
   const locator = new CellLocator(mesh);

@@ -52,11 +52,12 @@ export class TextValues implements Values {
     file.has(LONGEST_WORD);
   }
 
-  /** The same, with a short cut for the usual single space. */
-  private startWord(): void {
+  /** The same, with a short cut for the usual single space. Returns where the word starts. */
+  private startWord(): number {
     const { file } = this;
     if (file.bytes[file.at] === SPACE) file.at++;
     if (file.bytes[file.at] <= SPACE || file.at + LONGEST_WORD > file.end) this.skipBlanks();
+    return file.at;
   }
 
   /** The next run of characters without a blank. It is empty at the end of the file, or of a record's line. */
@@ -108,18 +109,24 @@ export class TextValues implements Values {
     );
   }
 
-  int(what: string): number {
-    this.startWord();
-    const { file } = this;
-    const { bytes } = file;
-    const isNegative = bytes[file.at] === MINUS;
-    const first = isNegative ? file.at + 1 : file.at;
-    let at = first;
-    let value = 0;
+  /** Passes a run of digits, and returns `value` with them appended. */
+  private appendDigits(value: number): number {
+    const { bytes } = this.file;
+    let { at } = this.file;
     for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) value = 10 * value + digit;
-    if (at === first || value > Number.MAX_SAFE_INTEGER || !isBlank(bytes[at])) this.reject(this.word(), what);
-    file.at = at;
-    return isNegative ? -value : value;
+    this.file.at = at;
+    return value;
+  }
+
+  int(what: string): number {
+    const { file } = this;
+    const start = this.startWord();
+    const first = file.bytes[start] === MINUS ? ++file.at : start;
+    const value = this.appendDigits(0);
+    if (file.at > first && value <= Number.MAX_SAFE_INTEGER && isBlank(file.bytes[file.at]))
+      return first > start ? -value : value;
+    file.at = start;
+    return this.reject(this.word(), what);
   }
 
   size(what: string): number {
@@ -128,26 +135,24 @@ export class TextValues implements Values {
   }
 
   real(what: string): number {
-    this.startWord();
     const { file } = this;
-    const { bytes } = file;
-    const isNegative = bytes[file.at] === MINUS;
-    const first = isNegative ? file.at + 1 : file.at;
-    let at = first;
-    let point = -1;
-    let digits = 0;
-    for (; ; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
-      else if (bytes[at] === POINT && point < 0 && at > first) point = at;
-      else break;
-    }
+    const start = this.startWord();
+    const first = file.bytes[start] === MINUS ? ++file.at : start;
+    const whole = this.appendDigits(0);
+    const hasDigits = file.at > first;
+    const fraction = file.bytes[file.at] === POINT ? ++file.at : file.at;
+    const mantissa = this.appendDigits(whole);
+    const decimals = file.at - fraction;
     // Dividing two numbers that are exact rounds correctly. Exponents and longer mantissas go the slow way.
-    const decimals = point < 0 ? 0 : at - point - 1;
-    if (at > first && isBlank(bytes[at]) && digits <= Number.MAX_SAFE_INTEGER && decimals < POWERS_OF_TEN.length) {
-      file.at = at;
-      return (isNegative ? -digits : digits) / POWERS_OF_TEN[decimals];
+    if (
+      hasDigits &&
+      isBlank(file.bytes[file.at]) &&
+      mantissa <= Number.MAX_SAFE_INTEGER &&
+      decimals < POWERS_OF_TEN.length
+    ) {
+      return (first > start ? -mantissa : mantissa) / POWERS_OF_TEN[decimals];
     }
+    file.at = start;
     const word = this.word();
     return DECIMAL.test(word) && word.length < LONGEST_WORD ? Number(word) : this.reject(word, what);
   }
