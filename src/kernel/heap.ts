@@ -13,6 +13,7 @@ export const MEMORY_IMPORT = `(import "env" "memory" (memory 1 ${MAX_PAGES} shar
 /** One shared WebAssembly memory, handed out in zeroed blocks that live as long as it does. */
 export class Heap {
   readonly memory = new WebAssembly.Memory({ initial: RESERVED_BYTES / PAGE, maximum: MAX_PAGES, shared: true });
+  readonly #copies = new WeakMap<Float64Array, number>();
   #top = RESERVED_BYTES;
 
   get bytesUsed(): number {
@@ -29,6 +30,16 @@ export class Heap {
     const missing = top - this.memory.buffer.byteLength;
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
     this.#top = top;
+    return address;
+  }
+
+  /** The address of a copy of constant data; each array is copied once. */
+  addressOf(data: Float64Array): number {
+    const known = this.#copies.get(data);
+    if (known) return known;
+    const address = this.allocate(data.byteLength);
+    this.float64(address, data.length).set(data);
+    this.#copies.set(data, address);
     return address;
   }
 

@@ -1,4 +1,5 @@
 import { RunError } from "../base/errors.ts";
+import { Stopwatch } from "../base/stopwatch.ts";
 import { Heap } from "./heap.ts";
 import { instantiate, type Protocol, type Task } from "./member.ts";
 import { spawn } from "./spawn.ts";
@@ -18,6 +19,7 @@ export interface Program {
 /** The calling thread and `threads - 1` workers, sharing one heap and moving in lockstep. */
 export class Team {
   readonly heap = new Heap();
+  readonly stopwatch = new Stopwatch();
   readonly threads: number;
   readonly #control = this.heap.int32(this.heap.allocate(128), 32);
   #taskCount = 0;

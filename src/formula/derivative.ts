@@ -1,0 +1,52 @@
+import { f } from "./notation.ts";
+import type { Operation } from "./operations.ts";
+import { Application, ONE, type Scalar, visitor, ZERO } from "./scalar.ts";
+
+/** From the operands a, b, c and their derivatives, the derivative of the result. */
+type Rule = (operands: readonly Scalar[], derivatives: readonly Scalar[]) => Scalar;
+
+const flat: Rule = () => ZERO;
+
+const RULES: Readonly<Record<Operation, Rule>> = {
+  add: (_, [da, db]) => f`${da} + ${db}`,
+  sub: (_, [da, db]) => f`${da} - ${db}`,
+  mul: ([a, b], [da, db]) => f`${da} * ${b} + ${a} * ${db}`,
+  div: ([a, b], [da, db]) => f`(${da} - ${a} / ${b} * ${db}) / ${b}`,
+  pow: ([a, b], [da, db]) => f`${da} * ${b} * ${a}^(${b} - 1) + ${db} * log(${a}) * ${a}^${b}`,
+  neg: (_, [da]) => f`-${da}`,
+  abs: ([a], [da]) => f`${da} * sign(${a})`,
+  // At the tip of a cone such as hypot(x, y), the slope is taken as zero.
+  sqrt: ([a], [da]) => f`if(${da} == 0, 0, ${da} / (2 * sqrt(${a})))`,
+  cbrt: ([a], [da]) => f`${da} / (3 * cbrt(${a})^2)`,
+  min: ([a, b], [da, db]) => f`if(${b} < ${a}, ${db}, ${da})`,
+  max: ([a, b], [da, db]) => f`if(${a} < ${b}, ${db}, ${da})`,
+  select: ([test], [, db, dc]) => f`if(${test}, ${db}, ${dc})`,
+  exp: ([a], [da]) => f`${da} * exp(${a})`,
+  expm1: ([a], [da]) => f`${da} * exp(${a})`,
+  log: ([a], [da]) => f`${da} / ${a}`,
+  log1p: ([a], [da]) => f`${da} / (1 + ${a})`,
+  log2: ([a], [da]) => f`${da} / (${a} * log(2))`,
+  log10: ([a], [da]) => f`${da} / (${a} * log(10))`,
+  sin: ([a], [da]) => f`${da} * cos(${a})`,
+  cos: ([a], [da]) => f`-${da} * sin(${a})`,
+  tan: ([a], [da]) => f`${da} / cos(${a})^2`,
+  asin: ([a], [da]) => f`${da} / sqrt(1 - ${a}^2)`,
+  acos: ([a], [da]) => f`-${da} / sqrt(1 - ${a}^2)`,
+  atan: ([a], [da]) => f`${da} / (1 + ${a}^2)`,
+  atan2: ([a, b], [da, db]) => f`(${da} * ${b} - ${a} * ${db}) / (${a}^2 + ${b}^2)`,
+  sinh: ([a], [da]) => f`${da} * cosh(${a})`,
+  cosh: ([a], [da]) => f`${da} * sinh(${a})`,
+  tanh: ([a], [da]) => f`${da} / cosh(${a})^2`,
+  asinh: ([a], [da]) => f`${da} / sqrt(${a}^2 + 1)`,
+  acosh: ([a], [da]) => f`${da} / sqrt(${a}^2 - 1)`,
+  atanh: ([a], [da]) => f`${da} / (1 - ${a}^2)`,
+  ...{ floor: flat, ceil: flat, lt: flat, le: flat, eq: flat, ne: flat, and: flat, or: flat },
+};
+
+/** The partial derivative with respect to any node of the graph. */
+export function derivative(formula: Scalar, variable: Scalar): Scalar {
+  return visitor<Scalar>((node, differentiate) => {
+    if (node === variable) return ONE;
+    return node instanceof Application ? RULES[node.operation](node.operands, node.operands.map(differentiate)) : ZERO;
+  })(formula);
+}

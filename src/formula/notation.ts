@@ -1,0 +1,60 @@
+import { FUNCTIONS } from "./functions.ts";
+import { parse, type Syntax } from "./parse.ts";
+import { apply, Scalar, toScalar, type Vector } from "./scalar.ts";
+import { dot } from "./tree.ts";
+
+/** What may stand in a template's `${}`. */
+export type Term = number | Scalar | Vector;
+type Value = Scalar | Vector;
+
+const VECTOR_FUNCTIONS: Readonly<Record<string, (...operands: Vector[]) => Scalar>> = {
+  dot,
+  norm: (a) => apply("sqrt", dot(a, a)),
+};
+const parsed = new WeakMap<TemplateStringsArray, Syntax>();
+
+/**
+ * A scalar formula, in the language of the case files plus `dot` and `norm`:
+ *
+ *     const speed = f`dot(${normal}, ${left.u} + ${right.u}) / 2 - (${right.p} - ${left.p}) / (2 * ${a})`;
+ */
+export function f(text: TemplateStringsArray, ...terms: readonly Term[]): Scalar {
+  const value = interpret(text, terms);
+  if (!(value instanceof Scalar)) throw new TypeError(`f\`${text.join("…")}\` is a vector; write vec\`\``);
+  return value;
+}
+
+/** A vector formula. Operators and functions act on each component, and a scalar serves all components. */
+export function vec(text: TemplateStringsArray, ...terms: readonly Term[]): Vector {
+  const value = interpret(text, terms);
+  if (value instanceof Scalar) throw new TypeError(`vec\`${text.join("…")}\` is a scalar; write f\`\``);
+  return value;
+}
+
+function interpret(text: TemplateStringsArray, terms: readonly Term[]): Value {
+  const syntax = parsed.get(text) ?? parse(text.reduce((joined, part, i) => `${joined} $${i - 1} ${part}`));
+  parsed.set(text, syntax);
+  const fail = (problem: string): never => {
+    throw new TypeError(`${problem} in \`${text.join("…")}\``);
+  };
+
+  const value = (node: Syntax): Value => {
+    if (node.kind === "number") return toScalar(node.value);
+    if (node.kind === "name") {
+      const term = node.name === "pi" ? Math.PI : terms[Number(/^\$(\d+)$/.exec(node.name)?.[1])];
+      return typeof term === "number" ? toScalar(term) : (term ?? fail(`"${node.name}" has no value`));
+    }
+    const operands = node.operands.map(value);
+    const vectors = operands.filter((operand): operand is Vector => !(operand instanceof Scalar));
+    if (vectors.some(({ length }) => length !== vectors[0].length)) fail("vectors of different lengths");
+    if (Object.hasOwn(VECTOR_FUNCTIONS, node.name)) {
+      if (vectors.length !== VECTOR_FUNCTIONS[node.name].length) fail(`wrong arguments to ${node.name}`);
+      return VECTOR_FUNCTIONS[node.name](...vectors);
+    }
+    const { arity, call } = FUNCTIONS.get(node.name) ?? fail(`unknown function "${node.name}"`);
+    if (operands.length < arity[0] || operands.length > arity[1]) fail(`wrong arguments to ${node.name}`);
+    const component = (i: number): Scalar => call(...operands.map((v) => (v instanceof Scalar ? v : v[i])));
+    return vectors.length === 0 ? component(0) : vectors[0].map((_, i) => component(i));
+  };
+  return value(syntax);
+}

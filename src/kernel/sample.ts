@@ -1,0 +1,47 @@
+import { substitute } from "../formula/inspect.ts";
+import { constantValue, type Scalar, toScalar } from "../formula/scalar.ts";
+import { POSITION, TIME } from "../formula/scope.ts";
+import { kernel } from "./kernel.ts";
+import { own } from "./place.ts";
+import { Field, Uniform } from "./storage.ts";
+import type { Team } from "./team.ts";
+
+const BLOCK = 2048;
+
+/** For points given as three numbers each, one array of values for each formula. */
+export type Sampler = (points: Float64Array, time?: number) => Float64Array[];
+
+/** Evaluates formulas of x, y, z and t at any number of points, a block at a time. */
+export function sampler(team: Team, formulas: readonly Scalar[]): Sampler {
+  const positions = new Field(team.heap, BLOCK, POSITION);
+  const results = new Field(team.heap, BLOCK, formulas);
+  const now = new Uniform(team.heap);
+  const evaluateBlock = kernel(team, "sampling formulas", [own({ start: 0, count: BLOCK })], (point, store) => {
+    store(
+      results.at(point),
+      formulas.map((formula) => atPoint(formula, positions.at(point), now)),
+    );
+  });
+
+  return (points, time = 0) => {
+    const count = points.length / 3;
+    const columns = formulas.map((formula) => new Float64Array(count).fill(constantValue(formula) ?? 0));
+    if (formulas.every((formula) => constantValue(formula) !== undefined)) return columns;
+    now.value = time;
+    for (let first = 0; first < count; first += BLOCK) {
+      const length = Math.min(BLOCK, count - first);
+      positions.values.set(points.subarray(3 * first, 3 * (first + length)));
+      evaluateBlock();
+      columns.forEach((column, c) => {
+        for (let i = 0; i < length; i++) column[first + i] = results.values[i * columns.length + c];
+      });
+    }
+    return columns;
+  };
+}
+
+/** A user's formula with the given position (three components) and time in place of x, y, z and t. */
+export function atPoint(formula: Scalar, position: readonly Scalar[], time: Scalar | number): Scalar {
+  const replacements = new Map<Scalar, Scalar>(POSITION.map((axis, i) => [axis, position[i]]));
+  return substitute(formula, replacements.set(TIME, toScalar(time)));
+}

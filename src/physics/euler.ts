@@ -1,0 +1,35 @@
+import { f, vec } from "../formula/notation.ts";
+import type { Vector } from "../formula/scalar.ts";
+import { idealGas } from "./ideal-gas.ts";
+import type { Conserved, EquationOfState, FaceMotion, Model, Primitive, Rest } from "./model.ts";
+
+/** The Euler equations with the energy W = ρe + ρ|u|²/2 + ρφ, which needs no source (Padioleau et al. 2019). */
+export function euler(eos: EquationOfState = idealGas()): Model {
+  function conserved({ drho, u, dp }: Primitive, rest: Rest): Conserved {
+    const momentum = vec`(${rest.rho} + ${drho}) * ${u}`;
+    const internal = eos.energyDeparture(rest, drho, dp);
+    return { mass: drho, momentum, energy: f`${internal} + dot(${momentum}, ${u}) / 2 + ${drho} * ${rest.potential}` };
+  }
+
+  function primitive({ mass, momentum, energy }: Conserved, rest: Rest): Primitive {
+    const u = vec`${momentum} * (1 / (${rest.rho} + ${mass}))`;
+    const internal = f`${energy} - dot(${momentum}, ${u}) / 2 - ${mass} * ${rest.potential}`;
+    return { drho: mass, u, dp: eos.pressureDeparture(rest, mass, internal) };
+  }
+
+  function amountsAtRest({ rho, p, potential }: Rest): Pick<Conserved, "mass" | "energy"> {
+    return { mass: rho, energy: f`${eos.energy(rho, p)} + ${rho} * ${potential}` };
+  }
+
+  /** F = u* U + (0, Π* n, Π* u*): Bourgeois et al. (2024), (34). */
+  function flux(upwind: Primitive, rest: Rest, normal: Vector, { speed, pressure }: FaceMotion): Conserved {
+    const [carried, background] = [conserved(upwind, rest), amountsAtRest(rest)];
+    return {
+      mass: f`${speed} * (${background.mass} + ${carried.mass})`,
+      momentum: vec`${speed} * ${carried.momentum} + ${pressure} * ${normal}`,
+      energy: f`${speed} * (${background.energy} + ${rest.p} + (${carried.energy} + ${pressure}))`,
+    };
+  }
+
+  return { eos, conserved, primitive, amountsAtRest, flux, stiffness: eos.stiffness, compression: eos.compression };
+}

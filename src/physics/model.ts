@@ -1,0 +1,56 @@
+import type { Scalar, Vector } from "../formula/scalar.ts";
+
+/** The hydrostatic background at a point. Without one, `rho` is zero and `p` is a constant reference pressure. */
+export interface Rest {
+  readonly rho: Scalar;
+  readonly p: Scalar;
+  readonly potential: Scalar;
+}
+
+/** Density and pressure are departures from rest, so that a small signal on a large background keeps its digits. */
+export interface Primitive {
+  readonly drho: Scalar;
+  readonly u: Vector;
+  readonly dp: Scalar;
+}
+
+/** Amounts per volume, as departures from rest; or their fluxes. Energy includes the potential. */
+export interface Conserved {
+  readonly mass: Scalar;
+  readonly momentum: Vector;
+  readonly energy: Scalar;
+}
+
+/** What an acoustic step gives a face: its normal speed u* and its pressure departure Π*. */
+export interface FaceMotion {
+  readonly speed: Scalar;
+  readonly pressure: Scalar;
+}
+
+/** The pointwise formulas that the scheme needs of a fluid. */
+export interface Model {
+  conserved(state: Primitive, rest: Rest): Conserved;
+  primitive(amounts: Conserved, rest: Rest): Primitive;
+  /** The amounts of the background itself, which departures leave out. */
+  amountsAtRest(rest: Rest): Pick<Conserved, "mass" | "energy">;
+  /** ρc², from whole density and pressure. */
+  stiffness(rho: Scalar, p: Scalar): Scalar;
+  /** β(p) = exp ∫ dp/(ρc²): the density of a parcel brought to pressure p without heat, up to a factor. */
+  compression(p: Scalar): Scalar;
+  /** Through a face with the given motion, per area. The background's own pressure force is left out. */
+  flux(upwind: Primitive, rest: Rest, normal: Vector, motion: FaceMotion): Conserved;
+  readonly eos: EquationOfState;
+}
+
+/** Energies are internal energies per volume, ρe. Departures must be found without subtracting large numbers. */
+export interface EquationOfState {
+  energy(rho: Scalar, p: Scalar): Scalar;
+  energyDeparture(rest: Rest, drho: Scalar, dp: Scalar): Scalar;
+  pressureDeparture(rest: Rest, drho: Scalar, dEnergy: Scalar): Scalar;
+  stiffness(rho: Scalar, p: Scalar): Scalar;
+  compression(p: Scalar): Scalar;
+  temperature(rho: Scalar, p: Scalar): Scalar;
+  density(p: Scalar, temperature: Scalar): Scalar;
+  /** The gas of a reservoir once it has sped up to `speed` without loss. */
+  expanded(reservoir: { p: Scalar; temperature: Scalar }, speed: Scalar): { rho: Scalar; p: Scalar };
+}

@@ -1,0 +1,45 @@
+import type { Scalar, Vector } from "../../formula/scalar.ts";
+import type { Model, Primitive, Rest } from "../../physics/model.ts";
+import type { Thermodynamics } from "../../physics/thermodynamics.ts";
+
+/** What a boundary condition knows at one of its faces. */
+export interface BoundaryPoint {
+  readonly model: Model;
+  /** The fluid just inside the face. */
+  readonly inside: Primitive;
+  /** Of the cell inside; always positive, unlike values carried to the face. */
+  readonly cell: Thermodynamics;
+  readonly rest: Rest;
+  /** Outward. */
+  readonly normal: Vector;
+  /** The value here and now of a formula of x, y, z and t. */
+  at(formula: Scalar): Scalar;
+  /** Likewise for a vector with x, y and z components; gives those that lie in the mesh's space. */
+  vectorAt(formulas: Vector): Vector;
+}
+
+/**
+ * A boundary's answer. It either fixes the face's outward `speed`, or ties speed and pressure together as
+ * Π* - p = Z (u* - u·n), with p and u from `outside`. An `impedance` Z of 0 holds the pressure; ρc lets sound out.
+ */
+export type Closure = {
+  /** What flows in, if anything does. Whatever the boundary does not impose is copied from inside. */
+  readonly outside: Primitive;
+  /** The state on the face as gradients should see it, if that is not `outside`. */
+  readonly surface?: Primitive;
+} & ({ readonly speed: Scalar } | { readonly impedance: Scalar });
+
+export interface Boundary {
+  close(point: BoundaryPoint): Closure;
+  /** The user's formulas by key, so that they can be checked and their variation in time resolved. */
+  readonly formulas: Readonly<Record<string, Scalar | Vector | undefined>>;
+  /** True if `surface` holds given values at the face's centroid; otherwise gradients mirror the cell in the face. */
+  readonly givesSurface?: boolean;
+}
+
+/** How a case file spells a boundary: its keys, each a formula or a vector of three, and all optional here. */
+export interface BoundaryType<Given = Boundary["formulas"]> {
+  readonly keys: { readonly [Key in keyof Given]-?: "scalar" | "vector" };
+  /** Throws an `InputError` if the keys given do not make a condition. */
+  create(given: Given, context: { readonly hasBackground: boolean }): Boundary;
+}

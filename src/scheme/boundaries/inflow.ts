@@ -1,0 +1,59 @@
+import { InputError } from "../../base/errors.ts";
+import { f, vec } from "../../formula/notation.ts";
+import type { Scalar, Vector } from "../../formula/scalar.ts";
+import type { Boundary, BoundaryPoint, BoundaryType, Closure } from "./boundary.ts";
+
+type Given = {
+  readonly u?: Vector;
+  readonly rho?: Scalar;
+  readonly T?: Scalar;
+  readonly p?: Scalar;
+  readonly totalPressure?: Scalar;
+  readonly totalTemperature?: Scalar;
+};
+
+/** Stands for an infinite impedance, in units of ρc. */
+const RIGID = 1e30;
+
+/** Gas enters at a given velocity, or from a reservoir. */
+export const inflow: BoundaryType<Given> = {
+  keys: { u: "vector", rho: "scalar", T: "scalar", p: "scalar", totalPressure: "scalar", totalTemperature: "scalar" },
+  create(given, { hasBackground }): Boundary {
+    const { u, rho, T, p, totalPressure, totalTemperature } = given;
+    if (totalPressure && totalTemperature && !(u || rho || T || p)) {
+      return { formulas: given, close: (point) => fromReservoir(totalPressure, totalTemperature, point) };
+    }
+    if (u && (rho ? !T : T || hasBackground) && !(totalPressure || totalTemperature)) {
+      return { formulas: given, close: (point) => atVelocity(u, given, point) };
+    }
+    throw new InputError("give either u with one of rho and T, or totalPressure with totalTemperature");
+  },
+};
+
+/** The pressure comes from inside, unless `p` is given and the gas enters faster than sound. */
+function atVelocity(velocity: Vector, { rho, T, p }: Given, point: BoundaryPoint): Closure {
+  const { model, inside, cell, rest, normal, at, vectorAt } = point;
+  const u = vectorAt(velocity);
+  const speed = f`dot(${normal}, ${u})`;
+  const densityAt = (pressure: Scalar): Scalar => (rho ? at(rho) : T ? model.eos.density(pressure, at(T)) : rest.rho);
+  const outside = (dp: Scalar): Closure["outside"] => ({
+    drho: f`${densityAt(f`${rest.p} + ${dp}`)} - ${rest.rho}`,
+    u,
+    dp,
+  });
+  if (!p) return { outside: outside(inside.dp), speed };
+  const supersonic = f`-${speed} >= sqrt(${model.stiffness(densityAt(at(p)), at(p))} / ${densityAt(at(p))})`;
+  return {
+    outside: outside(f`if(${supersonic}, ${at(p)} - ${rest.p}, ${inside.dp})`),
+    impedance: f`${cell.impedance} * if(${supersonic}, 1, ${RIGID})`,
+  };
+}
+
+/** The gas enters along the normal, no faster than sound. Along its expansion dp = -ρu du, hence the impedance. */
+function fromReservoir(pressure: Scalar, temperature: Scalar, point: BoundaryPoint): Closure {
+  const { model, inside, cell, rest, normal, at } = point;
+  const speed = f`max(0, min(-dot(${normal}, ${inside.u}), ${cell.c}))`;
+  const { rho, p } = model.eos.expanded({ p: at(pressure), temperature: at(temperature) }, speed);
+  const outside = { drho: f`${rho} - ${rest.rho}`, u: vec`-${speed} * ${normal}`, dp: f`${p} - ${rest.p}` };
+  return { outside, surface: { ...inside, dp: outside.dp }, impedance: f`${rho} * ${speed}` };
+}

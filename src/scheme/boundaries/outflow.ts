@@ -1,0 +1,26 @@
+import { InputError } from "../../base/errors.ts";
+import { f } from "../../formula/notation.ts";
+import { type Scalar, ZERO } from "../../formula/scalar.ts";
+import type { Boundary, BoundaryType } from "./boundary.ts";
+
+/** Holds the pressure, or that of the background, wherever the flow leaves slower than sound. */
+export const outflow: BoundaryType<{ readonly p?: Scalar }> = {
+  keys: { p: "scalar" },
+  create({ p }, { hasBackground }): Boundary {
+    if (!p && !hasBackground)
+      throw new InputError(
+        "give p, since there is no background; for an exit that is supersonic throughout, use extrapolate",
+      );
+    return {
+      formulas: { p },
+      close({ inside, cell, rest, normal, at }) {
+        const supersonic = f`dot(${normal}, ${inside.u}) >= ${cell.c}`;
+        const held = p ? f`${at(p)} - ${rest.p}` : ZERO;
+        return {
+          outside: { ...inside, dp: f`if(${supersonic}, ${inside.dp}, ${held})` },
+          impedance: f`if(${supersonic}, ${cell.impedance}, 0)`,
+        };
+      },
+    };
+  },
+};

@@ -1,0 +1,17 @@
+import type { BoundaryType } from "./boundary.ts";
+import { extrapolate } from "./extrapolate.ts";
+import { inflow } from "./inflow.ts";
+import { outflow } from "./outflow.ts";
+import { farfield, state } from "./state.ts";
+import { wall } from "./wall.ts";
+
+/** By the name that a case file uses. Periodic sides are part of the mesh instead. */
+export const BOUNDARY_TYPES: Readonly<Record<string, BoundaryType>> = {
+  wall,
+  symmetry: wall,
+  state,
+  farfield,
+  inflow,
+  outflow,
+  extrapolate,
+};

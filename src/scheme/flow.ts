@@ -1,0 +1,117 @@
+import { f } from "../formula/notation.ts";
+import { ONE, type Scalar, ZERO } from "../formula/scalar.ts";
+import { largest, sum, zeros } from "../formula/tree.ts";
+import type { Fold } from "../kernel/emit.ts";
+import type { Kernel, Store } from "../kernel/kernel.ts";
+import { type Field, type Table, Uniform } from "../kernel/storage.ts";
+import type { Point } from "../mesh/mesh.ts";
+import type { Conserved, Primitive } from "../physics/model.ts";
+import { thermodynamics } from "../physics/thermodynamics.ts";
+import type { Cell } from "./cell.ts";
+import { brief, type Fault, pointOf } from "./fault.ts";
+import type { Grid } from "./grid.ts";
+
+/** The acoustic solver's impedance is this many times ρc (Bourgeois et al. 2024, (17)). */
+export const IMPEDANCE_MARGIN = 1.1;
+
+type Extreme = "least" | "most";
+type Measure = "failures" | "flowRate" | "soundRate" | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
+
+/** What is measured of each new state. A rate times a time step is a Courant number. */
+export type Survey = Record<Measure, number>;
+export type SurveyFolds = Record<Measure, readonly [Fold, Scalar]>;
+
+/** The fluid in every cell, and the clock. */
+export class Flow {
+  readonly amounts: Table<Conserved>;
+  /** Before the step now under way, so that it can be taken back. */
+  readonly previous: Table<Conserved>;
+  /** Always follows from `amounts`. */
+  readonly state: Field<Primitive>;
+  /** 1 in cells that this step takes at first order, otherwise 0. */
+  readonly demoted: Field<Scalar>;
+  /** At the start of the step. */
+  readonly time: Uniform;
+  readonly dt: Uniform;
+  /** Recomputes `state` after `amounts` was set. */
+  readonly refresh: Kernel<SurveyFolds>;
+
+  constructor(readonly grid: Grid) {
+    const vector = zeros(grid.problem.mesh.dimension);
+    this.amounts = grid.cellTable<Conserved>({ mass: ZERO, momentum: vector, energy: ZERO });
+    this.previous = grid.cellTable(this.amounts.shape);
+    this.state = grid.cellField<Primitive>({ drho: ZERO, u: vector, dp: ZERO });
+    this.demoted = grid.cellField(ZERO);
+    this.time = new Uniform(grid.team.heap);
+    this.dt = new Uniform(grid.team.heap);
+    this.refresh = grid.eachCell("update", (cell, store) => this.settle(cell, this.amounts.at(cell), store));
+  }
+
+  /** Stores the state that follows from a cell's amounts, and surveys it. */
+  settle(cell: Cell, amounts: Conserved, store: Store): SurveyFolds {
+    const { model } = this.grid.problem;
+    const state = model.primitive(amounts, cell.rest);
+    store(this.state.at(cell), state);
+
+    const { rho, p, c } = thermodynamics(model, state, cell.rest);
+    const flowRate = f`${sum(cell.sides, ({ aperture }) => f`abs(dot(${aperture}, ${state.u}))`)} / 2`;
+    // Cold gas under gravity may gain more speed by falling through its cell than sound has.
+    const fallSpeed = f`sqrt(norm(${cell.slope}) / ${cell.narrowness})`;
+    const signalSpeed = largest([f`${IMPEDANCE_MARGIN} * ${c}`, fallSpeed]);
+    const extremes = (name: string, value: Scalar): [string, [Fold, Scalar]][] => [
+      [`least${name}`, ["min", value]],
+      [`most${name}`, ["max", value]],
+    ];
+    return {
+      failures: ["sum", f`${ONE} - ${admissible(rho, p)}`],
+      flowRate: ["max", flowRate],
+      soundRate: ["max", f`${flowRate} + ${signalSpeed} * ${cell.narrowness}`],
+      ...Object.fromEntries([
+        ...extremes("Density", state.drho),
+        ...extremes("Pressure", state.dp),
+        ...state.u.flatMap((component, axis) => extremes(`Velocity${axis}`, component)),
+      ]),
+    } as Record<string, readonly [Fold, Scalar]> as SurveyFolds;
+  }
+
+  /** The first cell whose state is not admissible. */
+  firstFailure(): Fault {
+    const isValid = (value: number): boolean => value > 0 && value < Infinity;
+    const { position, rho, speed, p } = this.#worstCell(({ rho, p }) => (isValid(rho) && isValid(p) ? 0 : 1));
+    const [variable, value] = !isValid(rho) ? ["rho", rho] : Number.isFinite(speed) ? ["p", p] : ["u", speed];
+    return { variable, position, problem: `would become ${brief(value)}` };
+  }
+
+  /** The cell to blame for a time step that has collapsed. */
+  fastestCell(): Fault {
+    const { position, rho, speed, p } = this.#worstCell(({ rho, speed, p }) => speed ** 2 + p / rho);
+    const [variable, value] = speed ** 2 > p / rho ? ["u", speed] : ["rho", rho];
+    return { variable, position, problem: `is ${brief(value)} with p = ${brief(p)}, and the time step has collapsed` };
+  }
+
+  #worstCell(badness: (cell: WholeState) => number): WholeState & { position: Point } {
+    const { rest, problem } = this.grid;
+    const read = (cell: number): WholeState => {
+      const [drho, ...others] = this.state.values.subarray(cell * this.state.width, (cell + 1) * this.state.width);
+      const dp = others.pop() as number;
+      return { rho: rest.cells.rho(cell) + drho, speed: Math.hypot(...others), p: rest.cells.p(cell) + dp };
+    };
+    let worst = { cell: 0, badness: -Infinity };
+    for (let cell = 0; cell < problem.mesh.cells.count; cell++) {
+      const value = badness(read(cell));
+      if (value > worst.badness) worst = { cell, badness: value };
+    }
+    return { ...read(worst.cell), position: pointOf(problem.mesh.cells.centroid, worst.cell) };
+  }
+}
+
+interface WholeState {
+  readonly rho: number;
+  readonly speed: number;
+  readonly p: number;
+}
+
+/** False also for NaN. A velocity that is not finite shows in the pressure. */
+export function admissible(rho: Scalar, p: Scalar): Scalar {
+  return f`0 < ${rho} && 0 < ${p} && ${rho} + ${p} < ${Number.POSITIVE_INFINITY}`;
+}

@@ -1,0 +1,135 @@
+import { isZero, Scalar, toScalar, type Vector } from "../formula/scalar.ts";
+import { dot } from "../formula/tree.ts";
+import { type Folds, type Kernel, kernel, type Store } from "../kernel/kernel.ts";
+import type { Range } from "../kernel/place.ts";
+import { Field, Table, tabulateIndices } from "../kernel/storage.ts";
+import type { Team } from "../kernel/team.ts";
+import type { Boundary } from "./boundaries/boundary.ts";
+import { type Cell, describeCells } from "./cell.ts";
+import { type BoundaryFace, describeBoundaryFaces, describeFaces, type Face, type Flank } from "./face.ts";
+import { Layout } from "./layout.ts";
+import { leastSquaresWeights } from "./least-squares.ts";
+import type { Problem } from "./problem.ts";
+import { type RestState, sampleRest } from "./rest-state.ts";
+
+interface PeriodicFace extends Face {
+  /** What the ghost on the right is an image of. */
+  readonly source: Flank;
+  readonly rotation: readonly Vector[];
+}
+
+type Body<Item, F> = (item: Item, store: Store) => F;
+type Results = Folds | undefined | void;
+
+/** The mesh inside the heap: it makes fields, and loops over cells and faces. */
+export class Grid {
+  readonly layout: Layout;
+  readonly rest: RestState;
+  readonly hasGravity: boolean;
+  readonly cells: readonly Cell[];
+  /** Faces between two cells, periodic ones included. */
+  readonly innerFaces: readonly Face[];
+  readonly boundaryFaces: readonly BoundaryFace[];
+  readonly #periodicFaces: readonly PeriodicFace[];
+
+  constructor(
+    readonly team: Team,
+    readonly problem: Problem,
+  ) {
+    const { heap } = team;
+    const { faces, patches, axes } = problem.mesh;
+    const layout = new Layout(problem);
+    this.layout = layout;
+    this.rest = sampleRest(team, problem);
+    this.cells = describeCells(heap, layout, this.rest, leastSquaresWeights(layout));
+    this.hasGravity = this.cells.some(({ sides }) => sides.some(({ lift }) => !isZero(lift)));
+    this.boundaryFaces = boundaryRuns(problem).map((run) => describeBoundaryFaces(heap, layout, this.rest, run));
+    this.#periodicFaces = patches.flatMap(({ start, count, periodic }): PeriodicFace[] => {
+      if (!periodic) return [];
+      const face = describeFaces(heap, layout, this.rest, { start, count });
+      const [cell, side] = tabulateIndices(heap, face.range, [
+        (f) => faces.owner[layout.partner(f)],
+        (f) => layout.faceSides[2 * layout.partner(f)],
+      ]);
+      const rotation = axes.map((row) => axes.map((column) => toScalar(periodic.rotation[row][column])));
+      return [{ ...face, source: { cell, side }, rotation }];
+    });
+    const interior = faces.interiorCount > 0 ? [{ start: 0, count: faces.interiorCount }] : [];
+    this.innerFaces = [
+      ...interior.map((range) => describeFaces(heap, layout, this.rest, range)),
+      ...this.#periodicFaces,
+    ];
+  }
+
+  cellField<T>(shape: T): Field<T> {
+    return new Field(this.team.heap, this.layout.cellCount, shape);
+  }
+
+  sideField<T>(shape: T): Field<T> {
+    return new Field(this.team.heap, this.layout.sideCount, shape);
+  }
+
+  faceField<T>(shape: T): Field<T> {
+    return new Field(this.team.heap, this.problem.mesh.faces.count, shape);
+  }
+
+  /** For what no neighbour needs to read. */
+  cellTable<T>(shape: T): Table<T> {
+    return new Table(
+      this.team.heap,
+      this.cells.map(({ range }) => range),
+      shape,
+    );
+  }
+
+  eachCell<const F extends Results>(activity: string, body: Body<Cell, F>): Kernel<F> {
+    return kernel(this.team, activity, this.cells, body);
+  }
+
+  eachBoundaryFace<const F extends Results>(body: Body<BoundaryFace, F>): Kernel<F> {
+    return kernel(this.team, "boundaries", this.boundaryFaces, body);
+  }
+
+  /** One loop over all faces. */
+  eachFace<const F extends Results>(activity: string, inner: Body<Face, F>, outer: Body<BoundaryFace, F>): Kernel<F> {
+    const faces: readonly (Face | BoundaryFace)[] = [...this.innerFaces, ...this.boundaryFaces];
+    return kernel(this.team, activity, faces, (face, store) =>
+      "boundary" in face ? outer(face, store) : inner(face, store),
+    );
+  }
+
+  /** Brings up to date the ghosts that are images of real cells, turning any vectors. */
+  exchange({
+    cells = [],
+    sides = [],
+  }: {
+    cells?: readonly Field<unknown>[];
+    sides?: readonly Field<unknown>[];
+  }): Kernel {
+    return kernel(this.team, "boundaries", this.#periodicFaces, ({ right, source, rotation }, store) => {
+      for (const field of cells) store(field.at(right.cell), rotate(rotation, field.at(source.cell)));
+      for (const field of sides) store(field.at(right.side), rotate(rotation, field.at(source.side)));
+    });
+  }
+}
+
+/** Every array in a record has one entry for each axis. */
+function rotate(rotation: readonly Vector[], value: unknown): unknown {
+  if (value instanceof Scalar) return value;
+  const entries = Object.entries(value as object).map(([key, part]) => [key, rotate(rotation, part)] as const);
+  if (!Array.isArray(value)) return Object.fromEntries(entries);
+  const components = entries.map(([, part]) => part);
+  return rotation.map((row) => dot(row, components));
+}
+
+/** Adjacent patches with one condition share a loop, so that a CAD part's many surfaces do not each need code. */
+function boundaryRuns({ mesh, boundaries }: Problem): (Range & { boundary: Boundary })[] {
+  const runs: { start: number; count: number; boundary: Boundary }[] = [];
+  for (const { name, start, count } of mesh.patches) {
+    const [boundary, last] = [boundaries.get(name), runs.at(-1)];
+    if (!boundary || count === 0) continue;
+    if (last?.boundary === boundary && last.start + last.count === start) last.count += count;
+    else runs.push({ start, count, boundary });
+  }
+  return runs;
+}

@@ -1,0 +1,76 @@
+import { f, vec } from "../../formula/notation.ts";
+import type { Scalar, Vector } from "../../formula/scalar.ts";
+import { dot, largest, sum } from "../../formula/tree.ts";
+import type { Store } from "../../kernel/kernel.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import type { Cell } from "../cell.ts";
+import { jumps, leastSquares, type Slopes } from "../reconstruction.ts";
+import type { Transport } from "../transport.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** An unbalanced jump of this share of the pressure counts as a shock. */
+const SHOCK_JUMP = Number(process.env.SHOCK ?? 0.1);
+const BIAS = Number(process.env.BIAS ?? 0.5);
+
+/** Advances what the flow carries, and returns the pressure p' + dt T_p that it would have without compression. */
+export function predict(
+  work: Workspace,
+  cell: Cell,
+  slopes: Slopes,
+  layering: Vector | undefined,
+  store: Store,
+): Scalar {
+  const { state, dt, demoted, grid } = work.flow;
+  const [now, lagged] = [state.at(cell), work.pressure.at(cell)];
+  const { rho, p, c } = thermodynamics(grid.problem.model, now, cell.rest);
+  const strength = largest(
+    jumps(cell, work.laggedAt).map(({ dp }) => f`abs(${dp}) / max(${p} + min(${dp}, 0), ${p} / 100)`),
+  );
+  const roughness = f`max(${demoted.at(cell)}, min(1, (${strength} / ${SHOCK_JUMP})^2))`;
+  const smoothness = work.smoothness(roughness);
+
+  // A parcel keeps its entropy, so its density follows from where it came from and from the pressure.
+  const carried = dot(now.u, slopes.gradient);
+  const restGradient = sum(cell.sides, ({ aperture, rest }) => vec`${aperture} * (${rest.rho} - ${cell.rest.rho})`);
+  const softness = f`1 / ${c}^2`;
+  const squeezed = f`(${lagged} - ${now.dp}) * ${softness}`;
+  const pressureAlong = f`${carried.dp} - ${rho} * dot(${now.u}, ${cell.slope})`;
+  const entropyAlong = f`${carried.drho} + dot(${now.u}, ${restGradient}) - ${pressureAlong} * ${softness}`;
+  store(work.forecast.at(cell), {
+    drho: f`${now.drho} + ${smoothness} * (${squeezed} - ${dt} / 2 * ${entropyAlong})`,
+    softness: f`(1 - ${roughness}) * ${softness}`,
+    drift: vec`-${carried.u}`,
+    rho,
+    c,
+    beta: work.beta(f`max(${cell.rest.p} + ${lagged}, ${p} / 100)`),
+    roughness,
+  });
+  cell.sides.forEach(({ own }, s) => {
+    store(work.changes.at(own), slopes.changes[s]);
+  });
+  if (!layering) return f`${now.dp} - ${dt} * ${carried.dp}`;
+  const displaced = f`${dt} * ${BIAS} * ${rho} * dot(${now.u}, ${layering})`;
+  store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${roughness}) * ${squeezed} - ${displaced}`);
+  return now.dp;
+}
+
+/** G/ρ from each face's b/ρ_f. */
+export function decelerate(work: Workspace, cell: Cell, store: Store): void {
+  const rhoAt = (index: Parameters<typeof work.forecast.at>[0]): Scalar => work.forecast.at(index).rho;
+  const perMass = jumps(cell, work.drivingAt).map(
+    ({ dp }, s) => f`2 * ${dp} / (${rhoAt(cell)} + ${rhoAt(cell.sides[s].neighbour)})`,
+  );
+  store(work.deceleration.at(cell), leastSquares(cell, perMass));
+}
+
+/** Π = Π° + βψ, and the densities that follow it. */
+export function correct(work: Workspace, cell: Cell, psi: Scalar, transport: Transport, store: Store): void {
+  const { beta, softness, drho } = work.forecast.at(cell);
+  const rise = f`${beta} * ${psi}`;
+  store(work.correction.at(cell), psi);
+  store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
+  if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${softness} * ${rise}`);
+  if (!work.hasGravity) return;
+  for (const { buoyancy } of [work, transport])
+    store(buoyancy.at(cell), f`${work.buoyancy.at(cell)} + ${softness} * ${rise}`);
+}

@@ -1,0 +1,68 @@
+import { f } from "../../formula/notation.ts";
+import { ONE, type Scalar, ZERO } from "../../formula/scalar.ts";
+import { sum } from "../../formula/tree.ts";
+import type { Store } from "../../kernel/kernel.ts";
+import { Field } from "../../kernel/storage.ts";
+import { LinearSystem } from "../../linear/system.ts";
+import type { Cell } from "../cell.ts";
+import type { Workspace } from "./workspace.ts";
+
+/**
+ * The one symmetric M-matrix system of a step, with a row for each cell and an entry for each side:
+ *
+ *     V β²/(ρc² ω dt) ψ + Σ coupling (ψ - ψ_neighbour) = V β (p' + dt T_p - Π°)/(ρc² dt) - Σ drive
+ *
+ * Residuals are weighted to be the share of a cell's volume that the step gains or loses wrongly.
+ */
+export class PressureEquation {
+  readonly system: LinearSystem;
+  readonly solution: Field<Scalar>;
+  readonly #rowSums: Field<Scalar>;
+  readonly #rhs: Field<Scalar>;
+  readonly #weights: Field<Scalar>;
+  readonly #couplings: Field<Scalar>;
+
+  constructor(readonly work: Workspace) {
+    const { team, layout } = work.flow.grid;
+    const { count, faceStart, faces } = layout.mesh.cells;
+    const columns = new Int32Array(faces.length);
+    for (let cell = 0; cell < count; cell++) {
+      for (let side = faceStart[cell]; side < faceStart[cell + 1]; side++) {
+        const other = layout.across(cell, faces[side]);
+        columns[side] = other < 0 ? cell : other;
+      }
+    }
+    this.system = new LinearSystem(team, { rowStart: faceStart, columns });
+    const view = (address: number, length = count): Field<Scalar> => new Field(team.heap, length, ZERO, address);
+    this.solution = view(this.system.solution);
+    this.#rowSums = view(this.system.rowSums);
+    this.#rhs = view(this.system.rhs);
+    this.#weights = view(this.system.weights);
+    this.#couplings = view(this.system.couplings, faces.length);
+  }
+
+  /** The cell furthest from balance; the first that is not finite, if any. */
+  worstRow(): number {
+    const size = (row: number): number => Math.abs(this.#rhs.values[row] * this.#weights.values[row]);
+    let worst = 0;
+    for (let row = 1; row < this.#rhs.values.length && !Number.isNaN(size(worst)); row++) {
+      if (!(size(row) <= size(worst))) worst = row;
+    }
+    return worst;
+  }
+
+  assemble(cell: Cell, uncompressed: Scalar, store: Store): void {
+    const { work } = this;
+    const { dt } = work.flow;
+    const { rho, c, roughness, ...forecast } = work.forecast.at(cell);
+    const beta = work.hasGravity ? forecast.beta : ONE;
+    const swell = f`${cell.volume} * ${beta} / ${dt}`;
+    const compliance = f`${swell} / (${rho} * ${c}^2)`;
+    const leaks = sum(cell.sides, ({ face }) => work.links.at(face).leak);
+    const outflow = sum(cell.sides, ({ face, sign }) => f`${sign} * ${work.links.at(face).drive}`);
+    store(this.#rowSums.at(cell), f`${compliance} * ${beta} / ${work.weight(roughness)} + ${leaks}`);
+    store(this.#rhs.at(cell), f`${compliance} * (${uncompressed} - ${work.pressure.at(cell)}) - ${outflow}`);
+    store(this.#weights.at(cell), f`1 / ${swell}`);
+    for (const { own, face } of cell.sides) store(this.#couplings.at(own), work.links.at(face).coupling);
+  }
+}

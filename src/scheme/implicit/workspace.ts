@@ -1,0 +1,98 @@
+import { f } from "../../formula/notation.ts";
+import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import type { Index } from "../../kernel/place.ts";
+import { type Field, Table, Uniform } from "../../kernel/storage.ts";
+import type { Primitive } from "../../physics/model.ts";
+import type { Flow } from "../flow.ts";
+
+/** What the predictor leaves in a cell for its faces. */
+export interface Forecast {
+  /** ρ' half a step on, were the pressure to stay Π°; and its derivative with respect to the pressure. */
+  readonly drho: Scalar;
+  readonly softness: Scalar;
+  /** T_u = -u·∇u */
+  readonly drift: Vector;
+  /** Whole values at the start of the step. */
+  readonly rho: Scalar;
+  readonly c: Scalar;
+  readonly beta: Scalar;
+  /** From 0 in smooth flow to 1 at a shock or in a demoted cell. */
+  readonly roughness: Scalar;
+}
+
+/** A face's part in the pressure equation: A β_f u* = drive - coupling [ψ]. On a boundary `leak` is the coupling too. */
+export interface Link {
+  readonly drive: Scalar;
+  readonly coupling: Scalar;
+  readonly leak: Scalar;
+  readonly beta: Scalar;
+}
+
+/** The fields that the passes of an implicit step share. */
+export class Workspace {
+  readonly hasGravity: boolean;
+  /** Means over a step: Π° and u° of the last one until the solve replaces them with Π and u*. */
+  readonly pressure: Field<Scalar>;
+  readonly speed: Field<Scalar>;
+  /** The weight ω of the new time level in smooth flow: 2/3 for BDF2 at a steady step, 1 for backward Euler. */
+  readonly omega: Uniform;
+  readonly forecast: Field<Forecast>;
+  /** For each side, from the cell's lifted state to the face. */
+  readonly changes: Field<Primitive>;
+  /** The half-step ρ' that gravity pulls on. */
+  readonly buoyancy: Field<Scalar>;
+  /** G/ρ, which stays smooth where the density jumps. */
+  readonly deceleration: Field<Vector>;
+  readonly links: Field<Link>;
+  /** On open boundaries, Π* = atRest + impedance u*. */
+  readonly relation: Table<{ readonly atRest: Scalar; readonly impedance: Scalar }>;
+  /** ψ = (Π - Π°)/β; zero in the ghosts of physical boundaries. */
+  readonly correction: Field<Scalar>;
+
+  constructor(readonly flow: Flow) {
+    const { grid, state } = flow;
+    const vector = state.shape.u;
+    this.hasGravity = grid.hasGravity;
+    this.pressure = grid.cellField(ZERO);
+    this.speed = grid.faceField(ZERO);
+    this.omega = new Uniform(grid.team.heap);
+    this.forecast = grid.cellField({
+      drho: ZERO,
+      softness: ZERO,
+      drift: vector,
+      rho: ZERO,
+      c: ZERO,
+      beta: ZERO,
+      roughness: ZERO,
+    });
+    this.changes = grid.sideField(state.shape);
+    this.buoyancy = grid.cellField(ZERO);
+    this.deceleration = grid.cellField(vector);
+    this.links = grid.faceField({ drive: ZERO, coupling: ZERO, leak: ZERO, beta: ZERO });
+    const boundaries = grid.boundaryFaces.map(({ range }) => range);
+    this.relation = new Table(grid.team.heap, boundaries, { atRest: ZERO, impedance: ZERO });
+    this.correction = grid.cellField(ZERO);
+  }
+
+  /** The state that is reconstructed. The stored pressure holds the solver's residual, so Π° stands in for it. */
+  readonly laggedAt = (cell: Index): Primitive => ({ ...this.flow.state.at(cell), dp: this.pressure.at(cell) });
+
+  /** The state whose unbalanced pressure drives the faces. */
+  readonly drivingAt = (cell: Index): Primitive =>
+    this.hasGravity ? { ...this.laggedAt(cell), drho: this.buoyancy.at(cell) } : this.laggedAt(cell);
+
+  /** ω, raised towards backward Euler where the flow is rough. */
+  weight(roughness: Scalar): Scalar {
+    return f`${this.omega} + (1 - ${this.omega}) * ${roughness}`;
+  }
+
+  /** How much of the second-order terms to keep. */
+  smoothness(roughness: Scalar): Scalar {
+    return this.flow.grid.problem.order === 1 ? ZERO : f`1 - ${roughness}`;
+  }
+
+  /** β at a whole pressure. Only its variation matters, and without gravity T_p can carry that. */
+  beta(p: Scalar): Scalar {
+    return this.hasGravity ? this.flow.grid.problem.model.compression(p) : ONE;
+  }
+}

@@ -1,0 +1,102 @@
+import type { Range } from "../kernel/place.ts";
+import type { Mesh, Patch } from "../mesh/mesh.ts";
+import type { Boundary } from "./boundaries/boundary.ts";
+import type { Problem } from "./problem.ts";
+
+/**
+ * The mesh as the scheme numbers it. Every boundary face b has a ghost cell, `cells.count + b`, so every face has two
+ * cells. A side is a face as one of its cells sees it: sides follow `mesh.cells.faces`, then come those of the ghosts.
+ * The ghost of a periodic face is an image of the cell across the domain.
+ */
+export class Layout {
+  readonly mesh: Mesh;
+  /** Ghosts included. */
+  readonly cellCount: number;
+  readonly sideCount: number;
+  /** Two for each face: the owner's side, then the other. */
+  readonly faceSides: Int32Array;
+  /** Three for each face: from the owner's centroid to the other cell's. */
+  readonly span: Float64Array;
+  /** For each boundary face, its periodic partner or -1. */
+  readonly #partner: Int32Array;
+
+  constructor({ mesh, boundaries }: Problem) {
+    const { cells, faces } = mesh;
+    const ghostCount = faces.count - faces.interiorCount;
+    this.mesh = mesh;
+    this.cellCount = cells.count + ghostCount;
+    this.sideCount = cells.faces.length + ghostCount;
+    this.faceSides = new Int32Array(2 * faces.count);
+    this.span = new Float64Array(3 * faces.count);
+    this.#partner = new Int32Array(ghostCount).fill(-1);
+
+    for (let cell = 0; cell < cells.count; cell++) {
+      for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
+        const face = cells.faces[side];
+        this.faceSides[2 * face + (faces.owner[face] === cell ? 0 : 1)] = side;
+      }
+    }
+    for (let b = 0; b < ghostCount; b++) this.faceSides[2 * (faces.interiorCount + b) + 1] = cells.faces.length + b;
+    for (let face = 0; face < faces.interiorCount; face++) {
+      const [j, k] = [faces.owner[face], faces.neighbour[face]];
+      for (let axis = 0; axis < 3; axis++) {
+        this.span[3 * face + axis] = cells.centroid[3 * k + axis] - cells.centroid[3 * j + axis];
+      }
+    }
+    for (const patch of mesh.patches) this.#placeGhosts(patch, boundaries.get(patch.name));
+  }
+
+  /** The cell on the far side of a face from its owner: a real one or a ghost. */
+  beyond(face: number): number {
+    const { cells, faces } = this.mesh;
+    return face < faces.interiorCount ? faces.neighbour[face] : cells.count + face - faces.interiorCount;
+  }
+
+  /** The face that a periodic face is an image of, or -1. */
+  partner(face: number): number {
+    const { interiorCount } = this.mesh.faces;
+    return face < interiorCount ? -1 : this.#partner[face - interiorCount];
+  }
+
+  /** The real cell that `cell` meets across a face, or -1 at a physical boundary. */
+  across(cell: number, face: number): number {
+    const { owner, neighbour, interiorCount } = this.mesh.faces;
+    if (face < interiorCount) return owner[face] + neighbour[face] - cell;
+    return this.partner(face) < 0 ? -1 : owner[this.partner(face)];
+  }
+
+  /** One component of the way from a cell's centroid to a face's. */
+  toFace(cell: number, face: number, axis: number): number {
+    return this.mesh.faces.centroid[3 * face + axis] - this.mesh.cells.centroid[3 * cell + axis];
+  }
+
+  /** Runs of cells with equally many faces. */
+  cellGroups(): (Range & { readonly sides: number })[] {
+    const { count, faceStart } = this.mesh.cells;
+    const groups: { start: number; count: number; sides: number }[] = [];
+    for (let cell = 0; cell < count; cell++) {
+      const sides = faceStart[cell + 1] - faceStart[cell];
+      if (groups.at(-1)?.sides !== sides) groups.push({ start: cell, count: 0, sides });
+      groups[groups.length - 1].count++;
+    }
+    return groups;
+  }
+
+  #placeGhosts({ start, count, periodic }: Patch, boundary: Boundary | undefined): void {
+    const { owner, normal, interiorCount } = this.mesh.faces;
+    const partner = this.mesh.patches.find(({ name }) => name === periodic?.partner);
+    const fromOwner = (face: number): number[] => [0, 1, 2].map((axis) => this.toFace(owner[face], face, axis));
+    const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+    for (let i = 0; i < count; i++) {
+      const face = start + i;
+      const [r, n] = [fromOwner(face), normal.subarray(3 * face, 3 * face + 3)];
+      let span = r.map((component, axis) => (boundary?.givesSurface ? 2 * component : 2 * dot(r, n) * n[axis]));
+      if (periodic && partner) {
+        this.#partner[face - interiorCount] = partner.start + i;
+        const image = fromOwner(partner.start + i);
+        span = periodic.rotation.map((row, axis) => r[axis] - dot(row, image));
+      }
+      this.span.set(span, 3 * face);
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import type { Mesh } from "../mesh/mesh.ts";
+import type { SoundReading } from "./sound-meter.ts";
+
+export type Acoustics = "explicit" | "implicit";
+
+export interface Pace {
+  readonly acoustics: Acoustics | "auto";
+  /** The Courant number dt Σ A (|u·n| + 1.1 c)/(2V), without c in implicit steps. */
+  readonly cfl: number;
+  readonly maxStep: number;
+  /** When the run will stop; infinite if that is not known. */
+  readonly end: number;
+}
+
+/** What the flow allows now. The functions cost a pass over the mesh. */
+export interface Conditions {
+  readonly flowRate: number;
+  readonly soundRate: number;
+  readonly inflow: number;
+  readonly forced: boolean;
+  /** The limit that buoyancy and changing boundaries put on an implicit step. */
+  slowLimit(): number;
+  listen(): SoundReading;
+}
+
+/** All that the pilot remembers between steps. */
+export interface Course {
+  readonly acoustics: Acoustics;
+  /** The last step's limit, before it was shortened to land on an output time. */
+  readonly dt: number;
+  readonly nextReview: number;
+}
+
+const GROWTH = 1.25;
+/** An implicit step costs about as much as this many explicit ones. */
+const COST_RATIO = 3.5;
+/** Going implicit must promise this much more than breaking even, so that the choice does not flicker. */
+const HYSTERESIS = 1.4;
+const LONGEST_REVIEW_INTERVAL = 16;
+/** A run is long once sound could cross the mesh this often. */
+const MANY_CROSSINGS = 50;
+
+/** Chooses each step's acoustics and size. */
+export class Pilot {
+  course: Course | undefined;
+  readonly #extent: number;
+
+  constructor(
+    mesh: Mesh,
+    readonly pace: Pace,
+  ) {
+    this.#extent = extentOf(mesh);
+  }
+
+  plan(step: number, now: Conditions): Course {
+    const { cfl, maxStep } = this.pace;
+    const last = this.course;
+    const explicit = Math.min(cfl / now.soundRate, maxStep);
+    const implicit = once(() => Math.min(cfl / now.flowRate, maxStep, now.slowLimit()));
+    const reading = once(now.listen);
+
+    let { acoustics, nextReview } = last ?? { acoustics: "explicit", nextReview: 0 };
+    if (this.pace.acoustics !== "auto") acoustics = this.pace.acoustics;
+    else if (step >= nextReview) {
+      const needed = explicit * COST_RATIO * (acoustics === "implicit" ? 1 : HYSTERESIS);
+      const pays = cfl / now.flowRate > needed && !this.#soundMatters(reading(), now) && implicit() > needed;
+      acoustics = pays ? "implicit" : "explicit";
+      nextReview = step + Math.min(1 + Math.floor(step / 4), LONGEST_REVIEW_INTERVAL);
+    }
+    if (acoustics === "explicit") return { acoustics, dt: explicit, nextReview };
+
+    // The flow's speed says nothing yet about a fluid that pressure or gravity is about to set moving.
+    const settled = (): boolean => (reading().share ?? 1) < 0.25;
+    const ceiling = last ? GROWTH * last.dt : settled() ? Infinity : explicit;
+    return { acoustics, dt: Math.min(implicit(), ceiling), nextReview };
+  }
+
+  /** Implicit steps wipe out sound, so they are wrong where sound is the flow that the user is after. */
+  #soundMatters({ share, meanSoundSpeed }: SoundReading, { inflow, forced }: Conditions): boolean {
+    const { end } = this.pace;
+    if (!Number.isFinite(end) || meanSoundSpeed * end < MANY_CROSSINGS * this.#extent) {
+      return share === undefined ? forced : share > 0.25;
+    }
+    // In a long run, the ringing from an abrupt start is not what was asked for.
+    const flushed = inflow * end > this.#extent / 100;
+    return !flushed && (share === undefined ? forced : share > 0.75);
+  }
+}
+
+function once<T>(compute: () => T): () => T {
+  let result: { value: T } | undefined;
+  return () => {
+    result ??= { value: compute() };
+    return result.value;
+  };
+}
+
+function extentOf({ faces: { centroid, count }, axes }: Mesh): number {
+  const spans = axes.map((axis) => {
+    let [least, most] = [Infinity, -Infinity];
+    for (let face = 0; face < count; face++) {
+      least = Math.min(least, centroid[3 * face + axis]);
+      most = Math.max(most, centroid[3 * face + axis]);
+    }
+    return most - least;
+  });
+  return Math.max(...spans);
+}

@@ -1,0 +1,49 @@
+import { f, vec } from "../formula/notation.ts";
+import { dot, sum } from "../formula/tree.ts";
+import { thermodynamics } from "../physics/thermodynamics.ts";
+import type { StateAt } from "./closure.ts";
+import type { Flow } from "./flow.ts";
+import { jumps, leastSquares, type Reconstruction } from "./reconstruction.ts";
+
+export interface SoundReading {
+  /** 1 for pure sound, about Mach² for eddies and buoyant flow, and undefined if nothing happens at all. */
+  readonly share: number | undefined;
+  readonly meanSoundSpeed: number;
+}
+
+/**
+ * Makes a function that tells how much of what is happening is sound: it compares the rates of compression,
+ * Dp/Dt / ρc² and |∇p|/ρc, with all rates of strain. The measure does not depend on amplitude or units.
+ */
+export function soundMeter(flow: Flow, reconstruction: Reconstruction): () => SoundReading {
+  const { grid, state } = flow;
+  const stateAt: StateAt = (cell) => state.at(cell);
+  const ghosts = reconstruction.ghostPasses(stateAt, [state]);
+  const measure = grid.eachCell("step size", (cell) => {
+    const { drho, u } = stateAt(cell);
+    const { rho, c, impedance, stiffness } = thermodynamics(grid.problem.model, stateAt(cell), cell.rest);
+    const gradient = leastSquares(cell, jumps(cell, stateAt));
+    const unbalanced = gradient.map(({ dp }) => dp);
+    const bare = vec`${unbalanced} - ${drho} * ${cell.slope}`;
+    const divergence = sum(gradient, (along, axis) => along.u[axis]);
+    const rising = f`dot(${u}, ${unbalanced} - ${rho} * ${cell.slope}) / ${stiffness}`;
+    const mass = f`${rho} * ${cell.volume}`;
+    return {
+      compression: ["sum", f`${mass} * (${divergence} + ${rising})^2`],
+      strain: ["sum", f`${mass} * ${sum(gradient, (along) => dot(along.u, along.u))}`],
+      unbalanced: ["sum", f`${mass} * dot(${unbalanced}, ${unbalanced}) / ${impedance}^2`],
+      bare: ["sum", f`${mass} * dot(${bare}, ${bare}) / ${impedance}^2`],
+      roundOff: ["sum", f`${mass} * ((1e-11 * norm(${u}) + 1e-15 * ${c}) * ${cell.narrowness})^2`],
+      speed: ["sum", f`${mass} * ${c}`],
+      mass: ["sum", mass],
+    };
+  });
+  return () => {
+    for (const pass of ghosts) pass();
+    const { compression, strain, unbalanced, bare, roundOff, speed, mass } = measure();
+    // Neither a pressure that holds up a weight, nor a weight that no pressure holds yet, is sound.
+    const push = Math.min(unbalanced, bare);
+    const share = strain + push > roundOff ? Math.min(1, (compression + push) / (strain + push)) : undefined;
+    return { share, meanSoundSpeed: speed / mass };
+  };
+}

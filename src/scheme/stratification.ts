@@ -1,0 +1,56 @@
+import { f } from "../formula/notation.ts";
+import { type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
+import type { Table } from "../kernel/storage.ts";
+import { thermodynamics } from "../physics/thermodynamics.ts";
+import type { Flow } from "./flow.ts";
+import { leastSquares } from "./reconstruction.ts";
+
+/** How the potential density ρ/β(p) varies in space, which is what buoyancy acts on. */
+export class Stratification {
+  /** ∇ ln(ρ/β) */
+  readonly gradient: Table<Vector>;
+  readonly #measure: () => number;
+  #frequency: number | undefined;
+
+  constructor({ grid, state }: Flow) {
+    const { model } = grid.problem;
+    const potentialDensity = grid.cellField(ZERO);
+    this.gradient = grid.cellTable(state.shape.u);
+    const fill = grid.eachCell("step size", (cell, store) => {
+      const { rho, p } = thermodynamics(model, state.at(cell), cell.rest);
+      store(potentialDensity.at(cell), f`${rho} / ${model.compression(p)}`);
+    });
+    const mirror = grid.eachBoundaryFace(({ left, right }, store) =>
+      store(potentialDensity.at(right.cell), potentialDensity.at(left.cell)),
+    );
+    const exchange = grid.exchange({ cells: [potentialDensity] });
+    const differentiate = grid.eachCell("step size", (cell, store) => {
+      const own = potentialDensity.at(cell);
+      // Unlike a true logarithm, this stays bounded across an interface.
+      const logRatio = (other: Scalar): Scalar => f`2 * (${other} - ${own}) / (${other} + ${own})`;
+      const gradient = leastSquares(
+        cell,
+        cell.sides.map(({ neighbour }) => logRatio(potentialDensity.at(neighbour))),
+      );
+      store(this.gradient.at(cell), gradient);
+      return { squared: ["max", f`norm(${cell.slope}) * norm(${gradient})`] };
+    });
+    this.#measure = () => {
+      fill();
+      mirror();
+      exchange();
+      return Math.sqrt(differentiate().squared);
+    };
+  }
+
+  /** The largest buoyancy frequency or growth rate N. Asking for it brings `gradient` up to date. */
+  frequency(): number {
+    this.#frequency ??= this.#measure();
+    return this.#frequency;
+  }
+
+  /** The flow has changed. */
+  invalidate(): void {
+    this.#frequency = undefined;
+  }
+}

@@ -1,0 +1,122 @@
+import { dependsOn, evaluate } from "../formula/inspect.ts";
+import { f } from "../formula/notation.ts";
+import { Scalar, ZERO } from "../formula/scalar.ts";
+import { TIME } from "../formula/scope.ts";
+import { leaves, sum } from "../formula/tree.ts";
+import { kernel } from "../kernel/kernel.ts";
+import { atPoint, sampler } from "../kernel/sample.ts";
+import { thermodynamics } from "../physics/thermodynamics.ts";
+import { close } from "./closure.ts";
+import type { BoundaryFace } from "./face.ts";
+import { brief, type Fault, pointOf } from "./fault.ts";
+import { type Flow, IMPEDANCE_MARGIN } from "./flow.ts";
+
+/** A boundary formula may go through this share of its range in one implicit step. */
+const CHANGE_PER_STEP = 0.1;
+const TIME_SAMPLES = 1009;
+
+interface Imposed {
+  readonly face: BoundaryFace;
+  readonly key: string;
+  readonly formula: Scalar;
+  /** Scalars are densities, pressures and temperatures. */
+  readonly floor: number;
+}
+
+export interface Outlook {
+  /** As in a survey of the cells. */
+  readonly flowRate: number;
+  readonly soundRate: number;
+  /** The fastest speed at which anything enters. */
+  readonly inflow: number;
+  readonly fault?: Fault;
+}
+
+/** Watches what the boundaries impose, which limits the step just as the fluid inside does. */
+export class Surroundings {
+  readonly varyInTime: boolean;
+  readonly look: () => Outlook;
+  readonly #imposed: readonly Imposed[];
+  #pace: { readonly end: number; readonly travelled: readonly Float64Array[] } | undefined;
+
+  constructor(readonly flow: Flow) {
+    const { grid, state, time } = flow;
+    const { model, mesh } = grid.problem;
+    this.#imposed = grid.boundaryFaces.flatMap((face) =>
+      Object.entries(face.boundary.formulas).flatMap(([key, given]) =>
+        leaves(given ?? []).map((formula) => ({ face, key, formula, floor: given instanceof Scalar ? 0 : -Infinity })),
+      ),
+    );
+    this.varyInTime = this.#imposed.some(({ formula }) => dependsOn(formula, TIME));
+    const open = [...new Set(this.#imposed.map(({ face }) => face))];
+    const survey = kernel(grid.team, "boundaries", open, (face) => {
+      const { outside } = close(flow, face, state.at(face.left.cell), time);
+      const { c } = thermodynamics(model, outside, face.rest);
+      const entering = f`-dot(${face.normal}, ${outside.u})`;
+      const flowRate = f`abs(${entering}) * ${face.narrowness} / ${mesh.dimension}`;
+      const failures = sum(this.#imposed, ({ face: on, formula, floor }) =>
+        on === face ? f`!(${floor} < ${atPoint(formula, face.position, time)} < ${Infinity})` : ZERO,
+      );
+      return {
+        failures: ["sum", failures],
+        flowRate: ["max", flowRate],
+        soundRate: ["max", f`${flowRate} + ${IMPEDANCE_MARGIN} * ${c} * ${face.narrowness}`],
+        inflow: ["max", entering],
+      };
+    });
+    this.look = () => {
+      const { failures = 0, flowRate = 0, soundRate = 0, inflow = 0 } = survey();
+      return { flowRate, soundRate, inflow, fault: failures > 0 ? this.#findFault() : undefined };
+    };
+  }
+
+  /** The longest step from now that follows the boundaries' variation in a run that stops at `end`. */
+  longestStep(end: number): number {
+    if (!this.varyInTime || !Number.isFinite(end)) return Infinity;
+    if (this.#pace?.end !== end)
+      this.#pace = { end, travelled: this.#imposed.flatMap((each) => this.#trace(each, end)) };
+    const now = (this.flow.time.value / end) * TIME_SAMPLES;
+    const first = Math.min(Math.floor(now), TIME_SAMPLES - 1);
+    const reach = this.#pace.travelled.map((path) => {
+      const goal = path[first] + (now - first) * (path[first + 1] - path[first]) + CHANGE_PER_STEP;
+      const next = path.findIndex((distance) => distance > goal);
+      return next < 0 ? Infinity : next - (path[next] - goal) / (path[next] - path[next - 1]) - now;
+    });
+    return (Math.min(...reach) * end) / TIME_SAMPLES;
+  }
+
+  /** At a few faces, how far a formula has gone up and down by each sample time, in units of its range. */
+  #trace({ face: { range }, formula }: Imposed, end: number): Float64Array[] {
+    if (!dependsOn(formula, TIME)) return [];
+    return [0.1, 0.5, 0.8].map((share) => {
+      const [x, y, z] = pointOf(
+        this.flow.grid.problem.mesh.faces.centroid,
+        range.start + Math.floor(share * range.count),
+      );
+      const at = (i: number): number => evaluate(formula, { x, y, z, t: (i * end) / TIME_SAMPLES });
+      const values = Array.from({ length: TIME_SAMPLES + 1 }, (_, i) => at(i));
+      const spread = Math.max(...values) - Math.min(...values);
+      const path = new Float64Array(values.length);
+      for (let i = 1; i < path.length; i++) path[i] = path[i - 1] + (Math.abs(values[i] - values[i - 1]) / spread || 0);
+      return path;
+    });
+  }
+
+  #findFault(): Fault | undefined {
+    const { team, problem } = this.flow.grid;
+    const { faces, patches } = problem.mesh;
+    for (const { face, key, formula, floor } of this.#imposed) {
+      const { start, count } = face.range;
+      const [values] = sampler(team, [formula])(
+        faces.centroid.subarray(3 * start, 3 * (start + count)),
+        this.flow.time.value,
+      );
+      const i = values.findIndex((value) => !(floor < value && value < Infinity));
+      if (i < 0) continue;
+      const boundary = patches.find((patch) => patch.start <= start + i && start + i < patch.start + patch.count)?.name;
+      const problem = `is ${brief(values[i])} on the boundary "${boundary}", and must be ${floor === 0 ? "positive and " : ""}finite`;
+      return { variable: key, position: pointOf(faces.centroid, start + i), problem, boundary };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,50 @@
+import { f, vec } from "../formula/notation.ts";
+import { type Scalar, ZERO } from "../formula/scalar.ts";
+import { minus, scale, select, sum } from "../formula/tree.ts";
+import type { Kernel, Store } from "../kernel/kernel.ts";
+import type { Field, Table } from "../kernel/storage.ts";
+import type { Conserved, FaceMotion, Primitive } from "../physics/model.ts";
+import type { Face } from "./face.ts";
+import type { Flow, SurveyFolds } from "./flow.ts";
+
+/**
+ * Turns the faces' motion into one conservative flux, and updates the cells with it. Mass and energy, potential
+ * included, only pass through faces, so they are conserved to round-off.
+ */
+export class Transport {
+  /** Through each whole face, along its normal. */
+  readonly fluxes: Field<Conserved>;
+  /** Π* on the faces that have a ghost, by the ghost's number among the cells. */
+  readonly boundaryPressure: Field<Scalar>;
+  /** The ρ' that gravity pulls on. It must be the one that the acoustic step lifted pressures with. */
+  readonly buoyancy: Table<Scalar>;
+  /** U ← U - dt div F - dt (0, ρ'∇φ, 0). */
+  readonly update: Kernel<SurveyFolds>;
+
+  constructor(readonly flow: Flow) {
+    const { grid, amounts, dt } = flow;
+    this.fluxes = grid.faceField(amounts.shape);
+    this.boundaryPressure = grid.cellField(ZERO);
+    this.buoyancy = grid.cellTable(ZERO);
+    this.update = grid.eachCell("update", (cell, store) => {
+      const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, this.fluxes.at(face)));
+      const moved = minus(amounts.at(cell), scale(f`${dt} / ${cell.volume}`, outflow));
+      const next = { ...moved, momentum: vec`${moved.momentum} - ${dt} * ${this.buoyancy.at(cell)} * ${cell.slope}` };
+      store(flow.previous.at(cell), amounts.at(cell));
+      store(amounts.at(cell), next);
+      return flow.settle(cell, next, store);
+    });
+  }
+
+  /** Stores a face's flux, from its motion and the half-step states on its two sides. */
+  carry(face: Face, motion: FaceMotion, [left, right]: readonly [Primitive, Primitive], store: Store): void {
+    if (face.range.start >= this.flow.grid.problem.mesh.faces.interiorCount) {
+      store(this.boundaryPressure.at(face.right.cell), motion.pressure);
+    }
+    const upwind = select(f`${motion.speed} >= 0`, left, right);
+    store(
+      this.fluxes.at(face),
+      scale(face.area, this.flow.grid.problem.model.flux(upwind, face.rest, face.normal, motion)),
+    );
+  }
+}

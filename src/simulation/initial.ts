@@ -1,0 +1,93 @@
+import { type Scalar, ZERO } from "../formula/scalar.ts";
+import { sampler } from "../kernel/sample.ts";
+import type { Team } from "../kernel/team.ts";
+import { brief, describePoint, pointOf } from "../scheme/fault.ts";
+import type { Flow } from "../scheme/flow.ts";
+import { SetupError } from "./errors.ts";
+import type { Setup } from "./setup.ts";
+
+/** One value a cell, whole or as a departure from the background. */
+interface Level {
+  readonly key: string;
+  readonly values: Float64Array;
+  readonly whole: boolean;
+}
+
+export interface InitialValues {
+  readonly rho: Level;
+  readonly p: Level;
+  /** x, y and z. */
+  readonly u: readonly Float64Array[];
+}
+
+export function sampleInitial(team: Team, { mesh, initial, background }: Setup): InitialValues {
+  const { count, centroid } = mesh.cells;
+  const [rhoKey, pKey] = (["rho", "p"] as const).map((key) => {
+    if (initial[key] && initial[`d${key}`]) throw new SetupError(["initial", key], `give ${key} or d${key}, not both`);
+    if (!initial[key] && !background)
+      throw new SetupError(["initial"], `give ${key}, since there is no background to take it from`);
+    return initial[key] ? key : (`d${key}` as const);
+  });
+  const { u = [ZERO, ZERO, ZERO] } = initial;
+  const given = [initial[rhoKey] ?? ZERO, initial[pKey] ?? ZERO, ...(u instanceof Float64Array ? components(u) : u)];
+  const formulas = given.filter((field): field is Scalar => !(field instanceof Float64Array));
+  const sampled = sampler(team, formulas)(centroid);
+  const [rho, p, ...velocity] = given.map((field, i) => {
+    const values = field instanceof Float64Array ? field : sampled[formulas.indexOf(field)];
+    if (values.length === count) return values;
+    throw new SetupError(
+      ["initial", [rhoKey, pKey][i] ?? "u"],
+      `it has values for ${values.length} cells, and the mesh has ${count}`,
+    );
+  });
+  return {
+    rho: { key: rhoKey, values: rho, whole: rhoKey === "rho" },
+    p: { key: pKey, values: p, whole: pKey === "p" },
+    u: velocity,
+  };
+}
+
+/** Without a background, pressures are stored as departures from the lowest, which leaves every one its digits. */
+export function referencePressure({ p }: InitialValues): number {
+  const lowest = p.values.reduce((least, value) => (value > 0 && value < least ? value : least), Infinity);
+  return Number.isFinite(lowest) ? lowest : 0;
+}
+
+/** Checks the values and makes them the flow's. */
+export function fill(flow: Flow, { rho, p, u }: InitialValues): void {
+  const { grid, state, amounts } = flow;
+  const { mesh, model } = grid.problem;
+  const fail = (key: string, cell: number, what: string, needed: string): never => {
+    const place = describePoint(mesh, pointOf(mesh.cells.centroid, cell));
+    throw new SetupError(["initial", key], `${what} at ${place}, and must be ${needed}`);
+  };
+  const departure = (name: "rho" | "p", { key, values, whole }: Level, cell: number): number => {
+    const rest = grid.rest.cells[name](cell);
+    const value = whole ? values[cell] : rest + values[cell];
+    if (!(value > 0 && value < Infinity)) fail(key, cell, `${name} is ${brief(value)}`, "positive and finite");
+    return whole ? value - rest : values[cell];
+  };
+  for (let cell = 0; cell < mesh.cells.count; cell++) {
+    let at = cell * state.width;
+    state.values[at++] = departure("rho", rho, cell);
+    for (const axis of [0, 1, 2] as const) {
+      const value = u[axis][cell];
+      const inMesh = mesh.axes.includes(axis);
+      if (inMesh ? !Number.isFinite(value) : value !== 0) {
+        fail(
+          "u",
+          cell,
+          `its ${"xyz"[axis]} component is ${brief(value)}`,
+          inMesh ? "finite" : "0, as the mesh does not extend that way",
+        );
+      }
+      if (inMesh) state.values[at++] = value;
+    }
+    state.values[at] = departure("p", p, cell);
+  }
+  grid.eachCell("update", (cell, store) => store(amounts.at(cell), model.conserved(state.at(cell), cell.rest)))();
+}
+
+function components(vectors: Float64Array): Float64Array[] {
+  return [0, 1, 2].map((axis) => vectors.filter((_, i) => i % 3 === axis));
+}
