@@ -1,0 +1,77 @@
+import type { Mesh } from "../mesh/mesh.ts";
+import { LinearFit } from "../results/linear-fit.ts";
+
+/** Enough to get out of any corner. A mesh one cell thick never spans its last direction. */
+const MOST_RINGS = 4;
+
+/**
+ * For point i, entries `start[i]` up to `start[i + 1]`: first the cell that holds it, then cells around that one. Its
+ * value is that of the first, plus the weighted differences of the others from it. A point with no cell has no entries.
+ */
+export interface Stencils {
+  readonly start: Int32Array;
+  readonly cells: Int32Array;
+  readonly weights: Float64Array;
+}
+
+/** Adds the offset from one centroid to another to a fit, weighted by its inverse square. Returns the weight. */
+export function addNeighbour(fit: LinearFit, centroid: Float64Array, home: number, cell: number): number {
+  const x = centroid[3 * cell] - centroid[3 * home];
+  const y = centroid[3 * cell + 1] - centroid[3 * home + 1];
+  const z = centroid[3 * cell + 2] - centroid[3 * home + 2];
+  const weight = 1 / (x * x + y * y + z * z);
+  fit.add(x, y, z, weight);
+  return weight;
+}
+
+/** The offset from one centroid to another, times a vector. */
+function offsetDot(centroid: Float64Array, home: number, cell: number, vector: Float64Array): number {
+  let sum = 0;
+  for (let axis = 0; axis < 3; axis++) sum += (centroid[3 * cell + axis] - centroid[3 * home + axis]) * vector[axis];
+  return sum;
+}
+
+/** Grows rings of neighbours round each point's `home` cell until they overdetermine a gradient, and weighs them. */
+export function buildStencils(mesh: Mesh, points: Float64Array, homes: Int32Array): Stencils {
+  const { centroid, faceStart, faces } = mesh.cells;
+  const { owner, neighbour, interiorCount } = mesh.faces;
+  const start = new Int32Array(homes.length + 1);
+  let cells = new Int32Array(8 * homes.length + 64);
+  let weights = new Float64Array(cells.length);
+  let end = 0;
+  const push = (cell: number, weight: number): void => {
+    if (end === cells.length) {
+      const [oldCells, oldWeights] = [cells, weights];
+      [cells, weights] = [new Int32Array(Math.ceil(1.5 * end)), new Float64Array(Math.ceil(1.5 * end))];
+      cells.set(oldCells);
+      weights.set(oldWeights);
+    }
+    cells[end] = cell;
+    weights[end++] = weight;
+  };
+
+  const takenBy = new Int32Array(mesh.cells.count).fill(-1);
+  const fit = new LinearFit();
+  const lever = new Float64Array(3);
+  for (let point = 0; point < homes.length; start[++point] = end) {
+    const home = homes[point];
+    if (home < 0) continue;
+    const first = end;
+    push(home, 0);
+    takenBy[home] = point;
+    fit.clear();
+    for (let ring = 0, head = first; ring < MOST_RINGS; ring++) {
+      for (const ringEnd = end; head < ringEnd; head++) {
+        for (let k = faceStart[cells[head]]; k < faceStart[cells[head] + 1] && faces[k] < interiorCount; k++) {
+          const cell = owner[faces[k]] + neighbour[faces[k]] - cells[head];
+          if (takenBy[cell] !== point) push(cell, addNeighbour(fit, centroid, home, cell));
+          takenBy[cell] = point;
+        }
+      }
+      for (let axis = 0; axis < 3; axis++) lever[axis] = points[3 * point + axis] - centroid[3 * home + axis];
+      if (fit.solve(lever) >= mesh.dimension && end - first > 2 * mesh.dimension) break;
+    }
+    for (let k = first + 1; k < end; k++) weights[k] *= offsetDot(centroid, home, cells[k], lever);
+  }
+  return { start, cells: cells.subarray(0, end), weights: weights.subarray(0, end) };
+}
