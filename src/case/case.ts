@@ -1,0 +1,154 @@
+import type { Box } from "../mesh/box.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import type { EquationOfState } from "../physics/model.ts";
+import type { LIMITERS } from "../scheme/limiters.ts";
+import type { Pace } from "../scheme/pilot.ts";
+
+/** A number, or the text of a formula of x, y, z and t. */
+export type Formula = number | string;
+/** Three components, or one for each axis of the mesh. */
+export type VectorFormula = readonly Formula[];
+type Named<T> = Readonly<Record<string, T>>;
+
+export interface MeshFile {
+  readonly file: string;
+  readonly size?: number;
+  readonly scale?: number;
+  readonly quads?: boolean;
+}
+
+export interface Column {
+  /** As the header spells it. A value is `scale` times the number in the file, plus `offset`. */
+  readonly name: string;
+  readonly scale?: number;
+  readonly offset?: number;
+}
+
+export interface Hydrostatic {
+  readonly from: "rho" | "T";
+  /** The pull towards lower values of the table's coordinate: a formula of its columns and of constants. */
+  readonly gravity: Formula;
+  /** The pressure at one end; by default the table's own there. */
+  readonly p?: number;
+  readonly at?: "bottom" | "top";
+}
+
+/** A CSV profile. Column c of table `air` is the function `air_c` in formulas. */
+export interface Table {
+  readonly file: string;
+  /** The column that is the functions' argument; by default the first. */
+  readonly along?: string;
+  readonly columns?: Named<string | Column>;
+  readonly decimal?: "point" | "comma";
+  readonly hydrostatic?: Hydrostatic;
+}
+
+export interface Physics {
+  readonly model?: string;
+  readonly eos?:
+    | EquationOfState
+    | string
+    | { readonly type?: string; readonly [parameter: string]: Formula | undefined };
+  readonly potential?: Formula;
+  readonly background?: { readonly rho: Formula; readonly p: Formula };
+}
+
+/** An array has one value a cell, three for `u`. */
+export interface Initial {
+  /** An earlier result, which supplies the fields that are not given. */
+  readonly from?: string;
+  readonly rho?: Formula | Float64Array;
+  readonly drho?: Formula | Float64Array;
+  readonly u?: VectorFormula | Float64Array;
+  readonly p?: Formula | Float64Array;
+  readonly dp?: Formula | Float64Array;
+}
+
+export interface Condition {
+  readonly type: string;
+  readonly where?: Formula;
+  /** The other side of a periodic boundary. */
+  readonly with?: string;
+  readonly [key: string]: Formula | VectorFormula | undefined;
+}
+
+export interface Scheme {
+  readonly acoustics?: Pace["acoustics"];
+  readonly order?: 1 | 2;
+  readonly limiter?: keyof typeof LIMITERS;
+  readonly balance?: "auto" | "background" | "none";
+  readonly flux?: "all-regime";
+  readonly method?: "finite-volume";
+}
+
+export interface Time {
+  readonly end?: number;
+  readonly steps?: number;
+  readonly cfl?: number;
+  readonly maxStep?: number;
+  /** Stops the run once the relative rate of change, in 1/time, is below this. */
+  readonly steady?: number;
+}
+
+export interface Line {
+  readonly from: readonly number[];
+  readonly to: readonly number[];
+  readonly points?: number;
+}
+
+export interface Output {
+  readonly every?: number;
+  readonly checkpointEvery?: number;
+  readonly probes?: Named<readonly number[]> | readonly (readonly number[])[];
+  readonly lines?: Named<Line>;
+  /** Boundaries by name, or true for all. */
+  readonly forces?: boolean | readonly string[];
+}
+
+/** What a case file holds. In a program the mesh and the equation of state may also be objects. */
+export interface Case {
+  readonly mesh: MeshFile | { readonly box: Box } | Mesh;
+  readonly define?: Named<Formula>;
+  readonly tables?: Named<Table>;
+  readonly physics?: Physics;
+  readonly initial: Initial;
+  readonly boundaries?: Named<string | Condition>;
+  readonly scheme?: Scheme;
+  readonly time: Time;
+  readonly output?: Output;
+  readonly exact?: { readonly rho?: Formula; readonly u?: VectorFormula; readonly p?: Formula };
+}
+
+interface NamedEos {
+  readonly type: string;
+  readonly [parameter: string]: Formula;
+}
+
+export interface ResolvedTable extends Table {
+  readonly columns?: Named<Required<Column>>;
+}
+
+/** A case that has been checked, with its defaults filled in and its shorthands written out. */
+export interface ResolvedCase extends Omit<Case, "physics"> {
+  readonly define: Named<Formula>;
+  readonly tables: Named<ResolvedTable>;
+  readonly physics: Omit<Physics, "eos"> & {
+    readonly model: string;
+    readonly eos: EquationOfState | NamedEos;
+    readonly potential: Formula;
+  };
+  readonly boundaries: Named<Condition>;
+  readonly scheme: Required<Scheme>;
+  readonly time: Time & { readonly cfl: number };
+  readonly output: Output & { readonly probes?: Named<readonly number[]>; readonly lines?: Named<Required<Line>> };
+}
+
+/** A case and where it came from. `{ ...loaded, case: { ...loaded.case, mesh } }` is the same case on another mesh. */
+export interface LoadedCase {
+  readonly case: ResolvedCase;
+  readonly name: string;
+  /** Paths in the case are relative to this. */
+  readonly folder: string;
+  /** Where a key was written, such as "star.yaml:12"; empty if it was in a program. */
+  placeOf(path: readonly string[]): string;
+}

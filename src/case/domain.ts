@@ -1,0 +1,126 @@
+import { InputError } from "../base/errors.ts";
+import { unknownName } from "../base/suggest.ts";
+import { dependsOn, evaluate } from "../formula/inspect.ts";
+import { type Scope, TIME } from "../formula/scope.ts";
+import { boxMesh } from "../mesh/box.ts";
+import type { BuiltMesh } from "../mesh/build/build.ts";
+import type { Mesh, Point } from "../mesh/mesh.ts";
+import { findPatch, requirePatch, selectFaces } from "../mesh/patches.ts";
+import { linkPeriodic } from "../mesh/periodic.ts";
+import { readMesh } from "../mesh/read.ts";
+import { pointAt } from "../mesh/vector.ts";
+import { showNumber, showPoint } from "../mesh/wording.ts";
+import { SetupError } from "../simulation/errors.ts";
+import { atKey } from "./blame.ts";
+import type { Condition, Formula, LoadedCase, ResolvedCase } from "./case.ts";
+import { pathFrom } from "./files.ts";
+
+const DEFAULT = "default";
+
+/** A condition, and its key under `boundaries`. */
+interface Entry {
+  readonly key: string;
+  readonly condition: Condition;
+}
+
+/** A case's mesh, with the faces that `where` picks named and its periodic sides linked. */
+export interface Domain extends BuiltMesh {
+  /** By patch name, for every patch that is not periodic. */
+  readonly conditions: ReadonlyMap<string, Entry>;
+}
+
+function plainMesh({ case: { mesh }, folder }: LoadedCase): BuiltMesh {
+  if ("file" in mesh) return atKey(["mesh", "file"], () => readMesh(pathFrom(folder, mesh.file), mesh));
+  return { mesh: "box" in mesh ? atKey(["mesh", "box"], () => boxMesh(mesh.box)) : mesh, notes: [] };
+}
+
+/** A new name takes faces from any boundary. One that the mesh has is narrowed, and loses the rest to `<name>_rest`. */
+function pickFaces(mesh: Mesh, name: string, where: Formula, scope: Scope): Mesh {
+  if (name === DEFAULT) throw new InputError("default is for the faces left over; give these a name of their own");
+  const test = scope.compile(where);
+  if (dependsOn(test, TIME)) throw new InputError("it depends on t, and may use only x, y and z");
+  const holds = (point: Point): boolean => {
+    const value = evaluate(test, { x: point[0], y: point[1], z: point[2] });
+    if (Number.isNaN(value)) throw new InputError(`it is not a number at ${showPoint(point)}`);
+    return value !== 0;
+  };
+  const own = findPatch(mesh, name);
+  if (!own) return selectFaces(mesh, name, holds);
+  const kept = Array.from({ length: own.count }, (_, i) => holds(pointAt(mesh.faces.centroid, own.start + i)));
+  if (!kept.includes(true)) throw new InputError(`it picks no face of "${own.name}"`);
+  if (!kept.includes(false)) return mesh;
+  return selectFaces(mesh, `${own.name}_rest`, (point, patch) => patch === own && !holds(point));
+}
+
+function namedEntries(mesh: Mesh, original: Mesh, boundaries: ResolvedCase["boundaries"]): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  for (const [key, condition] of Object.entries(boundaries)) {
+    if (key === DEFAULT) continue;
+    const refuse = (problem: string): never => {
+      throw new SetupError(["boundaries", key], problem);
+    };
+    const { name } =
+      findPatch(mesh, key) ??
+      refuse(
+        findPatch(original, key) || condition.where !== undefined
+          ? "it has no faces left, since a where has picked them all"
+          : unknownName("boundary", key, [...mesh.patches.map((patch) => patch.name), DEFAULT]),
+      );
+    if (entries.has(name)) refuse(`it is the same boundary as "${entries.get(name)?.key}"`);
+    entries.set(name, { key, condition });
+  }
+  return entries;
+}
+
+function oppositeSide(name: string): string {
+  const [, stem, end] = /^(.*)(min|max)$/.exec(name) ?? [];
+  if (!end) throw new InputError(`name the side that "${name}" is periodic with, as {type: periodic, with: name}`);
+  return stem + (end === "min" ? "max" : "min");
+}
+
+function linkSide(mesh: Mesh, name: string, { key, condition }: Entry, entries: ReadonlyMap<string, Entry>): Mesh {
+  if (condition.with === undefined && requirePatch(mesh, name).periodic) return mesh;
+  return atKey(["boundaries", key, ...(condition.with === undefined ? [] : ["with"])], () => {
+    const partner = requirePatch(mesh, condition.with ?? oppositeSide(name)).name;
+    const type = entries.get(partner)?.condition.type ?? "periodic";
+    if (type !== "periodic") throw new InputError(`"${partner}" cannot be both periodic and of type ${type}`);
+    return linkPeriodic(mesh, name, partner);
+  });
+}
+
+function periodicNotes({ patches }: Mesh): string[] {
+  return patches.flatMap(({ name, periodic }, i) => {
+    if (!periodic || patches.findIndex((patch) => patch.name === periodic.partner) < i) return [];
+    const motion = periodic.rotation.every((row, axis) => row[axis] === 1) ? "translation" : "rotation";
+    const mismatch = showNumber(periodic.mismatch, 2);
+    return [`"${name}" and "${periodic.partner}" are periodic by ${motion}; the worst mismatch is ${mismatch}`];
+  });
+}
+
+export function buildDomain(loaded: LoadedCase, scope: Scope): Domain {
+  const { boundaries } = loaded.case;
+  const plain = plainMesh(loaded);
+  let { mesh } = plain;
+  for (const [key, { where }] of Object.entries(boundaries)) {
+    if (where !== undefined) mesh = atKey(["boundaries", key, "where"], () => pickFaces(mesh, key, where, scope));
+  }
+
+  const entries = namedEntries(mesh, plain.mesh, boundaries);
+  const fallback = boundaries[DEFAULT] && { key: DEFAULT, condition: boundaries[DEFAULT] };
+  const sides = mesh.patches.map(({ name }) => ({ name, entry: entries.get(name) ?? fallback }));
+  // Sides that name their partner go first, and may spare the others a guess.
+  for (const isExplicit of [true, false]) {
+    for (const { name, entry } of sides) {
+      if (entry?.condition.type !== "periodic" || isExplicit !== "with" in entry.condition) continue;
+      mesh = linkSide(mesh, name, entry, entries);
+    }
+  }
+
+  const open = sides.filter(({ name }) => !requirePatch(mesh, name).periodic);
+  const bare = open.filter(({ entry }) => !entry).map(({ name }) => `"${name}"`);
+  if (bare.length > 0) {
+    throw new SetupError(["boundaries"], `no condition is given for ${bare.join(", ")}; add one, or a default`);
+  }
+  const conditions = new Map(open.map(({ name, entry }) => [name, entry]));
+  return { mesh, notes: [...plain.notes, ...periodicNotes(mesh)], conditions };
+}

@@ -1,0 +1,89 @@
+import { InputError } from "../base/errors.ts";
+import type { FormulaFunction } from "../formula/functions.ts";
+import { constantValue, Input, type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
+import { Scope } from "../formula/scope.ts";
+import { sampler } from "../kernel/sample.ts";
+import { Team } from "../kernel/team.ts";
+import type { Mesh, Point } from "../mesh/mesh.ts";
+import { SetupError } from "../simulation/errors.ts";
+import { atKey, type Path } from "./blame.ts";
+import type { Formula, VectorFormula } from "./case.ts";
+
+/** What the definitions give before any table is read. */
+interface Constants {
+  calculate(formula: string): number;
+  /** Those definitions that are plain numbers. */
+  all(): Record<string, number>;
+}
+
+export function constantsOf(definitions: Readonly<Record<string, Formula>>, tables: readonly string[]): Constants {
+  const unread: FormulaFunction = { arity: [1, 1], call: () => new Input("table") };
+  let scope: Scope | undefined;
+  const numberFor = (formula: string): number | undefined => {
+    if (!scope) {
+      const words = Object.values(definitions).flatMap((text) => String(text).match(/[\p{L}\p{N}_]+/gu) ?? []);
+      const columns = words.filter((word) => tables.some((table) => word.startsWith(`${table}_`)));
+      scope = new Scope(definitions, Object.fromEntries(columns.map((name) => [name, unread])));
+    }
+    return constantValue(scope.compile(formula));
+  };
+  return {
+    calculate(formula) {
+      const value = numberFor(formula);
+      if (value === undefined) throw new InputError(`"${formula}" must be a constant, free of x, y, z, t and tables`);
+      return value;
+    },
+    all() {
+      const entries = Object.keys(definitions).map((name) => [name, numberFor(name)]);
+      return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+    },
+  };
+}
+
+let team: Team | undefined;
+
+/** The values of formulas at points, three numbers each, for work that comes before a simulation. */
+export function valuesAt(formulas: readonly Scalar[], points: Float64Array, time = 0): Float64Array[] {
+  team ??= new Team();
+  return sampler(team, formulas)(points, time);
+}
+
+function inSpace<T>({ axes }: Mesh, given: readonly T[], zero: T, path: Path): readonly [T, T, T] {
+  if (given.length === 3) return [given[0], given[1], given[2]];
+  if (given.length !== axes.length) {
+    const inMesh = axes.length < 3 ? `${axes.length} (${axes.map((axis) => "xyz"[axis]).join(", ")}) or ` : "";
+    throw new SetupError(path, `expected ${inMesh}3 components but found ${given.length}`);
+  }
+  const along = (axis: 0 | 1 | 2): T => given[axes.indexOf(axis)] ?? zero;
+  return [along(0), along(1), along(2)];
+}
+
+/** A point given by three coordinates, or by one for each axis of the mesh. */
+export function pointIn(mesh: Mesh, given: readonly number[], path: Path): Point {
+  return inSpace(mesh, given, 0, path);
+}
+
+/** Throws an `InputError` if a formula cannot be used at these points. */
+export type DomainCheck = (formula: Scalar, points: Float64Array) => void;
+
+/** Compiles a case's formulas for the points at which they will be used, and blames mistakes on their keys. */
+export class Compiler {
+  constructor(
+    readonly scope: Scope,
+    readonly mesh: Mesh,
+    readonly check: DomainCheck,
+  ) {}
+
+  scalar(formula: Formula, path: Path, points: Float64Array = this.mesh.cells.centroid): Scalar {
+    return atKey(path, () => {
+      const compiled = this.scope.compile(formula);
+      this.check(compiled, points);
+      return compiled;
+    });
+  }
+
+  vector(formulas: VectorFormula, path: Path, points?: Float64Array): Vector {
+    const given = formulas.map((formula, i) => this.scalar(formula, [...path, String(i)], points));
+    return inSpace(this.mesh, given, ZERO, path);
+  }
+}

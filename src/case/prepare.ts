@@ -1,0 +1,139 @@
+import { availableParallelism } from "node:os";
+import { InputError } from "../base/errors.ts";
+import { Scope } from "../formula/scope.ts";
+import type { EquationOfState } from "../physics/model.ts";
+import { EQUATIONS_OF_STATE, MODELS } from "../physics/registry.ts";
+import { describePoint, pointOf } from "../scheme/fault.ts";
+import { LIMITERS } from "../scheme/limiters.ts";
+import { SetupError } from "../simulation/errors.ts";
+import type { FieldFormulas, Setup } from "../simulation/setup.ts";
+import { Simulation } from "../simulation/simulation.ts";
+import { atKey, inCase } from "./blame.ts";
+import { buildBoundaries } from "./boundaries.ts";
+import type { Case, LoadedCase, ResolvedCase } from "./case.ts";
+import { buildDomain, type Domain } from "./domain.ts";
+import { Compiler, valuesAt } from "./formulas.ts";
+import { buildInitial, type EarlierReader, madeWhole } from "./initial.ts";
+import { resolveCase } from "./schema.ts";
+import { Tables } from "./tables/tables.ts";
+
+/** Below this many cells, threads cost more than they save. */
+const CELLS_FOR_THREADS = 20_000;
+const MAX_THREADS = 256;
+const SAFE_CFL = 0.6;
+
+export interface SimulationOptions {
+  /** By default every core from 20,000 cells, and one below. Results do not depend on it. */
+  readonly threads?: number;
+  /** Is told what was changed, assumed or found doubtful. */
+  readonly onNote?: (note: string) => void;
+}
+
+/** A case with its files read and its formulas compiled. */
+export interface PreparedCase extends LoadedCase {
+  readonly setup: Setup;
+  readonly conditions: Domain["conditions"];
+  /** The case's own, even where `balance: none` keeps it out of the set-up. */
+  readonly background: Setup["background"];
+  readonly exact?: FieldFormulas;
+}
+
+/** Checks a case again even if it was loaded, since a program may have changed it. */
+export function asLoaded(source: Case | LoadedCase): LoadedCase {
+  const given = "placeOf" in source ? source : { case: source, name: "case", folder: "", placeOf: (): string => "" };
+  return { ...given, case: inCase(given, () => resolveCase(given.case)) };
+}
+
+function buildEos({ eos }: ResolvedCase["physics"]): EquationOfState {
+  if ("stiffness" in eos) return eos as EquationOfState;
+  const { type, ...parameters } = eos;
+  return atKey(["physics", "eos"], () => EQUATIONS_OF_STATE[type].create(parameters as Record<string, number>));
+}
+
+function buildExact({ exact, time }: ResolvedCase, compiler: Compiler): FieldFormulas | undefined {
+  if (!exact) return undefined;
+  const { mesh } = compiler;
+  const entries = Object.entries(exact).map(([name, given]) => {
+    const path = ["exact", name];
+    const field = typeof given === "object" ? compiler.vector(given, path) : compiler.scalar(given, path);
+    for (const values of time.end === undefined ? [] : valuesAt([field].flat(), mesh.cells.centroid, time.end)) {
+      const cell = values.findIndex((value) => !Number.isFinite(value));
+      if (cell < 0) continue;
+      const place = describePoint(mesh, pointOf(mesh.cells.centroid, cell));
+      throw new SetupError(path, `it is ${values[cell]} at ${place}, t = ${time.end}, and must be finite`);
+    }
+    return [name, field];
+  });
+  return Object.fromEntries(entries);
+}
+
+function lay(loaded: LoadedCase): { eos: EquationOfState; domain: Domain; compiler: Compiler } {
+  const eos = buildEos(loaded.case.physics);
+  const tables = new Tables(loaded, eos);
+  const scope = atKey(["define"], () => new Scope(loaded.case.define, tables.functions));
+  const domain = buildDomain(loaded, scope);
+  return { eos, domain, compiler: new Compiler(scope, domain.mesh, tables.checkRange) };
+}
+
+/** The mesh of a case as a run would have it. */
+export function caseDomain(source: Case | LoadedCase): Domain {
+  const loaded = asLoaded(source);
+  return inCase(loaded, () => lay(loaded).domain);
+}
+
+export function prepareCase(
+  source: Case | LoadedCase,
+  { threads, onNote = () => {} }: SimulationOptions = {},
+  readEarlier?: EarlierReader,
+): PreparedCase {
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
+    throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}`);
+  }
+  const loaded = asLoaded(source);
+  const { physics, scheme, time } = loaded.case;
+  return inCase(loaded, () => {
+    const { eos, domain, compiler } = lay(loaded);
+    const { mesh, conditions } = domain;
+    for (const note of domain.notes) onNote(note);
+    if (time.cfl > SAFE_CFL) onNote(`a cfl of ${time.cfl} is above ${SAFE_CFL}, and the run may be unstable`);
+
+    const background = physics.background && {
+      rho: compiler.scalar(physics.background.rho, ["physics", "background", "rho"], mesh.faces.centroid),
+      p: compiler.scalar(physics.background.p, ["physics", "background", "p"], mesh.faces.centroid),
+    };
+    const balanced = background !== undefined && scheme.balance !== "none";
+    const initial = buildInitial(loaded, compiler, background, onNote, readEarlier);
+    const setup: Setup = {
+      mesh,
+      model: MODELS[physics.model](eos),
+      potential: compiler.scalar(physics.potential, ["physics", "potential"], mesh.faces.centroid),
+      background: balanced ? background : undefined,
+      initial: background && !balanced ? madeWhole(initial, background, mesh) : initial,
+      boundaries: buildBoundaries(domain, compiler, balanced, background),
+      order: scheme.order,
+      limiter: LIMITERS[scheme.limiter],
+      pace: {
+        acoustics: scheme.acoustics,
+        cfl: time.cfl,
+        maxStep: time.maxStep ?? Infinity,
+        end: time.end ?? Infinity,
+      },
+      maxSteps: time.steps ?? Infinity,
+      threads: threads ?? (mesh.cells.count < CELLS_FOR_THREADS ? 1 : availableParallelism()),
+    };
+    return { ...loaded, setup, conditions, background, exact: buildExact(loaded.case, compiler) };
+  });
+}
+
+export function startSimulation(prepared: PreparedCase): Simulation {
+  return inCase(prepared, () => {
+    try {
+      return new Simulation(prepared.setup);
+    } catch (error) {
+      if (!(error instanceof SetupError) || error.path[0] !== "boundaries") throw error;
+      // The simulation names a patch, which the case may know by its number or as `default`.
+      const key = prepared.conditions.get(error.path[1])?.key;
+      throw key ? new SetupError(error.path.with(1, key), error.message) : error;
+    }
+  });
+}

@@ -1,0 +1,210 @@
+import { SHAPES } from "../mesh/shapes.ts";
+import { EQUATIONS_OF_STATE, MODELS } from "../physics/registry.ts";
+import { BOUNDARY_TYPES } from "../scheme/boundaries/registry.ts";
+import { LIMITERS } from "../scheme/limiters.ts";
+import { SetupError } from "../simulation/errors.ts";
+import type { ResolvedCase } from "./case.ts";
+import { constantsOf } from "./formulas.ts";
+import {
+  about,
+  byDefault,
+  choice,
+  either,
+  flag,
+  formula,
+  isMapping,
+  list,
+  named,
+  number,
+  orObject,
+  type Rule,
+  refined,
+  required,
+  section,
+  shorthand,
+  text,
+  typed,
+} from "./rules.ts";
+
+const MAX_NAMES = 10_000;
+const MAX_STATES = 100_000;
+const MAX_LINE_POINTS = 100_000;
+
+function mapValues<T, U>(record: Readonly<Record<string, T>>, change: (value: T) => U): Record<string, U> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
+}
+
+const has =
+  (key: string) =>
+  (value: unknown): boolean =>
+    typeof value === "object" && value !== null && key in value;
+const positive = number("a positive number", (value) => value > 0);
+const count = (least: number, most: number): Rule =>
+  number(`a whole number from ${least} to ${most}`, (n) => Number.isInteger(n) && n >= least && n <= most);
+const components = (item: Rule): Rule => shorthand(item, (only) => [only], list(item, 1, 3));
+const point = components(number());
+const vector = components(formula);
+const orArray = (rule: Rule): Rule => orObject((value) => value instanceof Float64Array, rule);
+
+const box = section({
+  min: required(point),
+  max: required(point),
+  cells: required(about("Blocks along each axis", point)),
+  shape: choice("shape", Object.keys(SHAPES)),
+  jitter: about("Moves interior points by up to this fraction of the spacing", number()),
+});
+
+const mesh = refined(
+  section({
+    file: about("A Gmsh mesh, or CAD: .step .iges .brep .stl .geo", text),
+    size: about("The largest cell size for CAD, in metres", positive),
+    scale: about("Multiplies the coordinates of a file", positive),
+    quads: about("Quadrilaterals for 2D CAD", flag),
+    box: about("A box with the sides xmin, xmax, ymin ...", box),
+  }),
+  (given, path) => {
+    if (!given.file && !given.box) throw new SetupError(path, "give a file or a box");
+    const stray = Object.keys(given).find((key) => key !== "box");
+    if (given.box && stray) throw new SetupError([...path, stray], "it does not go with a box; remove one of the two");
+    return given;
+  },
+);
+
+const column = section({ name: required(text), scale: byDefault(1, number()), offset: byDefault(0, number()) });
+
+const table = section({
+  file: required(about("A CSV file with a header", text)),
+  along: about("The column that is the functions' argument; by default the first", text),
+  columns: about(
+    "Short names for the columns to use",
+    named(
+      shorthand(text, (name) => ({ name }), column),
+      MAX_NAMES,
+    ),
+  ),
+  decimal: about("The decimal mark, where the file leaves it in doubt", choice("decimal mark", ["point", "comma"])),
+  hydrostatic: about(
+    "Integrates rho, p and potential to balance",
+    section({
+      from: required(choice("column", ["rho", "T"])),
+      gravity: required(about("The pull towards lower coordinates: a formula of the columns", formula)),
+      p: about("The pressure at one end; by default the table's own", positive),
+      at: byDefault("bottom", choice("end", ["bottom", "top"])),
+    }),
+  ),
+});
+
+const eos = typed(
+  byDefault("ideal", choice("equation of state", Object.keys(EQUATIONS_OF_STATE))),
+  mapValues(EQUATIONS_OF_STATE, ({ defaults }) => mapValues(defaults, (value) => byDefault(value, number()))),
+);
+
+const physics = section(
+  {
+    model: byDefault("euler", choice("model", Object.keys(MODELS), ["shallow-water"])),
+    eos: byDefault("ideal", orObject(has("stiffness"), eos)),
+    potential: byDefault(0, about("The force is -rho grad(potential)", formula)),
+    background: about("A hydrostatic state", section({ rho: required(formula), p: required(formula) })),
+  },
+  ["friction", "viscosity", "conductivity", "radiation", "g", "bed", "manning", "sediment"],
+);
+
+const initial = section(
+  {
+    from: about("An earlier result, on any mesh", text),
+    rho: orArray(formula),
+    drho: about("The density's departure from the background", orArray(formula)),
+    u: orArray(vector),
+    p: orArray(formula),
+    dp: about("The pressure's departure from the background", orArray(formula)),
+  },
+  ["h", "surface"],
+);
+
+const conditionKeys = {
+  ...mapValues(BOUNDARY_TYPES, ({ keys }) => mapValues(keys, (kind) => (kind === "vector" ? vector : formula))),
+  periodic: { with: about("The other side", text) },
+};
+
+const condition = typed(
+  choice("boundary type", Object.keys(conditionKeys), ["no-slip"]),
+  mapValues(conditionKeys, (keys) => ({ ...keys, where: about("Picks faces by position", formula) })),
+  ["T", "heatFlux"],
+);
+
+const OTHER_BALANCES = ["isentropic", "isothermal", "polytropic", "discrete", "moving"];
+
+const scheme = section({
+  acoustics: byDefault("auto", choice("acoustics", ["auto", "explicit", "implicit"])),
+  order: byDefault(2, choice("order", [1, 2], [3, 4, 5, 6, 7, 8])),
+  limiter: byDefault("auto", choice("limiter", Object.keys(LIMITERS))),
+  balance: byDefault("auto", choice("balance", ["auto", "background", "none"], OTHER_BALANCES)),
+  flux: byDefault("all-regime", choice("flux", ["all-regime"], ["hllc", "rusanov", "roe", "relaxation"])),
+  method: byDefault("finite-volume", choice("method", ["finite-volume"], ["dg"])),
+});
+
+const time = section({
+  end: number("a number that is not negative", (value) => value >= 0),
+  steps: about("Stops after this many steps", count(0, 1e15)),
+  cfl: byDefault(0.5, positive),
+  maxStep: about("The longest step", positive),
+  steady: about("Stops once the relative rate of change, in 1/time, is below this", positive),
+});
+
+const numberedProbes = refined(list(point, 0, MAX_NAMES), (points) =>
+  Object.fromEntries(points.map((position, i) => [`probe${i + 1}`, position])),
+);
+const line = section({ from: required(point), to: required(point), points: byDefault(100, count(2, MAX_LINE_POINTS)) });
+const boundaryNames = shorthand(text, (only) => [only], list(text, 0, MAX_NAMES));
+
+const output = section({
+  every: about("Simulated time between written states", positive),
+  checkpointEvery: about("Simulated time between checkpoints", positive),
+  probes: about("Points to record at every step", either(Array.isArray, numberedProbes, named(point, MAX_NAMES))),
+  lines: about("Lines to sample with every written state", named(line, 100)),
+  forces: about(
+    "Boundaries whose force and mass flow to record, or true for all",
+    either((value) => typeof value === "boolean", flag, boundaryNames),
+  ),
+});
+
+const define = named(formula, MAX_NAMES);
+
+const CASE = section({
+  $schema: text,
+  mesh: required(orObject(has("faces"), mesh)),
+  define: byDefault({}, about("Named numbers and formulas, in any order", define)),
+  tables: byDefault({}, about("CSV profiles. Column c of table air is the function air_c", named(table, 100))),
+  physics: byDefault({}, physics),
+  initial: required(about("A field left out takes the background; u defaults to zero", initial)),
+  boundaries: byDefault({ default: "wall" }, about("By name; default is for the others", named(condition, MAX_NAMES))),
+  scheme: byDefault({}, scheme),
+  time: required(time),
+  output: byDefault({}, output),
+  exact: about("Errors are reported against it", section({ rho: formula, u: vector, p: formula })),
+});
+
+/** Checks all that can be checked without the mesh, and fills in the defaults. */
+export function resolveCase(given: unknown): ResolvedCase {
+  // Any number may be a formula of the definitions, so those come first.
+  const head = isMapping(given) ? given : {};
+  const definitions = define.read(head.define ?? {}, ["define"], Number);
+  const { calculate } = constantsOf(definitions, isMapping(head.tables) ? Object.keys(head.tables) : []);
+  const resolved = CASE.read(given, [], calculate) as unknown as ResolvedCase;
+
+  const { end = Infinity, steps = Infinity } = resolved.time;
+  if (end === Infinity && steps === Infinity) throw new SetupError(["time"], "give end or steps");
+  const { every } = resolved.output;
+  if (every && Math.min(end / every, steps) > MAX_STATES) {
+    throw new SetupError(["output", "every"], `it would write more than ${MAX_STATES} states; make it longer`);
+  }
+  if (resolved.scheme.balance === "background" && !resolved.physics.background) {
+    throw new SetupError(["scheme", "balance"], "there is no physics.background to balance");
+  }
+  return resolved;
+}
+
+/** The JSON Schema of a case file, for editors. */
+export function caseSchema(): object {
+  return { $schema: "http://json-schema.org/draft-07/schema#", title: "A Poise case", ...CASE.json };
+}

@@ -1,0 +1,44 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { InputError, RunError } from "../base/errors.ts";
+import { addInit } from "./init.ts";
+import { addMesh } from "./mesh.ts";
+import { printJson, say } from "./print.ts";
+import { addRun } from "./run.ts";
+import { addView } from "./view.ts";
+
+const FAILED = 1;
+const BAD_INPUT = 2;
+
+// A command's file only declares it, and imports what does the work when it runs, so that none pays for the others.
+function createProgram(): Command {
+  const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const program = new Command("poise").description(description).version(version).exitOverride();
+  addRun(program);
+  addMesh(program);
+  addView(program);
+  addInit(program);
+  return program;
+}
+
+/** Says what went wrong, and returns the exit status. Only a fault of our own shows a stack. */
+function report(error: unknown): number {
+  const isUsage = error instanceof CommanderError;
+  if (isUsage && error.exitCode === 0) return 0;
+  const { message, stack } = error as Error;
+  const isExpected = error instanceof InputError || error instanceof RunError;
+  if (!isUsage) say(isExpected ? `error: ${message}` : `internal error: ${stack}`);
+  const status = isUsage || error instanceof InputError ? BAD_INPUT : FAILED;
+  if (process.argv.includes("--json")) printJson({ error: message.replace(/^error: /, ""), exitStatus: status });
+  return status;
+}
+
+// A reader that has gone, as `head` does, is no reason to lose a run.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

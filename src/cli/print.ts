@@ -1,0 +1,34 @@
+/** Names come from other people's files, and must not be able to steer a terminal. */
+const harmless = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
+
+/** Messages go to standard error, and results to standard output. */
+export function say(message: string): void {
+  process.stderr.write(`${harmless(message)}\n`);
+}
+
+export function printNote(note: string): void {
+  say(`note: ${note}`);
+}
+
+export function printText(lines: readonly string[]): void {
+  process.stdout.write(`${harmless(lines.join("\n"))}\n`);
+}
+
+export function printJson(value: object): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** Lines with their columns aligned. */
+export function tabulate(rows: readonly (readonly string[])[]): string[] {
+  const width = (column: number): number => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
+  const widths = (rows[0] ?? []).map((_, column) => width(column));
+  return rows.map((row) => `  ${row.map((cell, column) => cell.padEnd(widths[column])).join("  ")}`.trimEnd());
+}
+
+/** Four significant digits, with an exponent where that is shorter. */
+export function figure(value: number): string {
+  const rounded = Number(value.toPrecision(4));
+  return rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e6)
+    ? rounded.toExponential()
+    : `${rounded}`;
+}

@@ -1,0 +1,47 @@
+import { transfer } from "../analysis/sample.ts";
+import { InputError } from "../base/errors.ts";
+import { valuesAt } from "../case/formulas.ts";
+import type { EarlierReader } from "../case/initial.ts";
+import { readResult } from "../results/read.ts";
+import { frameOf } from "../results/result.ts";
+import type { InitialState } from "../simulation/setup.ts";
+
+/** Below this share of cells within the earlier mesh, the two are likelier in different units or places. */
+const LEAST_COVER = 0.5;
+
+/** It is departures from the new background that are interpolated, so that what was at rest stays at rest. */
+export const readEarlier: EarlierReader = (path, mesh, background, onNote) => {
+  const result = readResult(path);
+  const { cells, axes } = result.mesh;
+  if (axes.some((axis) => !mesh.axes.includes(axis))) {
+    throw new InputError(`${path} extends along ${axes.map((axis) => "xyz"[axis]).join(", ")}, and this mesh does not`);
+  }
+  const frame = result.frame(result.times.length - 1);
+  const [rho, u, p] = ["rho", "u", "p"].map((name) => {
+    const field = frame.get(name);
+    if (field?.components === (name === "u" ? 3 : 1)) return field.values;
+    throw new InputError(`${path} needs the fields rho, u and p, and has ${[...frame.keys()].join(", ") || "none"}`);
+  });
+
+  let state: Partial<Record<keyof InitialState, Float64Array>> = { rho, u, p };
+  if (background) {
+    const rest = valuesAt([background.rho, background.p], cells.centroid);
+    const [drho, dp] = [rho, p].map((whole, i) => {
+      // The stored departure has more digits, if it was from this same background.
+      const stored = frame.get(["drho", "dp"][i])?.values;
+      return whole.map((value, c) => (stored && rest[i][c] + stored[c] === value ? stored[c] : value - rest[i][c]));
+    });
+    state = { drho, u, dp };
+  }
+
+  const { fields, inside } = transfer(result.mesh, frameOf(state, cells.count), mesh);
+  const covered = inside.reduce((sum, flag) => sum + flag, 0);
+  if (covered < LEAST_COVER * inside.length) {
+    throw new InputError(
+      `${path} covers only ${covered} of this mesh's ${inside.length} cells; are the units the same?`,
+    );
+  }
+  const strays = covered < inside.length ? `; ${inside.length - covered} cells outside it take the nearest values` : "";
+  onNote(`starting from ${path} at its t = ${result.times.at(-1)}${strays}`);
+  return Object.fromEntries(Array.from(fields, ([name, { values }]) => [name, values]));
+};

@@ -1,0 +1,103 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  rmSync,
+  statSync,
+} from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../base/errors.ts";
+import { accessing } from "../mesh/files.ts";
+import { blaming } from "../mesh/wording.ts";
+import { CHECKPOINT_SIGNATURE } from "./checkpoint.ts";
+
+export const CHECKPOINT_FILE = "checkpoint.poise";
+export const SUMMARY_FILE = "summary.json";
+
+const FRAME = /^flow_\d{4,}\.vtu$/;
+const DRAFT_ENDING = /(\.new)?(\.part)?$/;
+const LOG = /^(history|probes|forces|lines)\.csv$/;
+
+/** How each file that a run writes begins. */
+function signatureOf(name: string): string | undefined {
+  if (name === CHECKPOINT_FILE) return CHECKPOINT_SIGNATURE;
+  if (name === SUMMARY_FILE) return '{\n  "format": "poise-summary"';
+  if (LOG.test(name)) return "step,time,";
+  return FRAME.test(name) || ["flow.pvd", "boundary.vtu"].includes(name) ? "<?xml" : undefined;
+}
+
+/** A file that was cut short may have only part of its signature. */
+function beginsWith(path: string, signature: string): boolean {
+  if (!statSync(path).isFile()) return false;
+  const [head, descriptor] = [Buffer.alloc(signature.length), openSync(path, "r")];
+  try {
+    return signature.startsWith(head.toString("latin1", 0, readSync(descriptor, head)));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Where a run writes. It knows the files of earlier runs from anyone else's, and looks before it touches anything. */
+export class ResultFolder {
+  readonly path: string;
+  /** The files that an earlier run wrote. */
+  readonly earlier: readonly string[];
+  readonly #foreign: readonly string[];
+
+  constructor(path: string) {
+    this.path = path;
+    const names = this.#accessing(() => {
+      if (!existsSync(path)) return [];
+      if (!statSync(path).isDirectory()) throw new InputError("it is a file, not a folder");
+      return readdirSync(path).filter((name) => signatureOf(name));
+    });
+    const alike = this.#accessing(() => names.filter((name) => beginsWith(this.file(name), signatureOf(name) ?? "")));
+    const isOurs = alike.includes(CHECKPOINT_FILE) || alike.includes(SUMMARY_FILE);
+    // No one else uses the checkpoint's name, so it is ours even if damaged.
+    this.earlier = names.filter((name) => name === CHECKPOINT_FILE || (isOurs && alike.includes(name)));
+    this.#foreign = names.filter((name) => !this.earlier.includes(name));
+  }
+
+  file(name: string): string {
+    return join(this.path, name);
+  }
+
+  /** Refuses a folder in which a run with these logs would replace a file that no run wrote. */
+  checkRoom(logs: readonly string[]): void {
+    const obstacle = this.#foreign.find((name) => logs.includes(name) || !LOG.test(name));
+    if (!obstacle) return;
+    throw new InputError(
+      `${this.file(obstacle)} is not from a Poise run and is in the way; move it, or choose another --out`,
+    );
+  }
+
+  /** Makes the folder, and unless a run goes on in it, removes what an earlier one wrote. */
+  open(keepEarlier: boolean): void {
+    this.#accessing(() => {
+      mkdirSync(this.path, { recursive: true });
+      accessSync(this.path, constants.W_OK);
+      if (keepEarlier) return;
+      // The checkpoint vouches for the other files, so it is not removed but replaced.
+      for (const name of this.earlier) if (name !== CHECKPOINT_FILE) rmSync(this.file(name));
+    });
+  }
+
+  /** Removes what a killed run left behind: half-written files, and frames that the series does not list. */
+  tidy(frames: readonly string[]): void {
+    const listed = new Set(frames);
+    for (const name of readdirSync(this.path)) {
+      const whole = name.replace(DRAFT_ENDING, "");
+      const isStale = whole === name ? FRAME.test(name) && !listed.has(name) : signatureOf(whole) && !LOG.test(whole);
+      if (isStale) rmSync(this.file(name), { force: true });
+    }
+  }
+
+  #accessing<T>(work: () => T): T {
+    return blaming(this.path, () => accessing(work));
+  }
+}

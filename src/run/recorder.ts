@@ -1,0 +1,146 @@
+import { rmSync } from "node:fs";
+import { parse } from "node:path";
+import { InputError } from "../base/errors.ts";
+import { CaseError } from "../case/blame.ts";
+import type { PreparedCase } from "../case/prepare.ts";
+import { writeAtomically } from "../results/files.ts";
+import { SeriesWriter } from "../results/series.ts";
+import type { Load, Totals } from "../simulation/measures.ts";
+import type { SavedState, Simulation } from "../simulation/simulation.ts";
+import { readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
+import { CsvLog, formatRow, type LogMark } from "./csv-log.ts";
+import { type Fingerprint, fingerprintOf } from "./fingerprint.ts";
+import { CHECKPOINT_FILE, type ResultFolder, SUMMARY_FILE } from "./folder.ts";
+import type { FrameReader } from "./frames.ts";
+import type { Moment, Observer } from "./observers.ts";
+import { describeCase, type Summary } from "./summary.ts";
+
+/** A run shorter than this is quicker to repeat than to make safe against a power cut. */
+const DURABLE_AFTER_MS = 10_000;
+
+/** What a run knows of its last steps that a restored simulation does not. */
+export interface Readings {
+  /** For each patch; none for a periodic one. */
+  readonly loads: readonly (Load | null)[];
+  readonly unsteadiness?: number;
+}
+
+interface Bookmark extends Readings {
+  readonly state: SavedState;
+  /** The time of the last frame. */
+  readonly written: number;
+  readonly logs: Readonly<Record<string, LogMark>>;
+}
+
+/** The first checkpoint of a run has no bookmark: it claims the folder, and a restart from it starts afresh. */
+export interface Checkpoint extends Pick<Summary, "case"> {
+  readonly fingerprint: Fingerprint;
+  readonly initial: Totals;
+  readonly bookmark?: Bookmark;
+}
+
+const headerOf = ({ columns }: Observer): string => formatRow(["step", "time", ...columns]);
+
+/** The checkpoint that a run of this case starts with. */
+export function firstCheckpoint(prepared: PreparedCase, simulation: Simulation): Checkpoint {
+  return { case: describeCase(prepared).case, fingerprint: fingerprintOf(prepared), initial: simulation.totals() };
+}
+
+/** The bookmark in a folder's checkpoint, if this case can go on from it. */
+export function findBookmark(
+  folder: ResultFolder,
+  prepared: PreparedCase,
+  { fingerprint }: Checkpoint,
+  observers: readonly Observer[],
+): Bookmark | undefined {
+  if (folder.earlier.length === 0) return undefined;
+  const path = folder.file(CHECKPOINT_FILE);
+  if (!folder.earlier.includes(CHECKPOINT_FILE))
+    throw new InputError(`${path} is missing, so there is nothing to restart from`);
+  const saved = readCheckpoint(path) as Checkpoint;
+  const refuse = (key: string, problem: string): never => {
+    throw new CaseError(prepared.placeOf(key.split(".")), [key], problem);
+  };
+  for (const [key, digest] of Object.entries(fingerprint)) {
+    if (saved.fingerprint[key] === digest) continue;
+    refuse(
+      key,
+      `it has changed since ${path} was written. To go on with a changed case, start a new run with initial.from`,
+    );
+  }
+  const { bookmark } = saved;
+  if (!bookmark) return undefined;
+  const { time } = bookmark.state;
+  if (prepared.setup.pace.end < time) refuse("time.end", `${path} is already at t = ${time}`);
+  const altered = observers.find((one) => bookmark.logs[one.file] && bookmark.logs[one.file].header !== headerOf(one));
+  if (altered) refuse(`output.${parse(altered.file).name}`, `it has changed, so ${altered.file} cannot be continued`);
+  return bookmark;
+}
+
+/** Writes a run to its folder: frames, logs, checkpoints and the summary. */
+export class Recorder {
+  /** The time of the last frame that was asked for. */
+  written: number;
+  readonly #series: SeriesWriter;
+  readonly #logs: readonly CsvLog[];
+  readonly #opened = performance.now();
+  #lastFrame = NaN;
+
+  constructor(
+    readonly folder: ResultFolder,
+    readonly simulation: Simulation,
+    readonly readFrame: FrameReader,
+    readonly observers: readonly Observer[],
+    readonly start: Checkpoint,
+  ) {
+    const { bookmark } = start;
+    if (bookmark) rmSync(folder.file(SUMMARY_FILE), { force: true });
+    else writeCheckpoint(folder.file(CHECKPOINT_FILE), start, false);
+    this.written = bookmark?.written ?? -Infinity;
+    this.#series = new SeriesWriter(folder.path, simulation.mesh, { resumeAt: bookmark?.written });
+    this.#logs = observers.map((one) => new CsvLog(folder.file(one.file), headerOf(one), bookmark?.logs[one.file]));
+  }
+
+  observe(moment: Moment): void {
+    const { steps, time } = this.simulation;
+    this.observers.forEach((observer, i) => {
+      for (const row of observer.observe(moment)) this.#logs[i].add([steps, time, ...row]);
+    });
+    if (!moment.isOutput) return;
+    this.writeFrame();
+    this.written = time;
+  }
+
+  /** A frame that was not asked for, such as the last before an interruption, is dropped again by a restart. */
+  writeFrame(): void {
+    const { time } = this.simulation;
+    if (time !== this.#lastFrame) this.#series.add(time, this.readFrame());
+    this.#lastFrame = time;
+  }
+
+  flush(): Record<string, LogMark> {
+    return Object.fromEntries(this.observers.map(({ file }, i) => [file, this.#logs[i].flush()]));
+  }
+
+  checkpoint(readings: Readings): void {
+    const logs = { ...this.start.bookmark?.logs, ...this.flush() };
+    const bookmark: Bookmark = { ...readings, state: this.simulation.save(), written: this.written, logs };
+    const durable = performance.now() - this.#opened > DURABLE_AFTER_MS;
+    writeCheckpoint(this.folder.file(CHECKPOINT_FILE), { ...this.start, bookmark }, durable);
+  }
+
+  /** Ends the series with the present state, and lists what was written. */
+  finish(): Summary["files"] {
+    this.writeFrame();
+    this.flush();
+    const frames = this.#series.entries.map(({ file }) => file);
+    this.folder.tidy(frames);
+    const logs = Object.fromEntries(this.observers.map(({ file }) => [parse(file).name, file]));
+    const series = { first: frames[0], last: frames[frames.length - 1], series: this.#series.file };
+    return { ...series, history: logs.history, ...logs, checkpoint: CHECKPOINT_FILE };
+  }
+
+  summarize(summary: Summary): void {
+    writeAtomically(this.folder.file(SUMMARY_FILE), [`${JSON.stringify(summary, null, 2)}\n`]);
+  }
+}

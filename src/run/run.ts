@@ -1,0 +1,151 @@
+import { InputError, RunError } from "../base/errors.ts";
+import { Stopwatch } from "../base/stopwatch.ts";
+import { inCase } from "../case/blame.ts";
+import type { Case, LoadedCase } from "../case/case.ts";
+import { asLoaded, type PreparedCase, prepareCase, type SimulationOptions, startSimulation } from "../case/prepare.ts";
+import { Breakdown } from "../simulation/errors.ts";
+import type { Simulation } from "../simulation/simulation.ts";
+import { ResultFolder } from "./folder.ts";
+import { frameReader } from "./frames.ts";
+import { Loop, type LoopOptions } from "./loop.ts";
+import { forceObserver, historyObserver } from "./observers.ts";
+import { findBookmark, firstCheckpoint, Recorder } from "./recorder.ts";
+import { describeBoundaries, describeCase, type Summary } from "./summary.ts";
+
+export interface RunOptions extends SimulationOptions, LoopOptions {
+  /** The result folder; by default the case's name and ".out", in the working directory. */
+  readonly out?: string;
+  /** Goes on from the folder's checkpoint, or starts if the folder holds no results. */
+  readonly restart?: boolean;
+  /** Removes the files that an earlier run wrote there. */
+  readonly overwrite?: boolean;
+  /** Adds the seconds by activity to the summary. */
+  readonly profile?: boolean;
+}
+
+const WRITE_FAILURES: Readonly<Record<string, string>> = {
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "a file has reached the size limit",
+};
+
+export const defaultFolder = ({ name }: LoadedCase): string => `${name}.out`;
+
+/** Makes every check that is left, and only then touches the folder. */
+async function startRecording(
+  prepared: PreparedCase,
+  simulation: Simulation,
+  folder: ResultFolder,
+  { restart, onNote }: RunOptions,
+): Promise<Recorder> {
+  const { output } = prepared.case;
+  const readFrame = frameReader(prepared, simulation);
+  const samples = output.probes || output.lines ? await import("./samples.ts") : undefined;
+  const observers = inCase(prepared, () => [
+    historyObserver(simulation),
+    ...(samples?.sampleObservers(output, simulation.mesh, readFrame) ?? []),
+    ...[forceObserver(simulation, output.forces) ?? []].flat(),
+  ]);
+  const first = firstCheckpoint(prepared, simulation);
+  const bookmark = restart ? findBookmark(folder, prepared, first, observers) : undefined;
+  folder.checkRoom(observers.map(({ file }) => file));
+  if (bookmark) simulation.restore(bookmark.state);
+  if (bookmark) onNote?.(`restarting at t = ${simulation.time}, after ${simulation.steps} steps`);
+  else if (restart) onNote?.(`${folder.path} holds no saved state, so the run starts from the beginning`);
+
+  folder.open(bookmark !== undefined);
+  return new Recorder(folder, simulation, readFrame, observers, { ...first, bookmark });
+}
+
+/** The parts add up to the whole run. */
+function profileOf(simulation: Simulation, run: ReadonlyMap<string, number>): Record<string, number> {
+  const sum = (seconds: Iterable<number>): number => [...seconds].reduce((a, b) => a + b, 0);
+  const parts = new Map(simulation.profile);
+  // Totals are measured for the history, and so are counted in the output already.
+  parts.delete("totals");
+  parts.set("reading", run.get("reading") ?? 0).set("output", run.get("output") ?? 0);
+  parts.set("other", Math.max(0, sum(run.values()) - sum(parts.values())));
+  return Object.fromEntries([...parts].sort(([, a], [, b]) => b - a));
+}
+
+async function conduct(
+  prepared: PreparedCase,
+  recorder: Recorder,
+  stopwatch: Stopwatch,
+  notes: readonly string[],
+  options: RunOptions,
+): Promise<Summary> {
+  const { simulation } = recorder;
+  const loop = new Loop(prepared.case, recorder, stopwatch);
+  const outcome = await loop
+    .run(options)
+    .catch((error) => (error instanceof Breakdown ? error : Promise.reject(error)));
+  const failed = outcome instanceof Breakdown;
+  const files = stopwatch.time("output", () => recorder.finish());
+  const seconds = (activity: string): number => stopwatch.seconds.get(activity) ?? 0;
+  const [cells, { loads, unsteadiness }] = [simulation.mesh.cells.count, loop.readings];
+  const summary: Summary = {
+    format: "poise-summary",
+    version: 1,
+    ...(failed ? { status: "failed", message: outcome.message } : { status: outcome }),
+    cells,
+    steps: simulation.steps,
+    time: simulation.time,
+    threads: prepared.setup.threads,
+    seconds: { setup: seconds("reading") + seconds("setup"), stepping: seconds("stepping"), output: seconds("output") },
+    nsPerCellStep: (1e9 * seconds("stepping")) / (cells * Math.max(1, loop.stepsTaken)),
+    profile: options.profile ? profileOf(simulation, stopwatch.seconds) : undefined,
+    totals: { initial: recorder.start.initial, final: simulation.totals() },
+    errors: simulation.errors(prepared.exact ?? {}),
+    unsteadiness,
+    tally: simulation.tally,
+    boundaries: describeBoundaries(prepared, failed ? [] : loads),
+    files,
+    notes,
+    ...describeCase(prepared),
+  };
+  recorder.summarize(summary);
+  if (failed) throw outcome;
+  return summary;
+}
+
+/**
+ * Runs a case and writes its results. Bad input is an `InputError`, thrown before any file is touched. A run that
+ * cannot go on is a `RunError`, and leaves its last good state and its last checkpoint.
+ */
+export async function runCase(source: Case | LoadedCase, options: RunOptions = {}): Promise<Summary> {
+  const begun = performance.now();
+  const loaded = asLoaded(source);
+  const { out = defaultFolder(loaded), restart, overwrite, threads } = options;
+  if (restart && overwrite) throw new InputError("choose one of --restart and --overwrite");
+  const folder = new ResultFolder(out);
+  if (folder.earlier.length > 0 && !restart && !overwrite) {
+    throw new InputError(
+      `${out} already holds results. Go on with --restart, replace them with --overwrite, or choose another --out`,
+    );
+  }
+
+  const notes: string[] = [];
+  const onNote = (note: string): void => {
+    notes.push(note);
+    options.onNote?.(note);
+  };
+  const stopwatch = new Stopwatch();
+  const earlier = loaded.case.initial.from ? await import("./earlier.ts") : undefined;
+  const prepared = stopwatch.time("reading", () => prepareCase(loaded, { threads, onNote }, earlier?.readEarlier));
+  const simulation = startSimulation(prepared);
+  try {
+    const recorder = await startRecording(prepared, simulation, folder, { restart, onNote });
+    stopwatch.seconds.set("setup", (performance.now() - begun) / 1000 - (stopwatch.seconds.get("reading") ?? 0));
+    return await conduct(prepared, recorder, stopwatch, notes, options);
+  } catch (error) {
+    const { code = "", syscall, message } = error as NodeJS.ErrnoException;
+    if (!syscall) throw error;
+    const cause = WRITE_FAILURES[code] ?? message;
+    throw new RunError(
+      `cannot write to ${out}: ${cause}. Earlier states and the last checkpoint are kept; go on with --restart`,
+    );
+  } finally {
+    simulation.close();
+  }
+}

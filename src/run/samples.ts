@@ -1,0 +1,83 @@
+import { Sampler } from "../analysis/sample.ts";
+import type { Line, ResolvedCase } from "../case/case.ts";
+import { pointIn } from "../case/formulas.ts";
+import type { Mesh, Point } from "../mesh/mesh.ts";
+import { CellLocator } from "../mesh/search.ts";
+import { boundsOf, distance, minus, plus, times } from "../mesh/vector.ts";
+import { showPoint } from "../mesh/wording.ts";
+import { SetupError } from "../simulation/errors.ts";
+import type { FrameReader } from "./frames.ts";
+import { componentsOf, type Observer } from "./observers.ts";
+
+/** The fields at fixed points. */
+interface Gauge {
+  readonly inside: Uint8Array;
+  readonly columns: readonly string[];
+  /** A row for each point, with NaN outside the mesh. */
+  read(): number[][];
+}
+
+function gaugeAt(points: readonly Point[], mesh: Mesh, locator: CellLocator, readFrame: FrameReader): Gauge {
+  const sampler = new Sampler(mesh, Float64Array.from(points.flat()), { locator });
+  const fields = Array.from(readFrame(Int32Array.of(0)));
+  return {
+    inside: sampler.inside,
+    columns: fields.flatMap(([name, { components }]) => (components === 1 ? [name] : componentsOf(name))),
+    read() {
+      const sampled = Array.from(readFrame(sampler.cells).values(), (field) => sampler.sampleGathered(field));
+      return points.map((_, i) =>
+        sampled.flatMap(({ components: n, values }) => [...values.subarray(n * i, n * (i + 1))]),
+      );
+    },
+  };
+}
+
+function outside(mesh: Mesh): string {
+  const { min, max } = boundsOf(mesh.corners.points);
+  return `is outside the mesh, which lies between ${showPoint(min)} and ${showPoint(max)}`;
+}
+
+type GaugeMaker = (points: readonly Point[]) => Gauge;
+
+function probeObserver(probes: readonly [string, readonly number[]][], mesh: Mesh, gaugeFor: GaugeMaker): Observer {
+  const points = probes.map(([name, point]) => pointIn(mesh, point, ["output", "probes", name]));
+  const gauge = gaugeFor(points);
+  const stray = gauge.inside.indexOf(0);
+  if (stray >= 0)
+    throw new SetupError(["output", "probes", probes[stray][0]], `${showPoint(points[stray])} ${outside(mesh)}`);
+  return {
+    file: "probes.csv",
+    columns: probes.flatMap(([name]) => gauge.columns.map((column) => `${name}.${column}`)),
+    readsPressure: true,
+    observe: () => [gauge.read().flat()],
+  };
+}
+
+function lineObserver(lines: readonly [string, Required<Line>][], mesh: Mesh, gaugeFor: GaugeMaker): Observer {
+  const sampled = lines.map(([name, line]) => {
+    const path = ["output", "lines", name];
+    const [from, to] = (["from", "to"] as const).map((end) => pointIn(mesh, line[end], [...path, end]));
+    const last = line.points - 1;
+    const points = Array.from({ length: last }, (_, i) => plus(from, times(i / last, minus(to, from)))).concat([to]);
+    const gauge = gaugeFor(points);
+    if (!gauge.inside.includes(1)) throw new SetupError(path, `the whole line ${outside(mesh)}`);
+    return { gauge, labels: points.map((point) => [name, distance(from, point), ...point]) };
+  });
+  return {
+    file: "lines.csv",
+    columns: ["line", "distance", "x", "y", "z", ...sampled[0].gauge.columns],
+    observe: ({ isOutput }) =>
+      isOutput ? sampled.flatMap(({ gauge, labels }) => gauge.read().map((row, i) => [...labels[i], ...row])) : [],
+  };
+}
+
+/** For the probes and the lines of a case. */
+export function sampleObservers(output: ResolvedCase["output"], mesh: Mesh, readFrame: FrameReader): Observer[] {
+  const locator = new CellLocator(mesh);
+  const gaugeFor: GaugeMaker = (points) => gaugeAt(points, mesh, locator, readFrame);
+  const [probes, lines] = [Object.entries(output.probes ?? {}), Object.entries(output.lines ?? {})];
+  return [
+    ...(probes.length > 0 ? [probeObserver(probes, mesh, gaugeFor)] : []),
+    ...(lines.length > 0 ? [lineObserver(lines, mesh, gaugeFor)] : []),
+  ];
+}
