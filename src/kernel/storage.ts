@@ -132,7 +132,7 @@ export function tabulate(
   fill(target, range, varying, units);
   return sources.map((source) => {
     const c = varying.indexOf(source);
-    if (c < 0) return toScalar(source(range.start));
+    if (c < 0) return toScalar(precision === "double" ? source(range.start) : rounded(source(range.start)));
     const column = { range, address: address + 2 * bytes * c, rowBytes: bytes * varying.length };
     return new Place(
       precision === "double" ? { kind: "column", ...column } : { kind: "compact", unit: units[c], ...column },
@@ -150,6 +150,12 @@ export function tabulateIndices(heap: Heap, range: Range, sources: readonly Sour
 
 const padded = (count: number): number => count + (count & 1);
 const interleaved = (row: number, column: number, width: number): number => (row & ~1) * width + 2 * column + (row & 1);
+
+/** To 24 binary digits, at any size. */
+function rounded(value: number): number {
+  const unit = 2 ** Math.round(Math.log2(Math.abs(value)));
+  return value && Math.fround(value / unit) * unit;
+}
 
 function varies({ start, count }: Range, source: Source): boolean {
   const first = source(start);

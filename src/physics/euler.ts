@@ -1,5 +1,6 @@
 import { f, vec } from "../formula/notation.ts";
 import type { Vector } from "../formula/scalar.ts";
+import { scale } from "../formula/tree.ts";
 import { idealGas } from "./ideal-gas.ts";
 import type { Conserved, EquationOfState, FaceMotion, Model, Primitive, Rest } from "./model.ts";
 
@@ -22,12 +23,13 @@ export function euler(eos: EquationOfState = idealGas()): Model {
   }
 
   /** F = u* U + (0, Π* n, Π* u*): Bourgeois et al. (2024), (34). */
-  function flux(upwind: Primitive, rest: Rest, normal: Vector, { speed, pressure }: FaceMotion): Conserved {
+  function flux(upwind: Primitive, rest: Rest, normal: Vector, motion: FaceMotion): Conserved {
+    const { speed, pressure, shear = scale(0, normal) } = motion;
     const [carried, background] = [conserved(upwind, rest), amountsAtRest(rest)];
     return {
       mass: f`${speed} * (${background.mass} + ${carried.mass})`,
-      momentum: vec`${speed} * ${carried.momentum} + ${pressure} * ${normal}`,
-      energy: f`${speed} * (${background.energy} + ${rest.p} + (${carried.energy} + ${pressure}))`,
+      momentum: vec`${speed} * ${carried.momentum} + ${pressure} * ${normal} + ${shear}`,
+      energy: f`${speed} * (${background.energy} + ${rest.p} + (${carried.energy} + ${pressure})) + dot(${shear}, ${upwind.u})`,
     };
   }
 

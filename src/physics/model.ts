@@ -25,6 +25,8 @@ export interface Conserved {
 export interface FaceMotion {
   readonly speed: Scalar;
   readonly pressure: Scalar;
+  /** A flux of momentum along the face. */
+  readonly shear?: Vector;
 }
 
 /** The pointwise formulas that the scheme needs of a fluid. */

@@ -1,13 +1,11 @@
-import type { Scalar, Vector } from "../formula/scalar.ts";
+import { type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
+import { sum } from "../formula/tree.ts";
 import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
 import { type Source, tabulate, tabulateIndices } from "../kernel/storage.ts";
 import type { Rest } from "../physics/model.ts";
 import type { Layout } from "./layout.ts";
 import type { RestState } from "./rest-state.ts";
-
-/** The share of a face value that comes from interpolating between the two cells, beyond the gradient's. */
-const KAPPA = Number(process.env.KAPPA ?? 0);
 
 /** One face of a cell, as the cell sees it. */
 export interface Side {
@@ -20,13 +18,14 @@ export interface Side {
   readonly face: Index;
   /** 1 if the face's normal points out of this cell, otherwise -1. */
   readonly sign: Scalar;
-  /** A n/V with n outward, to single precision. */
-  readonly aperture: Vector;
+  /** A n with n outward, to single precision; the two sides of a face are exact opposites. */
+  readonly area: Vector;
   /** ∇q = Σ weight [q]. */
   readonly weight: Vector;
-  /** The value on the face is q + reach·∇q + blend [q]. */
+  /** From the cell's centroid to the face's. */
   readonly reach: Vector;
-  readonly blend: number;
+  /** To the neighbour's centroid; given only where faces come in opposite pairs. */
+  readonly span?: Vector;
   /** The neighbour's share in a smoothed gradient. */
   readonly share: Scalar;
   /** φ on the face less φ in the cell; and the same for the neighbour. */
@@ -40,9 +39,12 @@ export interface Cell {
   readonly kind: "own";
   readonly range: Range;
   readonly sides: readonly Side[];
+  /** Whether its gradient is averaged with its neighbours'. In 3D, one from few neighbours makes advection unstable. */
+  readonly smooths: boolean;
   readonly volume: Scalar;
-  /** Σ A/(2V): one over the width that limits the time step. */
   readonly narrowness: Scalar;
+  /** The sum of the sides' `area`, which only rounding keeps from zero. */
+  readonly gap: Vector;
   readonly rest: Rest;
   /** ∇φ, from the potential on the faces. */
   readonly slope: Vector;
@@ -53,18 +55,13 @@ type SideSource = (cell: number, face: number, side: number) => number;
 export function describeCells(heap: Heap, layout: Layout, rest: RestState, weights: Float64Array): Cell[] {
   const { cells, faces, axes, dimension } = layout.mesh;
   const sign: SideSource = (cell, face) => (faces.owner[face] === cell ? 1 : -1);
-  const lift = (cell: number, face: number): number => rest.faces.potential(face) - rest.cells.potential(cell);
-  const oppositeLift: SideSource = (cell, face) => {
-    const [other, partner] = [layout.across(cell, face), layout.partner(face)];
-    return other < 0 ? 0 : lift(other, partner < 0 ? face : partner);
-  };
   const volumeAcross: SideSource = (cell, face) => cells.volume[layout.across(cell, face)] ?? 0;
   const total = (cell: number, term: SideSource): number => {
-    let sum = 0;
+    let result = 0;
     for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
-      sum += term(cell, cells.faces[side], side);
+      result += term(cell, cells.faces[side], side);
     }
-    return sum;
+    return result;
   };
   const perAxis = (component: (axis: number) => SideSource): SideSource[] => axes.map(component);
   const area = perAxis((axis) => (c, f, s) => sign(c, f, s) * faces.area[f] * faces.normal[3 * f + axis]);
@@ -86,68 +83,52 @@ export function describeCells(heap: Heap, layout: Layout, rest: RestState, weigh
     const rounded = (...sources: SideSource[]): Scalar[][] =>
       bySide((s) => tabulate(heap, range, s, "single"), sources);
 
-    // Gradients from four neighbours alone make advection unstable in three dimensions.
-    const smooths = dimension === 3 && sideCount < Number(process.env.SMOOTH ?? 6);
-    const kappa = sideCount >= 2 * dimension ? KAPPA : Number(process.env.KAPPA3 ?? 0);
-    const links = indices(
-      (c, f) => (faces.owner[f] === c ? layout.beyond(f) : faces.owner[f]),
-      (_c, _f, side) => side,
-      (_c, f, side) => layout.faceSides[2 * f] + layout.faceSides[2 * f + 1] - side,
-    );
-    const [face, signs, areas] = [
-      indices((_, f) => f),
-      rounded(sign),
-      rounded(
-        ...area.map(
-          (along): SideSource =>
-            (c, f, s) =>
-              along(c, f, s) / cells.volume[c],
-        ),
-      ),
-    ];
+    const paired = sideCount >= 2 * dimension;
+    const smooths = dimension === 3 && !paired;
+    const neighbour = indices((c, f) => (faces.owner[f] === c ? layout.beyond(f) : faces.owner[f]));
+    const own = indices((_c, _f, side) => side);
+    const opposite = indices((_c, f, side) => layout.faceSides[2 * f] + layout.faceSides[2 * f + 1] - side);
+    const [face, signs, areas] = [indices((_, f) => f), rounded(sign), rounded(...area)];
     const weight = rounded(...perAxis((axis) => (_c, _f, side) => weights[3 * side + axis]));
-    const reach = rounded(
-      ...perAxis(
-        (axis) => (c, f, s) => layout.toFace(c, f, axis) - (kappa / 2) * sign(c, f, s) * layout.span[3 * f + axis],
-      ),
-    );
-    const share = rounded((c, f, s) =>
-      smooths ? volumeAcross(c, f, s) / (cells.volume[c] + total(c, volumeAcross)) : 0,
-    );
-    const lifts = exact(lift, oppositeLift);
+    const reach = rounded(...perAxis((axis) => (c, f) => layout.toFace(c, f, axis)));
+    const span = paired ? rounded(...perAxis((axis) => (c, f, s) => sign(c, f, s) * layout.span[3 * f + axis])) : [];
+    const share = smooths
+      ? rounded((c, f, s) => volumeAcross(c, f, s) / (cells.volume[c] + total(c, volumeAcross)))
+      : [];
+    const lifts = exact(rest.lift, rest.oppositeLift);
     const rests = exact(
       (_, f) => rest.faces.rho(f),
       (_, f) => rest.faces.p(f),
     );
-    const [volume, narrowness, rho, p, potential, ...slope] = tabulate(heap, range, [
-      (c) => cells.volume[c],
-      (c) => total(c, (_, f) => faces.area[f]) / (2 * cells.volume[c]),
+    const [volume, narrowness] = tabulate(heap, range, [(c) => cells.volume[c], (c) => layout.narrowness[c]]);
+    const [rho, p, potential, ...slope] = tabulate(heap, range, [
       rest.cells.rho,
       rest.cells.p,
       rest.cells.potential,
       ...area.map(
         (along): Source =>
           (c) =>
-            total(c, (_, f, s) => along(c, f, s) * lift(c, f)) / cells.volume[c],
+            total(c, (_, f, s) => along(c, f, s) * rest.lift(c, f)) / cells.volume[c],
       ),
     ]);
     const sides = slots.map(
       (s): Side => ({
-        neighbour: links[s][0],
-        own: links[s][1],
-        opposite: links[s][2],
+        neighbour: neighbour[s][0],
+        own: own[s][0],
+        opposite: opposite[s][0],
         face: face[s][0],
         sign: signs[s][0],
-        aperture: areas[s],
+        area: areas[s],
         weight: weight[s],
         reach: reach[s],
-        blend: kappa / 2,
-        share: share[s][0],
+        span: span[s],
+        share: share[s]?.[0] ?? ZERO,
         lift: lifts[s][0],
         oppositeLift: lifts[s][1],
         rest: { rho: rests[s][0], p: rests[s][1] },
       }),
     );
-    return { kind: "own", range, sides, volume, narrowness, rest: { rho, p, potential }, slope };
+    const gap = sum(sides, (side) => side.area);
+    return { kind: "own", range, sides, smooths, volume, narrowness, gap, rest: { rho, p, potential }, slope };
   });
 }

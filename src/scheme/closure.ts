@@ -1,35 +1,49 @@
-import { f } from "../formula/notation.ts";
 import type { Scalar } from "../formula/scalar.ts";
-import type { Index } from "../kernel/place.ts";
+import { minus, plus } from "../formula/tree.ts";
+import type { Kernel } from "../kernel/kernel.ts";
 import { atPoint } from "../kernel/sample.ts";
+import type { Field } from "../kernel/storage.ts";
 import type { Primitive } from "../physics/model.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import type { Closure } from "./boundaries/boundary.ts";
 import type { BoundaryFace } from "./face.ts";
-import type { Flow } from "./flow.ts";
+import type { Flow, StateAt } from "./flow.ts";
 
-export type StateAt = (cell: Index) => Primitive;
-
-/** Asks a face's boundary condition, given the fluid just inside. */
-export function close(flow: Flow, face: BoundaryFace, inside: Primitive, time: Scalar): Closure {
+/** Asks a face's boundary condition, given the cells' states and, if it is known better, the fluid just inside. */
+export function close(flow: Flow, face: BoundaryFace, stateAt: StateAt, time: Scalar, inside?: Primitive): Closure {
   const { model, mesh } = flow.grid.problem;
   const at = (formula: Scalar): Scalar => atPoint(formula, face.position, time);
+  const nearest = liftedTo(flow, face, stateAt);
   return face.boundary.close({
     model,
-    inside,
-    cell: thermodynamics(model, flow.state.at(face.left.cell), face.cellRest),
+    inside: inside ?? nearest,
+    nearest,
+    cell: thermodynamics(model, flow.stateAt(face.left.cell), face.cell.rest),
     rest: face.rest,
     normal: face.normal,
+    depth: face.depth,
+    curvature: face.curvature,
     at,
     vectorAt: (formulas) => mesh.axes.map((axis) => at(formulas[axis])),
   });
 }
 
-/** A cell's state carried hydrostatically to a face that lies `lift` higher in the potential. */
-export function lifted(state: Primitive, lift: Scalar): Primitive {
-  return { ...state, dp: f`${state.dp} - ${state.drho} * ${lift}` };
+/** The ghost's state that puts the boundary's own half way between it and the cell. */
+export function ghostState(flow: Flow, face: BoundaryFace, stateAt: StateAt, time: Scalar): Primitive {
+  const { outside, surface = outside } = close(flow, face, stateAt, time);
+  return plus(surface, minus(surface, liftedTo(flow, face, stateAt)));
 }
 
-export function liftTo(face: BoundaryFace): Scalar {
-  return f`${face.rest.potential} - ${face.cellRest.potential}`;
+/** The passes that bring up to date all ghosts of a state that is held in `fields`. */
+export function ghostPasses(flow: Flow, stateAt: StateAt, fields: readonly Field<unknown>[]): Kernel[] {
+  return [
+    flow.grid.eachBoundaryFace((face, store) =>
+      store(stateAt(face.right.cell), ghostState(flow, face, stateAt, flow.time)),
+    ),
+    flow.grid.exchange({ cells: fields }),
+  ];
+}
+
+function liftedTo({ grid }: Flow, { left }: BoundaryFace, stateAt: StateAt): Primitive {
+  return grid.hydrostatics.lifted(stateAt(left.cell), left.lift);
 }

@@ -1,48 +1,72 @@
 import { f, vec } from "../formula/notation.ts";
 import { isZero, ONE, type Scalar, ZERO } from "../formula/scalar.ts";
-import { dot, minus, plus, scale, sum } from "../formula/tree.ts";
-import type { Store } from "../kernel/kernel.ts";
+import { dot, plus, sum } from "../formula/tree.ts";
+import type { Kernel, Store } from "../kernel/kernel.ts";
 import type { Field } from "../kernel/storage.ts";
-import type { Primitive } from "../physics/model.ts";
+import type { Primitive, Rest } from "../physics/model.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import type { Cell } from "./cell.ts";
-import { close, lifted, type StateAt } from "./closure.ts";
+import { close } from "./closure.ts";
 import type { BoundaryFace, Face, Flank } from "./face.ts";
 import { type Flow, IMPEDANCE_MARGIN } from "./flow.ts";
-import { jumps, leastSquares, type Reconstruction, type Slopes } from "./reconstruction.ts";
+import type { Reconstruction } from "./reconstruction.ts";
+import { sense, shearStress } from "./sensors.ts";
 import type { Transport } from "./transport.ts";
 
-const DIV = process.env.DIV ?? "face";
+/** What a cell shows to all its faces. */
+interface Interior {
+  /** Half a step on. */
+  readonly drho: Scalar;
+  readonly dp: Scalar;
+  /** In units of the background's impedance, if there is a background. */
+  readonly impedance: Scalar;
+  readonly slowness: Scalar;
+  readonly agitation: Scalar;
+}
 
+/** One side of a face, as the acoustic solver sees it. */
+interface Wave {
+  readonly state: Primitive;
+  readonly speed: Scalar;
+  readonly a: Scalar;
+  readonly agitation: Scalar;
+  /** The low-Mach correction: the share of the velocity jump that the pressure feels. */
+  readonly theta: Scalar;
+}
+
+/**
+ * The explicit acoustic step: Hancock's half step in the cells, then an acoustic Riemann solver with the low-Mach
+ * correction of Chalons, Girardin and Kokh (2016) on the faces. At first order this is Bourgeois et al. (2024).
+ */
 export class ExplicitAcoustics {
-  readonly #passes: readonly (() => unknown)[];
-  readonly #stateAt: StateAt;
-  readonly #traces: Field<Primitive>;
-  readonly #media: Field<{ impedance: Scalar; slowness: Scalar; demoted: Scalar }>;
-  readonly #outward: Field<Scalar>;
+  readonly #flow: Flow;
+  readonly #passes: readonly Kernel[];
+  readonly #interiors: Field<Interior>;
+  /** For each side, the half-step velocity on the face, and what the slopes add to ρ' and p' there. */
+  readonly #sides: Field<Primitive>;
+  /** For each side, A n·u at the start of the step. */
+  readonly #outflows: Field<Scalar>;
 
   constructor(
-    readonly flow: Flow,
     readonly reconstruction: Reconstruction,
     readonly transport: Transport,
   ) {
+    const { flow } = transport;
     const { grid, state } = flow;
-    this.#stateAt = (cell) => state.at(cell);
-    this.#traces = grid.sideField(state.shape);
-    this.#media = grid.cellField({ impedance: ZERO, slowness: ZERO, demoted: ZERO });
-    this.#outward = grid.sideField(ZERO);
-    const gradientPasses = [
-      ...reconstruction.ghostPasses(this.#stateAt, [state]),
-      grid.eachCell("gradients", (cell, store) => this.#differentiate(cell, store)),
-      grid.eachBoundaryFace((face, store) =>
-        store(this.#outward.at(face.right.side), this.#outward.at(face.left.side)),
-      ),
-      grid.exchange({ cells: [reconstruction.gradients], sides: [this.#outward] }),
+    this.#flow = flow;
+    this.#interiors = grid.cellField({ drho: ZERO, dp: ZERO, impedance: ZERO, slowness: ZERO, agitation: ZERO });
+    this.#sides = grid.sideField(state.shape);
+    this.#outflows = grid.sideField(ZERO);
+    const compression = [
+      grid.eachBoundaryFace((face, store) => this.#mirrorOutflow(face, store)),
+      grid.exchange({ sides: [this.#outflows] }),
+      grid.eachCell("compression", (cell, store) => this.#compress(cell, store)),
     ];
     this.#passes = [
-      ...(grid.problem.order === 2 ? gradientPasses : []),
+      ...reconstruction.passes(flow.stateAt, [state]),
       grid.eachCell("half step", (cell, store) => this.#predict(cell, store)),
-      grid.exchange({ cells: [this.#media], sides: [this.#traces] }),
+      ...(grid.problem.order === 2 ? compression : []),
+      grid.exchange({ cells: [this.#interiors], sides: [this.#sides] }),
       grid.eachFace(
         "fluxes",
         (face, store) => this.#solveInner(face, store),
@@ -55,93 +79,106 @@ export class ExplicitAcoustics {
     for (const pass of this.#passes) pass();
   }
 
-  #differentiate(cell: Cell, store: Store): void {
-    const differences = jumps(cell, this.#stateAt);
-    const gradient = leastSquares(cell, differences);
-    store(this.reconstruction.gradients.at(cell), gradient);
-    if (DIV !== "face") return;
-    cell.sides.forEach(({ own, aperture, reach, blend }, s) => {
-      const change = vec`${dot(reach, gradient).u} + ${blend} * ${differences[s].u}`;
-      store(this.#outward.at(own), f`dot(${aperture}, ${change}) * ${cell.volume}`);
-    });
+  /** dt/2, or nothing in a cell at first order. */
+  #halfStep(cell: Cell): Scalar {
+    const { grid, demoted, dt } = this.#flow;
+    return grid.problem.order === 1 ? ZERO : f`(1 - ${demoted.at(cell)}) * (${dt} / 2)`;
   }
 
-  #halfStep(cell: Cell, { gradient, changes }: Slopes): Primitive {
-    const { model, order } = this.flow.grid.problem;
-    const state = this.#stateAt(cell);
-    if (order === 1) return state;
-    const { rho, stiffness } = thermodynamics(model, state, cell.rest);
-    const differences = jumps(cell, this.#stateAt);
-    const extra = cell.sides.map(({ aperture, own, opposite }, s) =>
-      DIV === "face"
-        ? f`(dot(${aperture}, ${differences[s].u}) + (${this.#outward.at(own)} - ${this.#outward.at(opposite)}) * (1 / ${cell.volume})) / 2`
-        : DIV === "mean"
-          ? f`dot(${aperture}, ${differences[s].u}) / 2`
-          : f`dot(${aperture}, ${changes[s].u})`,
-    );
-    const divergence = DIV === "lsq" ? sum(gradient, (g, i) => g.u[i]) : sum(extra, (e) => e);
-    const outflow = (s: number): Scalar => f`dot(${cell.sides[s].aperture}, ${state.u}) + ${extra[s]}`;
-    const background = (key: "rho" | "p"): Scalar =>
-      sum(cell.sides, ({ rest }, s) => f`${outflow(s)} * (${rest[key]} - ${cell.rest[key]})`);
-    const carried = dot(state.u, gradient);
-    const force = gradient.map(({ dp }) => dp);
-    const decay: Primitive = {
-      drho: f`${carried.drho} + ${rho} * ${divergence} + ${background("rho")}`,
-      u: vec`${carried.u} + ${force} * (1 / ${rho})`,
-      dp: f`${carried.dp} - ${state.drho} * dot(${state.u}, ${cell.slope}) + ${stiffness} * ${divergence} + ${background("p")}`,
-    };
-    return minus(state, scale(f`(1 - ${this.flow.demoted.at(cell)}) * ${this.flow.dt} / 2`, decay));
-  }
-
+  /** Reconstructs, and takes the half step but for compression. */
   #predict(cell: Cell, store: Store): void {
-    const { model } = this.flow.grid.problem;
-    const slopes = this.reconstruction.slopes(cell, this.#stateAt);
-    const half = this.#halfStep(cell, slopes);
-    cell.sides.forEach(({ own, lift }, s) => {
-      store(this.#traces.at(own), plus(lifted(half, lift), slopes.changes[s]));
+    const { grid, stateAt } = this.#flow;
+    const { model, order } = grid.problem;
+    const state = stateAt(cell);
+    const { gradient, changes } = this.reconstruction.slopes(cell, stateAt);
+    const { rho, stiffness, c } = thermodynamics(model, state, cell.rest);
+    const { above, agitation } = sense(this.#flow, cell, stateAt);
+    const [carried, balanced] = [dot(state.u, gradient), grid.hydrostatics.alongFlow(cell, state)];
+    const half = this.#halfStep(cell);
+
+    const u = vec`${state.u} - ${half} * (${carried.u} + ${gradient.map(({ dp }) => dp)} * (1 / ${rho}))`;
+    cell.sides.forEach(({ own, area }, s) => {
+      store(this.#sides.at(own), { ...changes[s], u: plus(u, changes[s].u) });
+      if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${state.u} + ${changes[s].u})`);
     });
-    const { impedance, c } = thermodynamics(model, this.#stateAt(cell), cell.rest);
-    store(this.#media.at(cell), {
-      impedance: f`${IMPEDANCE_MARGIN} * ${impedance} / ${this.#restImpedance(cell.rest)}`,
+    store(this.#interiors.at(cell), {
+      drho: f`${state.drho} - ${half} * (${carried.drho} + ${balanced.drho})`,
+      dp: f`${state.dp} - ${half} * (${carried.dp} + ${balanced.dp})`,
+      // Gas that a shock is about to hit resists with the shock's mass flux, which can be far above ρc.
+      impedance: f`${IMPEDANCE_MARGIN} * sqrt(${rho} * (${stiffness} + ${above.dp})) / ${this.#restImpedance(cell.rest)}`,
       slowness: f`1 / ${c}`,
-      demoted: this.flow.demoted.at(cell),
+      agitation,
     });
-    if (this.flow.grid.hasGravity) store(this.transport.buoyancy.at(cell), half.drho);
+    if (order === 1 && grid.hasGravity) store(this.transport.pull.at(cell), grid.hydrostatics.pull(cell, state));
   }
 
-  #restImpedance({ rho, p }: { rho: Scalar; p: Scalar }): Scalar {
-    return isZero(rho) ? ONE : f`sqrt(${rho} * ${this.flow.grid.problem.model.stiffness(rho, p)})`;
+  /** Makes the mean of a boundary face's two sides the flow that the boundary allows. */
+  #mirrorOutflow(face: BoundaryFace, store: Store): void {
+    const closure = close(this.#flow, face, this.#flow.stateAt, this.#flow.time);
+    const own = this.#outflows.at(face.left.side);
+    const imposed = "speed" in closure ? f`${face.area} * ${closure.speed}` : own;
+    store(this.#outflows.at(face.right.side), f`${own} - 2 * ${imposed}`);
   }
 
-  #side(face: Face, { cell, side }: Flank): { trace: Primitive; speed: Scalar; a: Scalar; theta: Scalar } {
-    const [trace, { impedance, slowness, demoted }] = [this.#traces.at(side), this.#media.at(cell)];
-    const speed = f`dot(${face.normal}, ${trace.u})`;
+  /**
+   * The rest of the half step. Its divergence must be the very one that the fluxes will see: with any other,
+   * grid-scale eddies grow in a fluid at rest.
+   */
+  #compress(cell: Cell, store: Store): void {
+    const { grid, stateAt } = this.#flow;
+    const state = stateAt(cell);
+    const { rho, stiffness } = thermodynamics(grid.problem.model, state, cell.rest);
+    const flows = cell.sides.map(
+      ({ own, opposite }) => f`(${this.#outflows.at(own)} - ${this.#outflows.at(opposite)}) / 2`,
+    );
+    const swelling = f`${sum(flows, (flow) => flow)} - dot(${cell.gap}, ${state.u})`;
+    const brought = (key: "rho" | "p"): Scalar =>
+      sum(cell.sides, ({ rest }, s) => f`${flows[s]} * (${rest[key]} - ${cell.rest[key]})`);
+    const [{ drho, dp }, share] = [this.#interiors.at(cell), f`${this.#halfStep(cell)} / ${cell.volume}`];
+    const half = {
+      drho: f`${drho} - ${share} * (${rho} * ${swelling} + ${brought("rho")})`,
+      dp: f`${dp} - ${share} * (${stiffness} * ${swelling} + ${brought("p")})`,
+    };
+    store({ drho, dp }, half);
+    if (grid.hasGravity) store(this.transport.pull.at(cell), grid.hydrostatics.pull(cell, { ...state, ...half }));
+  }
+
+  /** Impedances are carried to a face in proportion to the background's, or a stratified atmosphere would stir. */
+  #restImpedance({ rho, p }: Rest): Scalar {
+    return isZero(rho) ? ONE : f`sqrt(${rho} * ${this.#flow.grid.problem.model.stiffness(rho, p)})`;
+  }
+
+  #wave(face: Face, { cell, side, lift }: Flank): Wave {
+    const [{ drho, dp, impedance, slowness, agitation }, added] = [this.#interiors.at(cell), this.#sides.at(side)];
+    const state = plus(added, this.#flow.grid.hydrostatics.lifted({ drho, u: added.u.map(() => ZERO), dp }, lift));
+    const speed = f`dot(${face.normal}, ${state.u})`;
     const a = f`${impedance} * ${this.#restImpedance(face.rest)}`;
-    return { trace, speed, a, theta: f`max(abs(${speed}) * ${slowness}, ${demoted})` };
+    return { state, speed, a, agitation, theta: f`abs(${speed}) * ${slowness}` };
   }
 
   #solveInner(face: Face, store: Store): void {
-    const [L, R] = [this.#side(face, face.left), this.#side(face, face.right)];
-    const theta = f`min(1, max(${L.theta}, ${R.theta}))`;
-    const jump = f`${R.trace.dp} - ${L.trace.dp}`;
-    const inverse = f`1 / (${L.a} + ${R.a})`;
-    const speed = f`(${L.a} * ${L.speed} + ${R.a} * ${R.speed} - ${jump}) * ${inverse}`;
-    const pressure = f`${L.trace.dp} + ${L.a} * (${jump} - ${theta} * ${R.a} * (${R.speed} - ${L.speed})) * ${inverse}`;
-    this.transport.carry(face, { speed, pressure }, [L.trace, R.trace], store);
+    const [L, R] = [this.#wave(face, face.left), this.#wave(face, face.right)];
+    const agitation = f`max(${L.agitation}, ${R.agitation})`;
+    const theta = f`min(1, max(${L.theta}, ${R.theta}, ${agitation}))`;
+    const jump = f`${R.state.dp} - ${L.state.dp}`;
+    const admittance = f`1 / (${L.a} + ${R.a})`;
+    const speed = f`(${L.a} * ${L.speed} + ${R.a} * ${R.speed} - ${jump}) * ${admittance}`;
+    const pressure = f`${L.state.dp} + ${L.a} * ${admittance} * (${jump} - ${theta} * ${R.a} * (${R.speed} - ${L.speed}))`;
+    const shear = shearStress(f`${L.a} * ${admittance} * ${R.a} * ${agitation}`, face.normal, L.state, R.state);
+    this.transport.carry(face, { speed, pressure, shear }, [L.state, R.state], store);
   }
 
+  /** The wave that leaves the cell, Π* + a u*, meets the boundary's own relation. */
   #solveBoundary(face: BoundaryFace, store: Store): void {
-    const L = this.#side(face, face.left);
-    const closure = close(this.flow, face, L.trace, f`${this.flow.time} + ${this.flow.dt} / 2`);
+    const { stateAt, halfTime } = this.#flow;
+    const L = this.#wave(face, face.left);
+    const closure = close(this.#flow, face, stateAt, halfTime, L.state);
     const { outside } = closure;
+    const open = (Z: Scalar): Scalar =>
+      f`(${L.a} * ${L.speed} + ${Z} * dot(${face.normal}, ${outside.u}) - (${outside.dp} - ${L.state.dp})) / (${L.a} + ${Z})`;
     const [speed, theta] =
-      "speed" in closure
-        ? [closure.speed, f`min(1, ${L.theta})`]
-        : [
-            f`(${L.a} * ${L.speed} + ${closure.impedance} * dot(${face.normal}, ${outside.u}) - (${outside.dp} - ${L.trace.dp})) / (${L.a} + ${closure.impedance})`,
-            ONE,
-          ];
-    const pressure = f`${L.trace.dp} + ${theta} * ${L.a} * (${L.speed} - ${speed})`;
-    this.transport.carry(face, { speed, pressure }, [L.trace, outside], store);
+      "speed" in closure ? [closure.speed, f`min(1, max(${L.theta}, ${L.agitation}))`] : [open(closure.impedance), ONE];
+    const pressure = f`${L.state.dp} + ${theta} * ${L.a} * (${L.speed} - ${speed})`;
+    this.transport.carry(face, { speed, pressure }, [L.state, outside], store);
   }
 }

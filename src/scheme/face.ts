@@ -2,6 +2,7 @@ import type { Scalar, Vector } from "../formula/scalar.ts";
 import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
 import { type Source, tabulate, tabulateIndices } from "../kernel/storage.ts";
+import { boundaryCurvature } from "../mesh/curvature.ts";
 import type { Rest } from "../physics/model.ts";
 import type { Boundary } from "./boundaries/boundary.ts";
 import type { Layout } from "./layout.ts";
@@ -13,6 +14,8 @@ export interface Flank {
   readonly cell: Index;
   /** Into fields of sides. */
   readonly side: Index;
+  /** φ on the face less φ in the cell; 0 for the ghost of a physical boundary. */
+  readonly lift: Scalar;
 }
 
 /** The symbolic face that a kernel visits. Its normal points from left to right. */
@@ -31,9 +34,15 @@ export interface BoundaryFace extends Face {
   readonly boundary: Boundary;
   /** x, y and z. */
   readonly position: Vector;
-  /** Of the cell inside. */
-  readonly cellRest: Rest;
-  readonly narrowness: Scalar;
+  /** From the cell's centroid to the face, along the normal. */
+  readonly depth: Scalar;
+  readonly curvature: readonly Vector[];
+  readonly cell: { readonly rest: Rest; readonly volume: Scalar; readonly narrowness: Scalar };
+}
+
+/** One source for each of the given components of an array that holds `stride` numbers an item. */
+export function components(array: Float64Array, which: readonly number[], stride = 3, first = 0): Source[] {
+  return which.map((component) => (item) => array[stride * (item - first) + component]);
 }
 
 export function describeFaces(heap: Heap, layout: Layout, rest: RestState, range: Range): Face {
@@ -44,21 +53,17 @@ export function describeFaces(heap: Heap, layout: Layout, rest: RestState, range
     (face) => layout.faceSides[2 * face],
     (face) => layout.faceSides[2 * face + 1],
   ]);
-  const [area, rho, p, potential, ...normal] = tabulate(heap, range, [
+  const [area, leftLift, rightLift, rho, p, potential, ...normal] = tabulate(heap, range, [
     (face) => faces.area[face],
+    (face) => rest.lift(faces.owner[face], face),
+    (face) => rest.oppositeLift(faces.owner[face], face),
     rest.faces.rho,
     rest.faces.p,
     rest.faces.potential,
-    ...axes.map(
-      (axis): Source =>
-        (face) =>
-          faces.normal[3 * face + axis],
-    ),
+    ...components(faces.normal, axes),
   ]);
-  const [left, right] = [
-    { cell: leftCell, side: leftSide },
-    { cell: rightCell, side: rightSide },
-  ];
+  const left = { cell: leftCell, side: leftSide, lift: leftLift };
+  const right = { cell: rightCell, side: rightSide, lift: rightLift };
   return { kind: "own", range, left, right, normal, area, rest: { rho, p, potential } };
 }
 
@@ -68,27 +73,25 @@ export function describeBoundaryFaces(
   rest: RestState,
   { boundary, ...range }: Range & { readonly boundary: Boundary },
 ): BoundaryFace {
-  const { cells, faces } = layout.mesh;
-  const narrownessOf = (cell: number): number =>
-    cells.faces.subarray(cells.faceStart[cell], cells.faceStart[cell + 1]).reduce((sum, f) => sum + faces.area[f], 0) /
-    (2 * cells.volume[cell]);
-  const [rho, p, potential, narrowness, ...position] = tabulate(heap, range, [
-    ...[rest.cells.rho, rest.cells.p, rest.cells.potential, narrownessOf].map(
-      (ofCell): Source =>
-        (face) =>
-          ofCell(faces.owner[face]),
-    ),
-    ...[0, 1, 2].map(
-      (axis): Source =>
-        (face) =>
-          faces.centroid[3 * face + axis],
-    ),
+  const { cells, faces, axes } = layout.mesh;
+  const ofCell: Source[] = [
+    rest.cells.rho,
+    rest.cells.p,
+    rest.cells.potential,
+    (c) => cells.volume[c],
+    (c) => layout.narrowness[c],
+  ];
+  const [rho, p, potential, volume, narrowness] = tabulate(
+    heap,
+    range,
+    ofCell.map((source) => (face) => source(faces.owner[face])),
+  );
+  const [depth, ...position] = tabulate(heap, range, [
+    (f) => axes.reduce<number>((sum, a) => sum + layout.toFace(faces.owner[f], f, a) * faces.normal[3 * f + a], 0),
+    ...components(faces.centroid, [0, 1, 2]),
   ]);
-  return {
-    ...describeFaces(heap, layout, rest, range),
-    boundary,
-    position,
-    cellRest: { rho, p, potential },
-    narrowness,
-  };
+  const bends = boundaryCurvature(layout.mesh, range);
+  const curvature = axes.map((row) => tabulate(heap, range, components(bends.subarray(3 * row), axes, 9, range.start)));
+  const cell = { rest: { rho, p, potential }, volume, narrowness };
+  return { ...describeFaces(heap, layout, rest, range), boundary, position, depth, curvature, cell };
 }

@@ -3,6 +3,7 @@ import { ONE, type Scalar, ZERO } from "../formula/scalar.ts";
 import { largest, sum, zeros } from "../formula/tree.ts";
 import type { Fold } from "../kernel/emit.ts";
 import type { Kernel, Store } from "../kernel/kernel.ts";
+import type { Index } from "../kernel/place.ts";
 import { type Field, type Table, Uniform } from "../kernel/storage.ts";
 import type { Point } from "../mesh/mesh.ts";
 import type { Conserved, Primitive } from "../physics/model.ts";
@@ -21,6 +22,8 @@ type Measure = "failures" | "flowRate" | "soundRate" | `${Extreme}${"Density" | 
 export type Survey = Record<Measure, number>;
 export type SurveyFolds = Record<Measure, readonly [Fold, Scalar]>;
 
+export type StateAt = (cell: Index) => Primitive;
+
 /** The fluid in every cell, and the clock. */
 export class Flow {
   readonly amounts: Table<Conserved>;
@@ -28,11 +31,13 @@ export class Flow {
   readonly previous: Table<Conserved>;
   /** Always follows from `amounts`. */
   readonly state: Field<Primitive>;
+  readonly stateAt: StateAt = (cell) => this.state.at(cell);
   /** 1 in cells that this step takes at first order, otherwise 0. */
   readonly demoted: Field<Scalar>;
   /** At the start of the step. */
   readonly time: Uniform;
   readonly dt: Uniform;
+  readonly halfTime: Scalar;
   /** Recomputes `state` after `amounts` was set. */
   readonly refresh: Kernel<SurveyFolds>;
 
@@ -44,6 +49,7 @@ export class Flow {
     this.demoted = grid.cellField(ZERO);
     this.time = new Uniform(grid.team.heap);
     this.dt = new Uniform(grid.team.heap);
+    this.halfTime = f`${this.time} + ${this.dt} / 2`;
     this.refresh = grid.eachCell("update", (cell, store) => this.settle(cell, this.amounts.at(cell), store));
   }
 
@@ -54,7 +60,7 @@ export class Flow {
     store(this.state.at(cell), state);
 
     const { rho, p, c } = thermodynamics(model, state, cell.rest);
-    const flowRate = f`${sum(cell.sides, ({ aperture }) => f`abs(dot(${aperture}, ${state.u}))`)} / 2`;
+    const flowRate = f`${sum(cell.sides, ({ area }) => f`abs(dot(${area}, ${state.u}))`)} * (1 / ${cell.volume}) / 2`;
     // Cold gas under gravity may gain more speed by falling through its cell than sound has.
     const fallSpeed = f`sqrt(norm(${cell.slope}) / ${cell.narrowness})`;
     const signalSpeed = largest([f`${IMPEDANCE_MARGIN} * ${c}`, fallSpeed]);

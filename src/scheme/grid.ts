@@ -7,6 +7,7 @@ import type { Team } from "../kernel/team.ts";
 import type { Boundary } from "./boundaries/boundary.ts";
 import { type Cell, describeCells } from "./cell.ts";
 import { type BoundaryFace, describeBoundaryFaces, describeFaces, type Face, type Flank } from "./face.ts";
+import { Hydrostatics } from "./hydrostatics.ts";
 import { Layout } from "./layout.ts";
 import { leastSquaresWeights } from "./least-squares.ts";
 import type { Problem } from "./problem.ts";
@@ -14,7 +15,7 @@ import { type RestState, sampleRest } from "./rest-state.ts";
 
 interface PeriodicFace extends Face {
   /** What the ghost on the right is an image of. */
-  readonly source: Flank;
+  readonly source: Omit<Flank, "lift">;
   readonly rotation: readonly Vector[];
 }
 
@@ -25,6 +26,7 @@ type Results = Folds | undefined | void;
 export class Grid {
   readonly layout: Layout;
   readonly rest: RestState;
+  readonly hydrostatics: Hydrostatics;
   readonly hasGravity: boolean;
   readonly cells: readonly Cell[];
   /** Faces between two cells, periodic ones included. */
@@ -40,7 +42,8 @@ export class Grid {
     const { faces, patches, axes } = problem.mesh;
     const layout = new Layout(problem);
     this.layout = layout;
-    this.rest = sampleRest(team, problem);
+    this.hydrostatics = new Hydrostatics(problem);
+    this.rest = sampleRest(team, layout, problem);
     this.cells = describeCells(heap, layout, this.rest, leastSquaresWeights(layout));
     this.hasGravity = this.cells.some(({ sides }) => sides.some(({ lift }) => !isZero(lift)));
     this.boundaryFaces = boundaryRuns(problem).map((run) => describeBoundaryFaces(heap, layout, this.rest, run));

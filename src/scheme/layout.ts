@@ -17,6 +17,8 @@ export class Layout {
   readonly faceSides: Int32Array;
   /** Three for each face: from the owner's centroid to the other cell's. */
   readonly span: Float64Array;
+  /** For each cell Σ A/(2V): one over the width that limits the time step. */
+  readonly narrowness: Float64Array;
   /** For each boundary face, its periodic partner or -1. */
   readonly #partner: Int32Array;
 
@@ -28,12 +30,14 @@ export class Layout {
     this.sideCount = cells.faces.length + ghostCount;
     this.faceSides = new Int32Array(2 * faces.count);
     this.span = new Float64Array(3 * faces.count);
+    this.narrowness = new Float64Array(cells.count);
     this.#partner = new Int32Array(ghostCount).fill(-1);
 
     for (let cell = 0; cell < cells.count; cell++) {
       for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
         const face = cells.faces[side];
         this.faceSides[2 * face + (faces.owner[face] === cell ? 0 : 1)] = side;
+        this.narrowness[cell] += faces.area[face] / (2 * cells.volume[cell]);
       }
     }
     for (let b = 0; b < ghostCount; b++) this.faceSides[2 * (faces.interiorCount + b) + 1] = cells.faces.length + b;

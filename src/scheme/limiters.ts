@@ -2,26 +2,30 @@ import { f } from "../formula/notation.ts";
 import { ONE, type Scalar } from "../formula/scalar.ts";
 
 /**
- * The share of a slope to keep, where it would add `change` on the way to a face and the neighbours leave `room`.
- * Both have one sign. Differences well below `threshold` count as smooth.
+ * The share of a slope to keep, where it would move a face value by `change` and the neighbours leave `room` that way.
+ * Neither is negative. Differences of about `tolerance` are too small to be a wiggle. Shares above 1 count as 1.
  */
-export type Limiter = (room: Scalar, change: Scalar, threshold: Scalar) => Scalar;
+export type Limiter = (room: Scalar, change: Scalar, tolerance: Scalar) => Scalar;
 
-/** Keeps 0/0 at 1 in uniform flow. */
+/** Keeps 0/0 from arising in uniform flow. */
 const TINY = 1e-290;
 
-/** Venkatakrishnan (1995). */
-const venkatakrishnan: Limiter = (room, change, threshold) => {
-  const shared = f`${room} * (${room} + ${change}) + (${threshold}^2 + ${TINY})`;
-  return f`(${shared} + ${room} * ${change}) / (${shared} + 2 * ${change}^2)`;
-};
-
-/** Barth and Jespersen (1989): no face value leaves the range of the neighbours. */
-const barthJespersen: Limiter = (room, change) => f`(abs(${room}) + ${TINY}) / (abs(${change}) + ${TINY})`;
+/** A face value may go this share of the way to the furthest neighbour. */
+const upTo =
+  (share: number): Limiter =>
+  (room, change) =>
+    f`(${share} * ${room} + ${TINY}) / ${change}`;
 
 export const LIMITERS = {
-  auto: venkatakrishnan,
-  venkatakrishnan,
-  "barth-jespersen": barthJespersen,
-  none: (): Scalar => ONE,
+  /** Leaves linear data on irregular cells and smooth peaks alone, and keeps some room for the half step. */
+  auto: (room, change, tolerance) => f`(3 / 4 * ${room} + (${tolerance} + ${TINY})) / ${change}`,
+  /** Barth and Jespersen (1989). */
+  "barth-jespersen": upTo(1),
+  minmod: upTo(1 / 2),
+  /** Venkatakrishnan (1995); smooth, which helps steady flows to settle. */
+  venkatakrishnan: (room, change, tolerance) => {
+    const shared = f`${room} * (${room} + ${change}) + ((10 * ${tolerance})^2 + ${TINY})`;
+    return f`(${shared} + ${room} * ${change}) / (${shared} + 2 * ${change}^2)`;
+  },
+  none: () => ONE,
 } satisfies Record<string, Limiter>;

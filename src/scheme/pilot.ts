@@ -26,8 +26,9 @@ export interface Conditions {
 /** All that the pilot remembers between steps. */
 export interface Course {
   readonly acoustics: Acoustics;
-  /** The last step's limit, before it was shortened to land on an output time. */
+  /** The limit on this step, and on the next if that is implicit. */
   readonly dt: number;
+  readonly ceiling: number;
   readonly nextReview: number;
 }
 
@@ -37,6 +38,8 @@ const COST_RATIO = 3.5;
 /** Going implicit must promise this much more than breaking even, so that the choice does not flicker. */
 const HYSTERESIS = 1.4;
 const LONGEST_REVIEW_INTERVAL = 16;
+/** Above this share of what happens, sound matters. */
+const SOUND_SHARE = 0.25;
 /** A run is long once sound could cross the mesh this often. */
 const MANY_CROSSINGS = 50;
 
@@ -67,23 +70,27 @@ export class Pilot {
       acoustics = pays ? "implicit" : "explicit";
       nextReview = step + Math.min(1 + Math.floor(step / 4), LONGEST_REVIEW_INTERVAL);
     }
-    if (acoustics === "explicit") return { acoustics, dt: explicit, nextReview };
+    if (acoustics === "explicit") return { acoustics, dt: explicit, ceiling: GROWTH * explicit, nextReview };
 
-    // The flow's speed says nothing yet about a fluid that pressure or gravity is about to set moving.
-    const settled = (): boolean => (reading().share ?? 1) < 0.25;
-    const ceiling = last ? GROWTH * last.dt : settled() ? Infinity : explicit;
-    return { acoustics, dt: Math.min(implicit(), ceiling), nextReview };
+    let dt = Math.min(implicit(), last?.ceiling ?? Infinity);
+    if (!last && (reading().share ?? 1) > SOUND_SHARE) {
+      // The flow's speed says nothing yet about a fluid that pressure or gravity is about to set moving.
+      if (dt < maxStep || dt === Infinity) dt = Math.min(dt, explicit);
+      // The user's own step is taken at once, but for a short one that gives the two-step formula its start.
+      else return { acoustics, dt: dt / 8, ceiling: dt, nextReview };
+    }
+    return { acoustics, dt, ceiling: GROWTH * dt, nextReview };
   }
 
   /** Implicit steps wipe out sound, so they are wrong where sound is the flow that the user is after. */
   #soundMatters({ share, meanSoundSpeed }: SoundReading, { inflow, forced }: Conditions): boolean {
     const { end } = this.pace;
     if (!Number.isFinite(end) || meanSoundSpeed * end < MANY_CROSSINGS * this.#extent) {
-      return share === undefined ? forced : share > 0.25;
+      return share === undefined ? forced : share > SOUND_SHARE;
     }
     // In a long run, the ringing from an abrupt start is not what was asked for.
     const flushed = inflow * end > this.#extent / 100;
-    return !flushed && (share === undefined ? forced : share > 0.75);
+    return !flushed && (share === undefined ? forced : share > 1 - SOUND_SHARE);
   }
 }
 

@@ -1,14 +1,15 @@
 import { f } from "../formula/notation.ts";
-import { ONE, type Scalar, ZERO } from "../formula/scalar.ts";
+import { ONE, type Scalar } from "../formula/scalar.ts";
 import { dot, each, largest, minus, plus, scale, smallest, sum } from "../formula/tree.ts";
-import type { Kernel, Store } from "../kernel/kernel.ts";
+import type { Kernel } from "../kernel/kernel.ts";
 import { type Field, Uniform } from "../kernel/storage.ts";
 import type { Primitive } from "../physics/model.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import type { Cell } from "./cell.ts";
-import { close, lifted, liftTo, type StateAt } from "./closure.ts";
-import type { BoundaryFace } from "./face.ts";
-import type { Flow, Survey } from "./flow.ts";
+import { ghostPasses } from "./closure.ts";
+import { jumps, leastSquares } from "./differences.ts";
+import type { Flow, StateAt, Survey } from "./flow.ts";
+import { sense } from "./sensors.ts";
 
 /** One derivative for each axis. Its `dp` is the unbalanced part of the pressure gradient, G = ∇p' + ρ'∇φ. */
 export type Gradient = readonly Primitive[];
@@ -19,88 +20,95 @@ export interface Slopes {
   readonly changes: readonly Primitive[];
 }
 
-/** Differences below this share of a variable's range over the mesh are left unlimited. */
-const SMOOTH_SHARE = Number(process.env.EPS ?? 0.05);
-/** The same, of the cell's own density, sound speed and pressure, so that thin gas beside dense gas stays positive. */
-const LOCAL_SHARE = Number(process.env.EPSL ?? 0.05);
+/** Van Leer's κ: where faces come in opposite pairs, this share of a face value is interpolated between the cells. */
+const KAPPA = 1 / 3;
+/**
+ * The limiter's tolerance, as a share of a variable's range over the mesh, so that units do not matter. It is wider
+ * where gradients are smoothed, since even linear data there lie outside the range of the few neighbours.
+ */
+const TOLERANCE = { plain: 0.001, smoothed: 0.01 };
+/** It is at most this share of the cell's own density, sound speed and pressure, so that thin gas stays positive. */
+const LOCAL_TOLERANCE = 0.01;
 
-/** Linear reconstruction of (ρ', u, p') in two passes: least-squares gradients, then smoothing and limiting. */
+/** Limited linear reconstruction of (ρ', u, p') from least-squares gradients. */
 export class Reconstruction {
-  readonly gradients: Field<Gradient>;
-  readonly #spread: Readonly<Record<keyof Primitive, Uniform>>;
+  /** Stored only if some cells average theirs with their neighbours'. */
+  readonly #gradients: Field<Gradient> | undefined;
+  readonly #ranges: Readonly<Record<keyof Primitive, Uniform>>;
 
   constructor(readonly flow: Flow) {
-    const { grid } = flow;
+    const { grid, state } = flow;
     const uniform = (): Uniform => new Uniform(grid.team.heap);
-    this.gradients = grid.cellField(grid.problem.order === 1 ? [] : flow.state.shape.u.map(() => flow.state.shape));
-    this.#spread = { drho: uniform(), u: uniform(), dp: uniform() };
+    const stored = grid.problem.order === 2 && grid.cells.some(({ smooths }) => smooths);
+    this.#gradients = stored ? grid.cellField(state.shape.u.map(() => state.shape)) : undefined;
+    this.#ranges = { drho: uniform(), u: uniform(), dp: uniform() };
   }
 
   /** Tells the limiter how much each variable varies over the whole mesh. */
   calibrate(survey: Survey): void {
     const spreads = this.flow.state.shape.u.map((_, i) => survey[`mostVelocity${i}`] - survey[`leastVelocity${i}`]);
-    this.#spread.drho.value = SMOOTH_SHARE * (survey.mostDensity - survey.leastDensity);
-    this.#spread.u.value = SMOOTH_SHARE * Math.max(...spreads);
-    this.#spread.dp.value = SMOOTH_SHARE * (survey.mostPressure - survey.leastPressure);
+    this.#ranges.drho.value = survey.mostDensity - survey.leastDensity;
+    this.#ranges.u.value = Math.max(...spreads);
+    this.#ranges.dp.value = survey.mostPressure - survey.leastPressure;
   }
 
-  /** The passes that bring all ghosts of a state up to date, which is held in `fields`. */
-  ghostPasses(stateAt: StateAt, fields: readonly Field<unknown>[]): Kernel[] {
-    const { grid } = this.flow;
+  /** The passes that must run before `slopes`, for a state that is held in `fields`. */
+  passes(stateAt: StateAt, fields: readonly Field<unknown>[]): Kernel[] {
+    const [{ grid }, gradients] = [this.flow, this.#gradients];
+    const ghosts = ghostPasses(this.flow, stateAt, fields);
+    if (!gradients) return ghosts;
     return [
-      grid.eachBoundaryFace((face, store) => this.fillGhost(face, stateAt, store)),
-      grid.exchange({ cells: fields }),
+      ...ghosts,
+      grid.eachCell("gradients", (cell, store) =>
+        store(gradients.at(cell), leastSquares(cell, jumps(grid, cell, stateAt))),
+      ),
+      grid.exchange({ cells: [gradients] }),
     ];
   }
 
-  /** Sets a ghost so that the boundary's state lies half way between it and the cell. */
-  fillGhost(face: BoundaryFace, stateAt: StateAt, store: Store, time: Scalar = this.flow.time): void {
-    const inside = lifted(stateAt(face.left.cell), liftTo(face));
-    const { outside, surface = outside } = close(this.flow, face, inside, time);
-    store(stateAt(face.right.cell), plus(surface, minus(surface, inside)));
-  }
-
-  /** The second pass, from stored `gradients`. */
   slopes(cell: Cell, stateAt: StateAt): Slopes {
-    const { order, limiter, model } = this.flow.grid.problem;
-    const state = stateAt(cell);
-    if (order === 1)
-      return { gradient: state.u.map(() => scale(0, state)), changes: cell.sides.map(() => scale(0, state)) };
-
-    const ownShare = f`1 - ${sum(cell.sides, ({ share }) => share)}`;
-    const gradient = plus(
-      scale(ownShare, this.gradients.at(cell)),
-      sum(cell.sides, ({ share, neighbour }) => scale(share, this.gradients.at(neighbour))),
-    );
-    const differences = jumps(cell, stateAt);
-    const changes = cell.sides.map(({ reach, blend }, s) => plus(dot(reach, gradient), scale(blend, differences[s])));
-
-    const { rho, c, p } = thermodynamics(model, this.flow.state.at(cell), cell.rest);
-    const threshold = (spread: Scalar, size: Scalar): Scalar => f`min(${spread}, ${LOCAL_SHARE} * ${size})`;
-    const thresholds: Primitive = {
-      drho: threshold(this.#spread.drho, rho),
-      u: state.u.map(() => threshold(this.#spread.u, c)),
-      dp: threshold(this.#spread.dp, p),
-    };
-    const ceiling = f`1 - ${this.flow.demoted.at(cell)}`;
-    const kept = each([thresholds, ...differences, ...changes], (epsilon, ...values) => {
-      const [rooms, steps] = [[...values.slice(0, cell.sides.length), ZERO], values.slice(cell.sides.length)];
-      const [up, down] = [largest, smallest].map((most) => limiter(most(rooms), most([...steps, ZERO]), epsilon));
-      return up === ONE ? ceiling : smallest([up, down, ceiling]);
+    const { grid, state } = this.flow;
+    if (grid.problem.order === 1) {
+      return { gradient: state.shape.u.map(() => state.shape), changes: cell.sides.map(() => state.shape) };
+    }
+    const differences = jumps(grid, cell, stateAt);
+    const gradient = this.#gradient(cell, differences);
+    const linear = cell.sides.map(({ reach }) => dot(reach, gradient));
+    const kept = this.#limit(cell, stateAt, linear);
+    const changes = cell.sides.map(({ span }, s) => {
+      const bend = span ? minus(differences[s], dot(span, gradient)) : state.shape;
+      return each(
+        [kept, linear[s], bend],
+        (share, step, extra) => f`${share} * (${step} + ${share} * ${KAPPA / 2} * ${extra})`,
+      );
     });
-    const limited = (slope: Primitive): Primitive => each([kept, slope], (share, value) => f`${share} * ${value}`);
-    return { gradient: gradient.map(limited), changes: changes.map(limited) };
+    return {
+      gradient: gradient.map((slope) => each([kept, slope], (share, value) => f`${share} * ${value}`)),
+      changes,
+    };
   }
-}
 
-/** [q] across each side. For pressure it is the unbalanced jump b, which is zero in hydrostatic equilibrium. */
-export function jumps(cell: Cell, stateAt: StateAt): Primitive[] {
-  return cell.sides.map(({ neighbour, lift, oppositeLift }) =>
-    minus(lifted(stateAt(neighbour), oppositeLift), lifted(stateAt(cell), lift)),
-  );
-}
+  #gradient(cell: Cell, differences: readonly Primitive[]): Gradient {
+    const gradients = this.#gradients;
+    if (!gradients || !cell.smooths) return leastSquares(cell, differences);
+    return plus(
+      scale(f`1 - ${sum(cell.sides, ({ share }) => share)}`, gradients.at(cell)),
+      sum(cell.sides, ({ share, neighbour }) => scale(share, gradients.at(neighbour))),
+    );
+  }
 
-/** The least-squares gradient of anything, from its jumps across the sides. */
-export function leastSquares<T>(cell: Cell, differences: readonly T[]): T[] {
-  return cell.slope.map((_, axis) => sum(cell.sides, ({ weight }, s) => scale(weight[axis], differences[s])));
+  /** For each variable, the share of its slopes to keep. */
+  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[]): Primitive {
+    const { limiter, model } = this.flow.grid.problem;
+    const { above, below, calm } = sense(this.flow, cell, stateAt);
+    const { rho, c, p } = thermodynamics(model, this.flow.stateAt(cell), cell.rest);
+    const tolerance = (range: Scalar, size: Scalar): Scalar =>
+      f`min(${cell.smooths ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${LOCAL_TOLERANCE} * ${size})`;
+    const { drho, u, dp } = this.#ranges;
+    const tolerances = { drho: tolerance(drho, rho), u: above.u.map(() => tolerance(u, c)), dp: tolerance(dp, p) };
+    return each([tolerances, above, below, ...changes], (epsilon, roomUp, roomDown, ...steps) => {
+      const up = limiter(roomUp, f`abs(${largest(steps)})`, epsilon);
+      return up === ONE ? calm : smallest([calm, up, limiter(f`-${roomDown}`, f`abs(${smallest(steps)})`, epsilon)]);
+    });
+  }
 }

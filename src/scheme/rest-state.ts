@@ -3,6 +3,7 @@ import { sampler } from "../kernel/sample.ts";
 import type { Source } from "../kernel/storage.ts";
 import type { Team } from "../kernel/team.ts";
 import type { Rest } from "../physics/model.ts";
+import type { Layout } from "./layout.ts";
 import type { Problem } from "./problem.ts";
 
 export type RestSources = Readonly<Record<keyof Rest, Source>>;
@@ -11,9 +12,12 @@ export type RestSources = Readonly<Record<keyof Rest, Source>>;
 export interface RestState {
   readonly cells: RestSources;
   readonly faces: RestSources;
+  /** φ on a face less φ in one of its cells; and the same for the cell across it, or 0 at a physical boundary. */
+  lift(cell: number, face: number): number;
+  oppositeLift(cell: number, face: number): number;
 }
 
-export function sampleRest(team: Team, { mesh, background, potential }: Problem): RestState {
+export function sampleRest(team: Team, layout: Layout, { mesh, background, potential }: Problem): RestState {
   const formulas = [background.rho, background.p, potential];
   const varying = formulas.filter((formula) => constantValue(formula) === undefined);
   const sample = sampler(team, varying);
@@ -25,5 +29,12 @@ export function sampleRest(team: Team, { mesh, background, potential }: Problem)
     };
     return { rho: source(background.rho), p: source(background.p), potential: source(potential) };
   };
-  return { cells: at(mesh.cells.centroid), faces: at(mesh.faces.centroid) };
+  const [cells, faces] = [at(mesh.cells.centroid), at(mesh.faces.centroid)];
+  if (constantValue(potential) !== undefined) return { cells, faces, lift: () => 0, oppositeLift: () => 0 };
+  const lift = (cell: number, face: number): number => faces.potential(face) - cells.potential(cell);
+  const oppositeLift = (cell: number, face: number): number => {
+    const other = layout.across(cell, face);
+    return other < 0 ? 0 : lift(other, layout.partner(face) < 0 ? face : layout.partner(face));
+  };
+  return { cells, faces, lift, oppositeLift };
 }

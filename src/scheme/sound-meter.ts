@@ -1,9 +1,9 @@
 import { f, vec } from "../formula/notation.ts";
 import { dot, sum } from "../formula/tree.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
-import type { StateAt } from "./closure.ts";
+import { ghostPasses } from "./closure.ts";
+import { jumps, leastSquares } from "./differences.ts";
 import type { Flow } from "./flow.ts";
-import { jumps, leastSquares, type Reconstruction } from "./reconstruction.ts";
 
 export interface SoundReading {
   /** 1 for pure sound, about Mach² for eddies and buoyant flow, and undefined if nothing happens at all. */
@@ -15,14 +15,13 @@ export interface SoundReading {
  * Makes a function that tells how much of what is happening is sound: it compares the rates of compression,
  * Dp/Dt / ρc² and |∇p|/ρc, with all rates of strain. The measure does not depend on amplitude or units.
  */
-export function soundMeter(flow: Flow, reconstruction: Reconstruction): () => SoundReading {
-  const { grid, state } = flow;
-  const stateAt: StateAt = (cell) => state.at(cell);
-  const ghosts = reconstruction.ghostPasses(stateAt, [state]);
+export function soundMeter(flow: Flow): () => SoundReading {
+  const { grid, state, stateAt } = flow;
+  const ghosts = ghostPasses(flow, stateAt, [state]);
   const measure = grid.eachCell("step size", (cell) => {
     const { drho, u } = stateAt(cell);
     const { rho, c, impedance, stiffness } = thermodynamics(grid.problem.model, stateAt(cell), cell.rest);
-    const gradient = leastSquares(cell, jumps(cell, stateAt));
+    const gradient = leastSquares(cell, jumps(grid, cell, stateAt));
     const unbalanced = gradient.map(({ dp }) => dp);
     const bare = vec`${unbalanced} - ${drho} * ${cell.slope}`;
     const divergence = sum(gradient, (along, axis) => along.u[axis]);

@@ -66,7 +66,7 @@ export class Stepper {
     this.#reconstruction = new Reconstruction(flow);
     this.#stratification = flow.grid.hasGravity ? new Stratification(flow) : undefined;
     this.#pilot = new Pilot(flow.grid.problem.mesh, pace);
-    this.#listen = soundMeter(flow, this.#reconstruction);
+    this.#listen = soundMeter(flow);
     this.#survey = flow.refresh();
   }
 
@@ -103,7 +103,7 @@ export class Stepper {
       const setback = this.#attempt(acoustics, dt, exactPressure || stepsLeft === 1);
       if (!setback) {
         flow.time.value = stepsLeft === 1 ? until : flow.time.value + dt;
-        this.#pilot.course = { ...course, dt: Math.min(limit, 2 * dt) };
+        this.#pilot.course = limit < course.dt ? { ...course, ceiling: limit } : course;
         return { dt, acoustics };
       }
       limit = dt * setback.shrink;
@@ -171,7 +171,7 @@ export class Stepper {
   }
 
   #explicitFluxes(): undefined {
-    this.#explicit ??= new ExplicitAcoustics(this.flow, this.#reconstruction, this.transport);
+    this.#explicit ??= new ExplicitAcoustics(this.#reconstruction, this.transport);
     this.#explicit.computeFluxes();
   }
 
@@ -179,7 +179,7 @@ export class Stepper {
     const { flow } = this;
     const implicit = this.#implicitAcoustics();
     try {
-      const { sweepRate, iterations } = implicit.computeFluxes(this.#survey, exactPressure);
+      const { sweepRate, iterations } = implicit.computeFluxes(exactPressure);
       this.tally.solverIterations += iterations;
       // The step was sized for the old speeds; the faces may have turned out faster.
       const excess = (sweepRate * flow.dt.value) / this.#pilot.pace.cfl;

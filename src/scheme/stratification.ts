@@ -2,8 +2,8 @@ import { f } from "../formula/notation.ts";
 import { type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
 import type { Table } from "../kernel/storage.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
+import { leastSquares } from "./differences.ts";
 import type { Flow } from "./flow.ts";
-import { leastSquares } from "./reconstruction.ts";
 
 /** How the potential density ρ/β(p) varies in space, which is what buoyancy acts on. */
 export class Stratification {

@@ -40,8 +40,8 @@ export class Surroundings {
   #pace: { readonly end: number; readonly travelled: readonly Float64Array[] } | undefined;
 
   constructor(readonly flow: Flow) {
-    const { grid, state, time } = flow;
-    const { model, mesh } = grid.problem;
+    const { grid, stateAt, time } = flow;
+    const { model } = grid.problem;
     this.#imposed = grid.boundaryFaces.flatMap((face) =>
       Object.entries(face.boundary.formulas).flatMap(([key, given]) =>
         leaves(given ?? []).map((formula) => ({ face, key, formula, floor: given instanceof Scalar ? 0 : -Infinity })),
@@ -50,17 +50,17 @@ export class Surroundings {
     this.varyInTime = this.#imposed.some(({ formula }) => dependsOn(formula, TIME));
     const open = [...new Set(this.#imposed.map(({ face }) => face))];
     const survey = kernel(grid.team, "boundaries", open, (face) => {
-      const { outside } = close(flow, face, state.at(face.left.cell), time);
+      const { outside } = close(flow, face, stateAt, time);
       const { c } = thermodynamics(model, outside, face.rest);
       const entering = f`-dot(${face.normal}, ${outside.u})`;
-      const flowRate = f`abs(${entering}) * ${face.narrowness} / ${mesh.dimension}`;
+      const flowRate = f`abs(${entering}) * ${face.area} / ${face.cell.volume}`;
       const failures = sum(this.#imposed, ({ face: on, formula, floor }) =>
         on === face ? f`!(${floor} < ${atPoint(formula, face.position, time)} < ${Infinity})` : ZERO,
       );
       return {
         failures: ["sum", failures],
         flowRate: ["max", flowRate],
-        soundRate: ["max", f`${flowRate} + ${IMPEDANCE_MARGIN} * ${c} * ${face.narrowness}`],
+        soundRate: ["max", f`${flowRate} + ${IMPEDANCE_MARGIN} * ${c} * ${face.cell.narrowness}`],
         inflow: ["max", entering],
       };
     });

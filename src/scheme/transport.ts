@@ -1,5 +1,5 @@
 import { f, vec } from "../formula/notation.ts";
-import { type Scalar, ZERO } from "../formula/scalar.ts";
+import { type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
 import { minus, scale, select, sum } from "../formula/tree.ts";
 import type { Kernel, Store } from "../kernel/kernel.ts";
 import type { Field, Table } from "../kernel/storage.ts";
@@ -16,8 +16,8 @@ export class Transport {
   readonly fluxes: Field<Conserved>;
   /** Π* on the faces that have a ghost, by the ghost's number among the cells. */
   readonly boundaryPressure: Field<Scalar>;
-  /** The ρ' that gravity pulls on. It must be the one that the acoustic step lifted pressures with. */
-  readonly buoyancy: Table<Scalar>;
+  /** Gravity's force per volume. It must come from the ρ' that the acoustic step lifted pressures with. */
+  readonly pull: Table<Vector>;
   /** U ← U - dt div F - dt (0, ρ'∇φ, 0). */
   readonly update: Kernel<SurveyFolds>;
 
@@ -25,11 +25,11 @@ export class Transport {
     const { grid, amounts, dt } = flow;
     this.fluxes = grid.faceField(amounts.shape);
     this.boundaryPressure = grid.cellField(ZERO);
-    this.buoyancy = grid.cellTable(ZERO);
+    this.pull = grid.cellTable(grid.hasGravity ? amounts.shape.momentum : []);
     this.update = grid.eachCell("update", (cell, store) => {
       const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, this.fluxes.at(face)));
-      const moved = minus(amounts.at(cell), scale(f`${dt} / ${cell.volume}`, outflow));
-      const next = { ...moved, momentum: vec`${moved.momentum} - ${dt} * ${this.buoyancy.at(cell)} * ${cell.slope}` };
+      const moved = minus(amounts.at(cell), scale(f`${dt} * (1 / ${cell.volume})`, outflow));
+      const next = { ...moved, momentum: vec`${moved.momentum} + ${dt} * ${grid.hasGravity ? this.pull.at(cell) : 0}` };
       store(flow.previous.at(cell), amounts.at(cell));
       store(amounts.at(cell), next);
       return flow.settle(cell, next, store);

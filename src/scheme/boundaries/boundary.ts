@@ -7,11 +7,17 @@ export interface BoundaryPoint {
   readonly model: Model;
   /** The fluid just inside the face. */
   readonly inside: Primitive;
+  /** The same without the cell's slopes. Values that may flow back in must come from here, or they feed on themselves. */
+  readonly nearest: Primitive;
   /** Of the cell inside; always positive, unlike values carried to the face. */
   readonly cell: Thermodynamics;
   readonly rest: Rest;
   /** Outward. */
   readonly normal: Vector;
+  /** From the cell's centroid to the face, along the normal. */
+  readonly depth: Scalar;
+  /** The shape operator ∇n of the smooth surface that the faces approximate. */
+  readonly curvature: readonly Vector[];
   /** The value here and now of a formula of x, y, z and t. */
   at(formula: Scalar): Scalar;
   /** Likewise for a vector with x, y and z components; gives those that lie in the mesh's space. */

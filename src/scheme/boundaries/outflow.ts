@@ -13,11 +13,11 @@ export const outflow: BoundaryType<{ readonly p?: Scalar }> = {
       );
     return {
       formulas: { p },
-      close({ inside, cell, rest, normal, at }) {
+      close({ inside, nearest, cell, rest, normal, at }) {
         const supersonic = f`dot(${normal}, ${inside.u}) >= ${cell.c}`;
         const held = p ? f`${at(p)} - ${rest.p}` : ZERO;
         return {
-          outside: { ...inside, dp: f`if(${supersonic}, ${inside.dp}, ${held})` },
+          outside: { ...nearest, dp: f`if(${supersonic}, ${nearest.dp}, ${held})` },
           impedance: f`if(${supersonic}, ${cell.impedance}, 0)`,
         };
       },

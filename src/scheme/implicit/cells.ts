@@ -1,16 +1,15 @@
 import { f, vec } from "../../formula/notation.ts";
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import { dot, largest, sum } from "../../formula/tree.ts";
+import { dot, sum } from "../../formula/tree.ts";
 import type { Store } from "../../kernel/kernel.ts";
+import type { Index } from "../../kernel/place.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../cell.ts";
-import { jumps, leastSquares, type Slopes } from "../reconstruction.ts";
+import { jumps, leastSquares } from "../differences.ts";
+import type { Slopes } from "../reconstruction.ts";
+import { sense } from "../sensors.ts";
 import type { Transport } from "../transport.ts";
 import type { Workspace } from "./workspace.ts";
-
-/** An unbalanced jump of this share of the pressure counts as a shock. */
-const SHOCK_JUMP = Number(process.env.SHOCK ?? 0.1);
-const BIAS = Number(process.env.BIAS ?? 0.5);
 
 /** Advances what the flow carries, and returns the pressure p' + dt T_p that it would have without compression. */
 export function predict(
@@ -20,44 +19,46 @@ export function predict(
   layering: Vector | undefined,
   store: Store,
 ): Scalar {
-  const { state, dt, demoted, grid } = work.flow;
+  const { state, dt, grid } = work.flow;
   const [now, lagged] = [state.at(cell), work.pressure.at(cell)];
   const { rho, p, c } = thermodynamics(grid.problem.model, now, cell.rest);
-  const strength = largest(
-    jumps(cell, work.laggedAt).map(({ dp }) => f`abs(${dp}) / max(${p} + min(${dp}, 0), ${p} / 100)`),
-  );
-  const roughness = f`max(${demoted.at(cell)}, min(1, (${strength} / ${SHOCK_JUMP})^2))`;
+  const { roughness, agitation } = sense(work.flow, cell, work.laggedAt);
   const smoothness = work.smoothness(roughness);
 
   // A parcel keeps its entropy, so its density follows from where it came from and from the pressure.
   const carried = dot(now.u, slopes.gradient);
-  const restGradient = sum(cell.sides, ({ aperture, rest }) => vec`${aperture} * (${rest.rho} - ${cell.rest.rho})`);
+  const restGradient = sum(cell.sides, ({ area, rest }) => vec`${area} * (${rest.rho} - ${cell.rest.rho})`);
   const softness = f`1 / ${c}^2`;
   const squeezed = f`(${lagged} - ${now.dp}) * ${softness}`;
   const pressureAlong = f`${carried.dp} - ${rho} * dot(${now.u}, ${cell.slope})`;
-  const entropyAlong = f`${carried.drho} + dot(${now.u}, ${restGradient}) - ${pressureAlong} * ${softness}`;
+  const balanced = grid.hydrostatics.alongFlow(cell, now);
+  const densityAlong = f`${carried.drho} + ${balanced.drho} + dot(${now.u}, ${restGradient}) / ${cell.volume}`;
   store(work.forecast.at(cell), {
-    drho: f`${now.drho} + ${smoothness} * (${squeezed} - ${dt} / 2 * ${entropyAlong})`,
+    drho: f`${now.drho} + ${smoothness} * (${squeezed} - ${dt} / 2 * (${densityAlong} - ${pressureAlong} * ${softness}))`,
     softness: f`(1 - ${roughness}) * ${softness}`,
     drift: vec`-${carried.u}`,
     rho,
     c,
-    beta: work.beta(f`max(${cell.rest.p} + ${lagged}, ${p} / 100)`),
+    beta: work.beta(f`max(${cell.rest.p} + ${lagged}, ${p} / 128)`),
     roughness,
+    // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
+    agitation: layering
+      ? f`max(${agitation}, ${now.u.length} * ${dt} * sqrt(norm(${layering}) * norm(${cell.slope})))`
+      : agitation,
   });
   cell.sides.forEach(({ own }, s) => {
     store(work.changes.at(own), slopes.changes[s]);
   });
   if (!layering) return f`${now.dp} - ${dt} * ${carried.dp}`;
-  const displaced = f`${dt} * ${BIAS} * ${rho} * dot(${now.u}, ${layering})`;
+  const displaced = f`${dt} / 2 * ${rho} * dot(${now.u}, ${layering})`;
   store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${roughness}) * ${squeezed} - ${displaced}`);
   return now.dp;
 }
 
 /** G/ρ from each face's b/ρ_f. */
 export function decelerate(work: Workspace, cell: Cell, store: Store): void {
-  const rhoAt = (index: Parameters<typeof work.forecast.at>[0]): Scalar => work.forecast.at(index).rho;
-  const perMass = jumps(cell, work.drivingAt).map(
+  const rhoAt = (index: Index): Scalar => work.forecast.at(index).rho;
+  const perMass = jumps(work.flow.grid, cell, work.drivingAt).map(
     ({ dp }, s) => f`2 * ${dp} / (${rhoAt(cell)} + ${rhoAt(cell.sides[s].neighbour)})`,
   );
   store(work.deceleration.at(cell), leastSquares(cell, perMass));
@@ -71,6 +72,11 @@ export function correct(work: Workspace, cell: Cell, psi: Scalar, transport: Tra
   store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
   if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${softness} * ${rise}`);
   if (!work.hasGravity) return;
-  for (const { buoyancy } of [work, transport])
-    store(buoyancy.at(cell), f`${work.buoyancy.at(cell)} + ${softness} * ${rise}`);
+  const half = {
+    ...work.laggedAt(cell),
+    drho: f`${work.buoyancy.at(cell)} + ${softness} * ${rise}`,
+    dp: f`${work.pressure.at(cell)} + ${rise}`,
+  };
+  store(work.buoyancy.at(cell), half.drho);
+  store(transport.pull.at(cell), work.flow.grid.hydrostatics.pull(cell, half));
 }

@@ -4,28 +4,22 @@ import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import type { Fold } from "../../kernel/emit.ts";
 import type { Kernel, Store } from "../../kernel/kernel.ts";
 import type { StoppingRule } from "../../linear/system.ts";
+import { ghostState } from "../closure.ts";
 import type { Face } from "../face.ts";
-import type { Survey } from "../flow.ts";
-import { jumps, leastSquares, type Reconstruction } from "../reconstruction.ts";
+import type { Reconstruction } from "../reconstruction.ts";
 import type { Stratification } from "../stratification.ts";
 import type { Transport } from "../transport.ts";
 import { correct, decelerate, predict } from "./cells.ts";
-import {
-  type Crossing,
-  crossBoundary,
-  crossInner,
-  describeSpacing,
-  linkBoundary,
-  linkInner,
-  type Spacing,
-} from "./faces.ts";
+import { type Crossing, crossBoundary, crossInner } from "./crossings.ts";
+import { linkBoundary, linkInner } from "./links.ts";
 import { PressureEquation } from "./pressure-equation.ts";
+import { describeSpacing, type Spacing } from "./spacing.ts";
 import { Workspace } from "./workspace.ts";
 
 /** With no last step to start from, the solve is repeated, so that ill-prepared data leave no bad guess. */
 const FIRST_STEP_SOLVES = 4;
 /** What a loose solve leaves undone stays in the stored pressure, and the next step makes up for it. */
-const LOOSE = Number(process.env.REL ?? 1e-3);
+const LOOSE = 1e-2;
 /** A tight solve leaves this share of the pressure's variation. */
 const TIGHT = 1e-5;
 
@@ -71,15 +65,9 @@ export class ImplicitAcoustics {
     this.#last = { dt: 0, pressure: work.pressure.values.slice(), speed: work.speed.values.slice() };
     this.#start = grid.eachCell("half step", (cell, store) => store(work.pressure.at(cell), flow.state.at(cell).dp));
 
-    const gradientPasses = [
-      grid.eachCell("gradients", (cell, store) =>
-        store(reconstruction.gradients.at(cell), leastSquares(cell, jumps(cell, work.laggedAt))),
-      ),
-      grid.exchange({ cells: [reconstruction.gradients] }),
-    ];
     const decelerationPasses = [
       grid.eachBoundaryFace((face, store) => {
-        reconstruction.fillGhost(face, work.drivingAt, store, f`${flow.time} + ${flow.dt} / 2`);
+        store(work.drivingAt(face.right.cell), ghostState(flow, face, work.drivingAt, flow.halfTime));
         store(work.forecast.at(face.right.cell).rho, work.forecast.at(face.left.cell).rho);
       }),
       grid.exchange({ cells: [work.forecast, work.buoyancy, work.pressure, work.correction], sides: [work.changes] }),
@@ -87,8 +75,7 @@ export class ImplicitAcoustics {
       grid.exchange({ cells: [work.deceleration] }),
     ];
     this.#predict = [
-      ...reconstruction.ghostPasses(work.laggedAt, [flow.state, work.pressure]),
-      ...(grid.problem.order === 2 ? gradientPasses : []),
+      ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure]),
       grid.eachCell("half step", (cell, store) => {
         const slopes = reconstruction.slopes(cell, work.laggedAt);
         store(uncompressed.at(cell), predict(work, cell, slopes, stratification?.gradient.at(cell), store));
@@ -114,12 +101,12 @@ export class ImplicitAcoustics {
       grid.eachCell("correction", (cell, store) => {
         correct(work, cell, equation.solution.at(cell), transport, store);
       }),
-      ...(process.env.OLDG ? decelerationPasses.slice(1, 2) : decelerationPasses),
+      ...decelerationPasses,
     ];
     const carry = (face: Face, { motion, states }: Crossing, store: Store): { sweepRate: [Fold, Scalar] } => {
       store(work.speed.at(face), motion.speed);
       transport.carry(face, motion, states, store);
-      return { sweepRate: ["max", f`abs(${motion.speed}) * ${spacing(face).narrowness}`] };
+      return { sweepRate: ["max", f`abs(${motion.speed}) * ${spacing(face).sweep}`] };
     };
     this.#cross = grid.eachFace(
       "fluxes",
@@ -129,7 +116,7 @@ export class ImplicitAcoustics {
   }
 
   /** `sweepRate` times the step is the largest share of a cell that passes through one face. May throw a `SolveError`. */
-  computeFluxes(_survey: Survey, exactPressure: boolean): { sweepRate: number; iterations: number } {
+  computeFluxes(exactPressure: boolean): { sweepRate: number; iterations: number } {
     const [work, last] = [this.#work, this.#last];
     const { dt, grid } = work.flow;
     const ratio = last.dt > 0 && grid.problem.order === 2 ? dt.value / last.dt : 0;

@@ -18,6 +18,8 @@ export interface Forecast {
   readonly beta: Scalar;
   /** From 0 in smooth flow to 1 at a shock or in a demoted cell. */
   readonly roughness: Scalar;
+  /** How much to damp jumps in velocity beyond what the flow's speed does, from 0 to 1. */
+  readonly agitation: Scalar;
 }
 
 /** A face's part in the pressure equation: A β_f u* = drive - coupling [ψ]. On a boundary `leak` is the coupling too. */
@@ -44,8 +46,8 @@ export class Workspace {
   /** G/ρ, which stays smooth where the density jumps. */
   readonly deceleration: Field<Vector>;
   readonly links: Field<Link>;
-  /** On open boundaries, Π* = atRest + impedance u*. */
-  readonly relation: Table<{ readonly atRest: Scalar; readonly impedance: Scalar }>;
+  /** On open boundaries, Π* = blocked + β_f ψ - resistance u*. */
+  readonly relations: Table<{ readonly blocked: Scalar; readonly resistance: Scalar }>;
   /** ψ = (Π - Π°)/β; zero in the ghosts of physical boundaries. */
   readonly correction: Field<Scalar>;
 
@@ -63,6 +65,7 @@ export class Workspace {
       rho: ZERO,
       c: ZERO,
       beta: ZERO,
+      agitation: ZERO,
       roughness: ZERO,
     });
     this.changes = grid.sideField(state.shape);
@@ -70,7 +73,7 @@ export class Workspace {
     this.deceleration = grid.cellField(vector);
     this.links = grid.faceField({ drive: ZERO, coupling: ZERO, leak: ZERO, beta: ZERO });
     const boundaries = grid.boundaryFaces.map(({ range }) => range);
-    this.relation = new Table(grid.team.heap, boundaries, { atRest: ZERO, impedance: ZERO });
+    this.relations = new Table(grid.team.heap, boundaries, { blocked: ZERO, resistance: ZERO });
     this.correction = grid.cellField(ZERO);
   }
 

@@ -1,0 +1,66 @@
+import { f, vec } from "../../formula/notation.ts";
+import { ONE, type Scalar } from "../../formula/scalar.ts";
+import { select } from "../../formula/tree.ts";
+import type { FaceMotion, Primitive } from "../../physics/model.ts";
+import type { BoundaryFace, Face } from "../face.ts";
+import { IMPEDANCE_MARGIN } from "../flow.ts";
+import { shearStress } from "../sensors.ts";
+import type { Spacing } from "./spacing.ts";
+import { closeAtHalfStep, view } from "./view.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** All that transport needs of a face, once the pressure is known. */
+export interface Crossing {
+  readonly motion: FaceMotion;
+  readonly states: readonly [Primitive, Primitive];
+}
+
+export function crossInner(work: Workspace, face: Face, spacing: Spacing): Crossing {
+  const [L, R] = [view(work, face, face.left), view(work, face, face.right)];
+  const [uL, uR] = [L, R].map(({ state }) => f`dot(${face.normal}, ${state.u})`);
+  const c = f`max(${L.c}, ${R.c})`;
+  const stir = stirring(work, spacing, f`max(${L.agitation}, ${R.agitation})`, c);
+  const damping = f`${IMPEDANCE_MARGIN} * min(${c}, max(abs(${uL}), abs(${uR}), ${stir}))`;
+  const skewed = f`${work.smoothness(f`max(${L.roughness}, ${R.roughness})`)} * dot(${L.g} + ${R.g}, ${spacing.skew})`;
+  // The lighter cell's pressure counts for more, so that both cells feel the same acceleration.
+  const share = f`${L.rho} / (${L.rho} + ${R.rho})`;
+  const pressure = f`${L.pressure} + ${share} * (${R.pressure} - ${L.pressure} + ${R.rho} * (${skewed} - ${damping} * (${uR} - ${uL})))`;
+  const shear = shearStress(f`${share} * ${R.rho} * ${stir}`, face.normal, L.state, R.state);
+  return {
+    motion: { speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`), pressure, shear },
+    states: [L.state, R.state],
+  };
+}
+
+export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spacing): Crossing {
+  const L = view(work, face, face.left);
+  const closure = closeAtHalfStep(work, face, L);
+  const { outside } = closure;
+  if ("speed" in closure) {
+    const uL = f`dot(${face.normal}, ${L.state.u})`;
+    const damping = f`${IMPEDANCE_MARGIN} * min(${L.c}, max(abs(${uL}), ${stirring(work, spacing, L.agitation, L.c)}))`;
+    const skewed = f`${work.smoothness(L.roughness)} * dot(${L.g}, ${spacing.skew})`;
+    const pressure = f`(${L.pressure} + ${work.pressure.at(face.right.cell)}) / 2 + ${L.rho} * (${skewed} + ${damping} * (${uL} - ${closure.speed}))`;
+    return { motion: { speed: closure.speed, pressure }, states: [L.state, outside] };
+  }
+  const speed = solvedSpeed(work, face, f`-${L.psi}`);
+  const { blocked, resistance } = work.relations.at(face);
+  const pressure = f`${blocked} + ${work.links.at(face).beta} * ${L.psi} - ${resistance} * ${speed}`;
+  // What enters slower than sound has met the outgoing wave already, as the matrix assumed.
+  const met = {
+    drho: f`${outside.drho} + (${pressure} - ${outside.dp}) / ${L.c}^2`,
+    u: vec`${outside.u} + (${speed} - dot(${face.normal}, ${outside.u})) * ${face.normal}`,
+    dp: pressure,
+  };
+  return { motion: { speed, pressure }, states: [L.state, select(f`abs(${speed}) < ${L.c}`, met, outside)] };
+}
+
+function solvedSpeed(work: Workspace, face: Face, jump: Scalar): Scalar {
+  const { drive, coupling, beta } = work.links.at(face);
+  return f`(${drive} - ${coupling} * ${jump}) / (${face.area} * ${work.hasGravity ? beta : ONE})`;
+}
+
+/** Damping is explicit, so in agitated flow it acts with as much of the sound speed as the step can bear. */
+function stirring({ flow }: Workspace, { width }: Spacing, agitation: Scalar, c: Scalar): Scalar {
+  return f`min(${c}, ${agitation} * ${width} / (2 * ${flow.dt}))`;
+}

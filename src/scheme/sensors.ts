@@ -1,0 +1,55 @@
+import { f, vec } from "../formula/notation.ts";
+import { type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
+import { each, largest, smallest } from "../formula/tree.ts";
+import type { Primitive } from "../physics/model.ts";
+import { thermodynamics } from "../physics/thermodynamics.ts";
+import type { Cell } from "./cell.ts";
+import { jumps } from "./differences.ts";
+import type { Flow, StateAt } from "./flow.ts";
+
+/** An unbalanced jump between cells of this share of the pressure counts as a shock. */
+const SHOCK_JUMP = 0.1;
+/** From this multiple of the pressure to twice that, slopes fade out. */
+const STRONG_JUMP = 4;
+/** Keeps 0/0 at 0 in uniform flow. */
+const TINY = 1e-290;
+
+/** What a cell's neighbours say about the flow round it. In slow smooth flow none of it has any effect. */
+export interface Senses {
+  /** The largest jumps up and down to a neighbour; zero if there is none that way. */
+  readonly above: Primitive;
+  readonly below: Primitive;
+  /** 1 at a shock and in a demoted cell; in smooth flow it vanishes like h² Mach⁴. */
+  readonly roughness: Scalar;
+  /**
+   * 1 where the flow is rough or is sound, and about Mach² in eddies. Sound needs the full dissipation that the low-Mach
+   * correction removes: without it, irregular cells leave first-order noise in the velocity.
+   */
+  readonly agitation: Scalar;
+  /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a demoted cell. */
+  readonly calm: Scalar;
+}
+
+export function sense({ grid, state, demoted }: Flow, cell: Cell, stateAt: StateAt): Senses {
+  const [first, ...others] = jumps(grid, cell, stateAt);
+  const [above, below] = [largest, smallest].map((most) => each([first, ...others], (...all) => most([...all, ZERO])));
+  const { rho, p, stiffness } = thermodynamics(grid.problem.model, state.at(cell), cell.rest);
+  const pressureJump = f`max(${above.dp}, -${below.dp})`;
+  const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
+  const strength = f`${pressureJump} / max(${p} + ${below.dp}, ${p} / 128)`;
+  const roughness = f`max(${demoted.at(cell)}, min(1, ${strength} * ${1 / SHOCK_JUMP})^2)`;
+  const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${stiffness} * ${velocityJump}^2 + ${TINY}))`;
+  return {
+    above,
+    below,
+    roughness,
+    agitation: grid.problem.order === 1 ? roughness : f`max(${roughness}, ${sound})`,
+    calm: f`max(0, min(1 - ${demoted.at(cell)}, 2 - ${strength} * ${1 / STRONG_JUMP}))`,
+  };
+}
+
+/** Drag between the two sides of a face. Without it, jets grow along the mesh lines that cross a strong shock. */
+export function shearStress(impedance: Scalar, normal: Vector, left: Primitive, right: Primitive): Vector {
+  const across = f`dot(${normal}, ${right.u}) - dot(${normal}, ${left.u})`;
+  return vec`${impedance} * (${left.u} - ${right.u} + ${across} * ${normal})`;
+}
