@@ -149,6 +149,8 @@ export interface LoadedCase {
   readonly name: string;
   /** Paths in the case are relative to this. */
   readonly folder: string;
+  /** What reading the file left in doubt. */
+  readonly notes?: readonly string[];
   /** Where a key was written, such as "star.yaml:12"; empty if it was in a program. */
   placeOf(path: readonly string[]): string;
 }

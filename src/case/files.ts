@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { InputError } from "../base/errors.ts";
-import { decodeText } from "../base/text.ts";
+import { decodeText, detectEncoding } from "../base/text.ts";
 import { accessing, requireFile } from "../mesh/files.ts";
 import { blaming } from "../mesh/wording.ts";
 
@@ -11,12 +11,16 @@ export function pathFrom(folder: string, path: string): string {
 }
 
 /** A whole text file, in any usual encoding. */
-export function readText(path: string, megabytes: number): string {
+export function readText(path: string, megabytes: number, onNote: (note: string) => void): string {
   return blaming(path, () => {
     requireFile(path);
     if (statSync(path).size > megabytes * 1e6) throw new InputError(`it is larger than the limit of ${megabytes} MB`);
-    const text = decodeText(accessing(() => readFileSync(path)));
+    const bytes = accessing(() => readFileSync(path));
+    const text = decodeText(bytes);
     if (text.includes("\0")) throw new InputError("it is not a text file");
+    if (detectEncoding(bytes) === "windows-1252") {
+      onNote(`${path} is not in Unicode, and was read as Windows-1252; if names look wrong, save it as UTF-8`);
+    }
     return text;
   });
 }

@@ -22,7 +22,13 @@ function findFile({ path, value }: Override, folder: string): Override {
 export function loadCase(file: string, overrides: Overrides = []): LoadedCase {
   const { dir: folder, name } = parse(file);
   const place = (line?: number): string => (line ? `${file}:${line}` : file);
-  const { value, lineOf } = parseYaml(readText(file, MAX_MEGABYTES), place);
+  const notes: string[] = [];
+  const text = readText(file, MAX_MEGABYTES, (note) => notes.push(note));
+  // Text copied from a web page has no-break spaces, which YAML does not count as spaces.
+  const { value, lineOf } = parseYaml(
+    text.replace(/(?<=^|:)[ \u00a0]+/gm, (gap) => " ".repeat(gap.length)),
+    place,
+  );
   if (!isMapping(value)) throw new InputError(`${file}: this is not a case, which has the keys mesh, initial and time`);
 
   const changes = parseOverrides(overrides).map((change) => findFile(change, folder));
@@ -33,5 +39,5 @@ export function loadCase(file: string, overrides: Overrides = []): LoadedCase {
     return changes.some(isSet) ? `${file} (--set)` : place(lineOf(path));
   };
   const resolved = inCase({ placeOf }, () => resolveCase(changes.reduce<unknown>(applyOverride, value)));
-  return { case: resolved, name, folder, placeOf };
+  return { case: resolved, name, folder, notes, placeOf };
 }

@@ -67,9 +67,14 @@ function buildExact({ exact, time }: ResolvedCase, compiler: Compiler): FieldFor
   return Object.fromEntries(entries);
 }
 
-function lay(loaded: LoadedCase): { eos: EquationOfState; domain: Domain; compiler: Compiler } {
+/** Reads the tables and the mesh, which formulas need before they can be compiled. */
+function readFiles(
+  loaded: LoadedCase,
+  onNote: (note: string) => void,
+): { eos: EquationOfState; domain: Domain; compiler: Compiler } {
+  for (const note of loaded.notes ?? []) onNote(note);
   const eos = buildEos(loaded.case.physics);
-  const tables = new Tables(loaded, eos);
+  const tables = new Tables(loaded, eos, onNote);
   const scope = atKey(["define"], () => new Scope(loaded.case.define, tables.functions));
   const domain = buildDomain(loaded, scope);
   return { eos, domain, compiler: new Compiler(scope, domain.mesh, tables.checkRange) };
@@ -78,7 +83,7 @@ function lay(loaded: LoadedCase): { eos: EquationOfState; domain: Domain; compil
 /** The mesh of a case as a run would have it. */
 export function caseDomain(source: Case | LoadedCase): Domain {
   const loaded = asLoaded(source);
-  return inCase(loaded, () => lay(loaded).domain);
+  return inCase(loaded, () => readFiles(loaded, () => {}).domain);
 }
 
 export function prepareCase(
@@ -92,7 +97,7 @@ export function prepareCase(
   const loaded = asLoaded(source);
   const { physics, scheme, time } = loaded.case;
   return inCase(loaded, () => {
-    const { eos, domain, compiler } = lay(loaded);
+    const { eos, domain, compiler } = readFiles(loaded, onNote);
     const { mesh, conditions } = domain;
     for (const note of domain.notes) onNote(note);
     if (time.cfl > SAFE_CFL) onNote(`a cfl of ${time.cfl} is above ${SAFE_CFL}, and the run may be unstable`);

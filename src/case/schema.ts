@@ -195,7 +195,7 @@ export function resolveCase(given: unknown): ResolvedCase {
   const { end = Infinity, steps = Infinity } = resolved.time;
   if (end === Infinity && steps === Infinity) throw new SetupError(["time"], "give end or steps");
   const { every } = resolved.output;
-  if (every && Math.min(end / every, steps) > MAX_STATES) {
+  if (every && end < Infinity && Math.min(end / every, steps) > MAX_STATES) {
     throw new SetupError(["output", "every"], `it would write more than ${MAX_STATES} states; make it longer`);
   }
   if (resolved.scheme.balance === "background" && !resolved.physics.background) {

@@ -9,6 +9,7 @@ import { printJson, printText, tabulate } from "./print.ts";
 interface Flags {
   readonly out: string;
   readonly list?: boolean;
+  readonly schema?: boolean;
   readonly json?: boolean;
 }
 
@@ -37,7 +38,7 @@ function filesOf(example: string): Map<string, Buffer> {
   return new Map([[`${example}.yaml`, Buffer.from(local)], ...inputs]);
 }
 
-async function init(argument: string, { out, list, json }: Flags): Promise<void> {
+async function init(argument: string, { out, list, schema, json }: Flags): Promise<void> {
   if (list) return listExamples(json);
   const example = basename(argument, ".yaml");
   if (!exampleNames().includes(example)) throw new InputError(unknownName("example", example, exampleNames()));
@@ -46,6 +47,7 @@ async function init(argument: string, { out, list, json }: Flags): Promise<void>
     import("../mesh/files.ts"),
     import("../mesh/wording.ts"),
   ]);
+  if (schema) return printJson(caseSchema());
   const files = filesOf(example);
   blaming(out, () =>
     accessing(() => {
@@ -70,6 +72,7 @@ export function addInit(program: Command): void {
     .argument("[example]", "see --list", "star")
     .option("--out <dir>", "the folder to write to", ".")
     .option("--list", "list the examples")
+    .option("--schema", "print only the JSON Schema of case files")
     .option("--json", "print what was written as JSON")
     .action(init);
 }

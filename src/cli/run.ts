@@ -44,11 +44,12 @@ function describeRun(summary: Summary, out: string): string[] {
   ];
 }
 
-/** The first Ctrl-C or SIGTERM asks the run to stop. A second of the same kind finds no handler, and ends it at once. */
-function stopOnSignals(): AbortSignal {
-  const controller = new AbortController();
+/**
+ * The first Ctrl-C or SIGTERM asks the run to stop. With no handler, before there is anything to save or on a
+ * second signal, the process ends at once.
+ */
+function stopOnSignals(controller: AbortController): void {
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => controller.abort());
-  return controller.signal;
 }
 
 async function run(argument: string | undefined, { set = [], json, ...flags }: Flags): Promise<void> {
@@ -64,11 +65,12 @@ async function run(argument: string | undefined, { set = [], json, ...flags }: F
     set.filter((setting) => setting !== file),
   );
   const out = flags.out ?? defaultFolder(loaded);
-  const bar = new ProgressBar();
+  const [bar, controller] = [new ProgressBar(), new AbortController()];
   const summary = await runCase(loaded, {
     ...flags,
     out,
-    signal: stopOnSignals(),
+    signal: controller.signal,
+    onStart: () => stopOnSignals(controller),
     onNote: printNote,
     onProgress: (progress) => bar.show(progress),
   }).finally(() => bar.clear());

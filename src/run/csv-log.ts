@@ -2,12 +2,6 @@ import { appendFileSync, existsSync, readFileSync, statSync, truncateSync, write
 
 export type Row = readonly (number | string)[];
 
-/** How far a log had got at a checkpoint. */
-export interface LogMark {
-  readonly header: string;
-  readonly bytes: number;
-}
-
 /** A spreadsheet would run a cell that starts like a formula, so such text gets an apostrophe. NaN is left blank. */
 function formatCell(value: number | string): string {
   if (typeof value === "number") return Number.isNaN(value) ? "" : String(value);
@@ -15,10 +9,10 @@ function formatCell(value: number | string): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-export const formatRow = (row: Row): string => `${row.map(formatCell).join(",")}\n`;
+const formatRow = (row: Row): string => `${row.map(formatCell).join(",")}\n`;
 
-/** Cuts a file back to a mark, or to its last whole row if it is shorter. Returns the bytes kept. */
-function rewind(path: string, { bytes }: LogMark): number {
+/** Cuts a file back to a length, or to its last whole row if it is shorter. Returns the bytes kept. */
+function rewind(path: string, bytes: number): number {
   if (!existsSync(path)) return 0;
   const kept = statSync(path).size >= bytes ? bytes : readFileSync(path).lastIndexOf("\n") + 1;
   truncateSync(path, kept);
@@ -28,27 +22,27 @@ function rewind(path: string, { bytes }: LogMark): number {
 /** A CSV file that grows by rows. They are held back until `flush`, so that a step costs no system call. */
 export class CsvLog {
   readonly #path: string;
-  readonly #header: string;
   #bytes: number;
   #pending = "";
 
-  constructor(path: string, header: string, resumeAt?: LogMark) {
+  /** `resumeAt` is a length that `flush` returned in an earlier run. */
+  constructor(path: string, header: Row, resumeAt?: number) {
     this.#path = path;
-    this.#header = header;
     this.#bytes = resumeAt ? rewind(path, resumeAt) : 0;
     if (this.#bytes > 0) return;
-    writeFileSync(path, header);
-    this.#bytes = Buffer.byteLength(header);
+    writeFileSync(path, formatRow(header));
+    this.#bytes = Buffer.byteLength(formatRow(header));
   }
 
   add(row: Row): void {
     this.#pending += formatRow(row);
   }
 
-  flush(): LogMark {
+  /** Returns the length of the file. */
+  flush(): number {
     if (this.#pending) appendFileSync(this.#path, this.#pending);
     this.#bytes += Buffer.byteLength(this.#pending);
     this.#pending = "";
-    return { header: this.#header, bytes: this.#bytes };
+    return this.#bytes;
   }
 }

@@ -8,6 +8,7 @@ import type { InitialState } from "../simulation/setup.ts";
 
 /** Below this share of cells within the earlier mesh, the two are likelier in different units or places. */
 const LEAST_COVER = 0.5;
+const ROUND_OFF = 1e-12;
 
 /** It is departures from the new background that are interpolated, so that what was at rest stays at rest. */
 export const readEarlier: EarlierReader = (path, mesh, background, onNote) => {
@@ -29,7 +30,8 @@ export const readEarlier: EarlierReader = (path, mesh, background, onNote) => {
     const [drho, dp] = [rho, p].map((whole, i) => {
       // The stored departure has more digits, if it was from this same background.
       const stored = frame.get(["drho", "dp"][i])?.values;
-      return whole.map((value, c) => (stored && rest[i][c] + stored[c] === value ? stored[c] : value - rest[i][c]));
+      const departure = whole.map((value, c) => value - rest[i][c]);
+      return stored?.every((value, c) => Math.abs(value - departure[c]) <= ROUND_OFF * whole[c]) ? stored : departure;
     });
     state = { drho, u, dp };
   }

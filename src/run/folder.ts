@@ -76,15 +76,16 @@ export class ResultFolder {
     );
   }
 
-  /** Makes the folder, and unless a run goes on in it, removes what an earlier one wrote. */
-  open(keepEarlier: boolean): void {
+  create(): void {
     this.#accessing(() => {
       mkdirSync(this.path, { recursive: true });
       accessSync(this.path, constants.W_OK);
-      if (keepEarlier) return;
-      // The checkpoint vouches for the other files, so it is not removed but replaced.
-      for (const name of this.earlier) if (name !== CHECKPOINT_FILE) rmSync(this.file(name));
     });
+  }
+
+  /** Removes an earlier run's results. The checkpoint vouches for them, so it must have been replaced first. */
+  clear(): void {
+    for (const name of this.earlier) if (name !== CHECKPOINT_FILE) rmSync(this.file(name));
   }
 
   /** Removes what a killed run left behind: half-written files, and frames that the series does not list. */

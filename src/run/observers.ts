@@ -1,5 +1,6 @@
 import { atKey } from "../case/blame.ts";
 import type { Output } from "../case/case.ts";
+import type { Point } from "../mesh/mesh.ts";
 import { requirePatch } from "../mesh/patches.ts";
 import { SetupError } from "../simulation/errors.ts";
 import type { Simulation, StepReport } from "../simulation/simulation.ts";
@@ -18,6 +19,8 @@ export interface Moment {
 export interface Observer {
   readonly file: string;
   readonly columns: readonly string[];
+  /** Where it measures, if its rows do not say. */
+  readonly points?: readonly Point[];
   /** Whether it reads the pressure at every step, which an implicit step must then solve for tightly. */
   readonly readsPressure?: boolean;
   observe(moment: Moment): readonly Row[];

@@ -8,7 +8,7 @@ import { SeriesWriter } from "../results/series.ts";
 import type { Load, Totals } from "../simulation/measures.ts";
 import type { SavedState, Simulation } from "../simulation/simulation.ts";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
-import { CsvLog, formatRow, type LogMark } from "./csv-log.ts";
+import { CsvLog } from "./csv-log.ts";
 import { type Fingerprint, fingerprintOf } from "./fingerprint.ts";
 import { CHECKPOINT_FILE, type ResultFolder, SUMMARY_FILE } from "./folder.ts";
 import type { FrameReader } from "./frames.ts";
@@ -25,6 +25,12 @@ export interface Readings {
   readonly unsteadiness?: number;
 }
 
+/** What a log measures, and how far it had got. */
+interface LogMark {
+  readonly subject: string;
+  readonly bytes: number;
+}
+
 interface Bookmark extends Readings {
   readonly state: SavedState;
   /** The time of the last frame. */
@@ -39,7 +45,7 @@ export interface Checkpoint extends Pick<Summary, "case"> {
   readonly bookmark?: Bookmark;
 }
 
-const headerOf = ({ columns }: Observer): string => formatRow(["step", "time", ...columns]);
+const subjectOf = ({ columns, points }: Observer): string => JSON.stringify([columns, points]);
 
 /** The checkpoint that a run of this case starts with. */
 export function firstCheckpoint(prepared: PreparedCase, simulation: Simulation): Checkpoint {
@@ -72,7 +78,7 @@ export function findBookmark(
   if (!bookmark) return undefined;
   const { time } = bookmark.state;
   if (prepared.setup.pace.end < time) refuse("time.end", `${path} is already at t = ${time}`);
-  const altered = observers.find((one) => bookmark.logs[one.file] && bookmark.logs[one.file].header !== headerOf(one));
+  const altered = observers.find((one) => (bookmark.logs[one.file]?.subject ?? subjectOf(one)) !== subjectOf(one));
   if (altered) refuse(`output.${parse(altered.file).name}`, `it has changed, so ${altered.file} cannot be continued`);
   return bookmark;
 }
@@ -94,11 +100,17 @@ export class Recorder {
     readonly start: Checkpoint,
   ) {
     const { bookmark } = start;
-    if (bookmark) rmSync(folder.file(SUMMARY_FILE), { force: true });
-    else writeCheckpoint(folder.file(CHECKPOINT_FILE), start, false);
+    if (bookmark) {
+      rmSync(folder.file(SUMMARY_FILE), { force: true });
+    } else {
+      writeCheckpoint(folder.file(CHECKPOINT_FILE), start, false);
+      folder.clear();
+    }
     this.written = bookmark?.written ?? -Infinity;
     this.#series = new SeriesWriter(folder.path, simulation.mesh, { resumeAt: bookmark?.written });
-    this.#logs = observers.map((one) => new CsvLog(folder.file(one.file), headerOf(one), bookmark?.logs[one.file]));
+    this.#logs = observers.map(
+      ({ file, columns }) => new CsvLog(folder.file(file), ["step", "time", ...columns], bookmark?.logs[file]?.bytes),
+    );
   }
 
   observe(moment: Moment): void {
@@ -119,7 +131,9 @@ export class Recorder {
   }
 
   flush(): Record<string, LogMark> {
-    return Object.fromEntries(this.observers.map(({ file }, i) => [file, this.#logs[i].flush()]));
+    return Object.fromEntries(
+      this.observers.map((one, i) => [one.file, { subject: subjectOf(one), bytes: this.#logs[i].flush() }]),
+    );
   }
 
   checkpoint(readings: Readings): void {

@@ -21,6 +21,8 @@ export interface RunOptions extends SimulationOptions, LoopOptions {
   readonly overwrite?: boolean;
   /** Adds the seconds by activity to the summary. */
   readonly profile?: boolean;
+  /** Is called when the case has passed every check, before anything is written. */
+  readonly onStart?: () => void;
 }
 
 const WRITE_FAILURES: Readonly<Record<string, string>> = {
@@ -36,7 +38,7 @@ async function startRecording(
   prepared: PreparedCase,
   simulation: Simulation,
   folder: ResultFolder,
-  { restart, onNote }: RunOptions,
+  { restart, onNote, onStart }: RunOptions,
 ): Promise<Recorder> {
   const { output } = prepared.case;
   const readFrame = frameReader(prepared, simulation);
@@ -53,7 +55,8 @@ async function startRecording(
   if (bookmark) onNote?.(`restarting at t = ${simulation.time}, after ${simulation.steps} steps`);
   else if (restart) onNote?.(`${folder.path} holds no saved state, so the run starts from the beginning`);
 
-  folder.open(bookmark !== undefined);
+  onStart?.();
+  folder.create();
   return new Recorder(folder, simulation, readFrame, observers, { ...first, bookmark });
 }
 
@@ -135,7 +138,7 @@ export async function runCase(source: Case | LoadedCase, options: RunOptions = {
   const prepared = stopwatch.time("reading", () => prepareCase(loaded, { threads, onNote }, earlier?.readEarlier));
   const simulation = startSimulation(prepared);
   try {
-    const recorder = await startRecording(prepared, simulation, folder, { restart, onNote });
+    const recorder = await startRecording(prepared, simulation, folder, { ...options, onNote });
     stopwatch.seconds.set("setup", (performance.now() - begun) / 1000 - (stopwatch.seconds.get("reading") ?? 0));
     return await conduct(prepared, recorder, stopwatch, notes, options);
   } catch (error) {

@@ -48,6 +48,7 @@ function probeObserver(probes: readonly [string, readonly number[]][], mesh: Mes
   return {
     file: "probes.csv",
     columns: probes.flatMap(([name]) => gauge.columns.map((column) => `${name}.${column}`)),
+    points,
     readsPressure: true,
     observe: () => [gauge.read().flat()],
   };

@@ -21,8 +21,8 @@ interface Row {
 
 const SEPARATORS = [";", "\t", ",", "|", " "];
 const SAMPLE_LENGTH = 100_000;
-const MAX_ROWS = 1_000_000;
-const UNIT = /^(|[-=]+|1|%|[([].*[)\]]|.*[/°].*|[kc]?m|k?g|[hk]?Pa|m?bar|mb|[KC]|deg\w*|s|kt|knots?)$/;
+const MAX_ROWS = 2_000_000;
+const UNIT = /^(|[-=]+|1|%|[([].*[)\]]|°.*|(1|\p{L}.*)\/\p{L}.*|[kc]?m|k?g|[hk]?Pa|m?bar|mb|[KC]|deg\w*|s|kt|knots?)$/u;
 
 function* rowsOf(text: string, separator: string): Generator<Row> {
   const [gap, pad] = separator === " " ? [" \t", ""] : [separator, " *"];
@@ -68,7 +68,7 @@ function findParts(rows: readonly Row[]): { header: Row; body: Row[] } {
       return { header, body: body.slice(0, body.findLastIndex((last) => !isFooter(last)) + 1) };
     }
     if (numerals > 0) continue;
-    if (header && isUnits(row) && header.cells.length === row.cells.length) start = i + 1;
+    if (header && isUnits(row) && header.cells.length >= row.cells.length) start = i + 1;
     else if (row.cells.length >= 2 && !(row.isRemark && header?.isRemark === false)) [header, start] = [row, i + 1];
   }
   throw new InputError("expected a header that names two or more columns, and then rows of numbers");
@@ -93,7 +93,16 @@ function numberIn(cell: string, mark: DecimalMark | undefined, place: string): n
   throw new InputError(`${place}: "${cell}" may be ${value} or ${other}; set the table's decimal to point or comma`);
 }
 
-const comparable = (header: string): string => header.normalize().replace(/\s+/g, " ");
+const simplified = (header: string): string => header.normalize("NFKC").replace(/\s/g, "").toLowerCase();
+
+/** Capitals and spacing count only where they tell two columns apart. */
+function findColumn(headers: readonly string[], name: string): number {
+  const exact = headers.filter((header) => header === name);
+  const matches = exact.length > 0 ? exact : headers.filter((header) => simplified(header) === simplified(name));
+  if (matches.length === 0) throw new InputError(unknownName("column", name, headers));
+  if (matches.length > 1) throw new InputError(`two columns are called "${name}"`);
+  return headers.indexOf(matches[0]);
+}
 
 /** Reads a table as programs and spreadsheets save it. What is in doubt is refused, with its line. */
 export function parseSheet(text: string, decimal?: DecimalMark): Sheet {
@@ -115,14 +124,12 @@ export function parseSheet(text: string, decimal?: DecimalMark): Sheet {
     throw new InputError(`line ${short.line} has fewer values than the header on line ${header.line} has words`);
 
   const mark = decimal ?? findMark(body, separator);
-  const headers = header.cells.map(comparable);
+  const headers = header.cells.map((cell) => cell.replace(/\s+/g, " "));
   return {
     headers,
     lines: body.map(({ line }) => line),
     column(name) {
-      const index = headers.indexOf(comparable(name));
-      if (index < 0) throw new InputError(unknownName("column", name, headers));
-      if (headers.includes(headers[index], index + 1)) throw new InputError(`two columns are called "${name}"`);
+      const index = findColumn(headers, name);
       return Float64Array.from(body, ({ line, cells }) =>
         numberIn(cells[index] ?? "", mark, `line ${line}, "${name}"`),
       );

@@ -100,11 +100,15 @@ export class Tables {
   readonly #calls = new Map<Scalar, Call>();
   readonly #end: number;
 
-  constructor({ case: { tables, define, time }, folder }: LoadedCase, eos: EquationOfState) {
+  constructor(
+    { case: { tables, define, time }, folder }: LoadedCase,
+    eos: EquationOfState,
+    onNote: (note: string) => void,
+  ) {
     this.#end = time.end ?? 0;
     for (const [name, table] of Object.entries(tables)) {
       const [path, file] = [["tables", name], pathFrom(folder, table.file)];
-      const text = atKey([...path, "file"], () => readText(file, MAX_MEGABYTES));
+      const text = atKey([...path, "file"], () => readText(file, MAX_MEGABYTES, onNote));
       const inFile = <T>(work: () => T): T => atKey(path, () => blaming(file, work));
       const columns = inFile(() => columnsOf(parseSheet(text, table.decimal), table));
       const { knots } = columns;

@@ -1,0 +1,113 @@
+import { appendFileSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { runCase } from "../../src/index.ts";
+import { decodeCheckpoint, encodeCheckpoint } from "../../src/run/checkpoint.ts";
+import { complaint, readColumns, scratch } from "../case/support.ts";
+
+const swirl = (acoustics, end = 0.4) => ({
+  mesh: { box: { min: [0, 0], max: [1, 1], cells: [8, 8], shape: "tri" } },
+  initial: { rho: "1 + x", u: ["sin(pi * x) * cos(pi * y)", "-cos(pi * x) * sin(pi * y)"], p: 20 },
+  scheme: { acoustics },
+  time: { end },
+  output: { every: 0.1, probes: [[0.3, 0.3]], lines: { a: { from: [0, 0], to: [1, 1], points: 3 } }, forces: true },
+});
+
+/** Every file but the summary, which has timings. */
+function contents(path) {
+  const names = readdirSync(path()).filter((name) => name !== "summary.json");
+  return Object.fromEntries(names.map((name) => [name, readFileSync(path(name), "base64")]));
+}
+
+describe.each(["explicit", "implicit"])("with %s acoustics", (acoustics) => {
+  test("a run that is taken further ends on the same bytes, whatever was written after its checkpoint", async () => {
+    const [alone, broken] = [scratch(), scratch()];
+    await runCase(swirl(acoustics), { out: alone() });
+    await runCase(swirl(acoustics, 0.2), { out: broken() });
+    const checkpoint = readFileSync(broken("checkpoint.poise"));
+    await runCase(swirl(acoustics, 0.65), { out: broken(), restart: true });
+    writeFileSync(broken("checkpoint.poise"), checkpoint);
+    writeFileSync(broken("flow_0008.vtu.part"), "<?x");
+    appendFileSync(broken("history.csv"), "999,0.6");
+    const summary = await runCase(swirl(acoustics), { out: broken(), restart: true, threads: 2 });
+    expect(contents(broken)).toEqual(contents(alone));
+
+    const again = await runCase(swirl(acoustics), { out: broken(), restart: true });
+    expect(contents(broken)).toEqual(contents(alone));
+    expect([again.totals, again.boundaries]).toEqual([summary.totals, summary.boundaries]);
+  });
+});
+
+test("a restart refuses another mesh, other physics, other probes and an earlier end", async () => {
+  const path = scratch();
+  const first = swirl("explicit", 0.02);
+  await runCase(first, { out: path() });
+  const before = contents(path);
+  for (const [change, message] of [
+    [{ mesh: { box: { ...first.mesh.box, jitter: 1e-9 } } }, /^mesh: it has changed/],
+    [{ physics: { eos: { gamma: 1.5 } } }, /^physics.eos: it has changed/],
+    [{ physics: { potential: "y" } }, /^physics.potential: it has changed/],
+    [{ initial: { ...first.initial, p: 21 } }, /^initial: it has changed/],
+    [{ boundaries: { default: "extrapolate" } }, /^boundaries: it has changed/],
+    [{ output: { probes: { other: [0.5, 0.5] } } }, /^output.probes: it has changed/],
+    [{ output: { probes: [[0.5, 0.5]] } }, /^output.probes: it has changed/],
+    [{ time: { end: 0.01 } }, /^time.end: .* is already at t = 0.02/],
+  ]) {
+    await expect(runCase({ ...first, ...change }, { out: path(), restart: true })).rejects.toThrow(message);
+  }
+  expect(contents(path)).toEqual(before);
+
+  const respelt = {
+    define: { level: "4*5" },
+    initial: { ...first.initial, p: "level" },
+    time: { end: 0.03, cfl: 0.3 },
+  };
+  expect((await runCase({ ...first, ...respelt }, { out: path(), restart: true })).time).toBe(0.03);
+});
+
+test("a restart mends logs that lost rows, but does nothing without a sound checkpoint", async () => {
+  const path = scratch();
+  await runCase(swirl("explicit", 0.02), { out: path() });
+  truncateSync(path("history.csv"), 300);
+  rmSync(path("forces.csv"));
+  const { steps } = await runCase(swirl("explicit", 0.03), { out: path(), restart: true });
+  expect(
+    Object.values(readColumns(path("history.csv")))
+      .flat()
+      .every(Number.isFinite),
+  ).toBe(true);
+  expect(readColumns(path("forces.csv")).step.at(-1)).toBe(steps);
+
+  truncateSync(path("checkpoint.poise"), 1000);
+  await expect(runCase(swirl("explicit"), { out: path(), restart: true })).rejects.toThrow(
+    /checkpoint.poise: .*cut short/,
+  );
+  rmSync(path("checkpoint.poise"));
+  await expect(runCase(swirl("explicit"), { out: path(), restart: true })).rejects.toThrow(
+    /checkpoint.poise is missing/,
+  );
+});
+
+describe("a checkpoint file", () => {
+  const tree = { a: [NaN, -0, Infinity, 0.1, "ß"], b: { odd: Uint8Array.of(1, 2, 3), 7: Float64Array.of(-0, 1e-320) } };
+  const bytes = Buffer.concat(encodeCheckpoint(tree));
+
+  test("keeps every bit", () => {
+    expect(decodeCheckpoint(bytes)).toStrictEqual(tree);
+  });
+
+  test("of another version is refused as such", () => {
+    expect(complaint(() => decodeCheckpoint(Buffer.from(bytes).fill("2", 17, 18)))).toMatch(/version 2, and this/);
+  });
+
+  test("that is cut or damaged anywhere is refused", () => {
+    fc.assert(
+      fc.property(fc.nat(bytes.length - 1), fc.integer({ min: 1, max: 255 }), (at, flip) => {
+        const damaged = Buffer.from(bytes).fill(bytes[at] ^ flip, at, at + 1);
+        expect(complaint(() => decodeCheckpoint(damaged))).toMatch(/checkpoint/);
+        expect(complaint(() => decodeCheckpoint(bytes.subarray(0, at)))).toMatch(/checkpoint/);
+      }),
+      { seed: 4, numRuns: 1000 },
+    );
+  });
+});
