@@ -60,13 +60,15 @@ async function startRecording(
   return new Recorder(folder, simulation, readFrame, observers, { ...first, bookmark });
 }
 
-/** The parts add up to the whole run. */
-function profileOf(simulation: Simulation, run: ReadonlyMap<string, number>): Record<string, number> {
-  const sum = (seconds: Iterable<number>): number => [...seconds].reduce((a, b) => a + b, 0);
+const sum = (seconds: Iterable<number>): number => [...seconds].reduce((a, b) => a + b, 0);
+
+/** The parts add up to the whole run. `early` is what the simulation had accounted for before its first step. */
+function profileOf(simulation: Simulation, early: number, run: ReadonlyMap<string, number>): Record<string, number> {
   const parts = new Map(simulation.profile);
   // Totals are measured for the history, and so are counted in the output already.
   parts.delete("totals");
   parts.set("reading", run.get("reading") ?? 0).set("output", run.get("output") ?? 0);
+  parts.set("setting up", (run.get("setup") ?? 0) - early);
   parts.set("other", Math.max(0, sum(run.values()) - sum(parts.values())));
   return Object.fromEntries([...parts].sort(([, a], [, b]) => b - a));
 }
@@ -79,6 +81,7 @@ async function conduct(
   options: RunOptions,
 ): Promise<Summary> {
   const { simulation } = recorder;
+  const early = sum(simulation.profile.values());
   const loop = new Loop(prepared.case, recorder, stopwatch);
   const outcome = await loop
     .run(options)
@@ -97,7 +100,7 @@ async function conduct(
     threads: prepared.setup.threads,
     seconds: { setup: seconds("reading") + seconds("setup"), stepping: seconds("stepping"), output: seconds("output") },
     nsPerCellStep: (1e9 * seconds("stepping")) / (cells * Math.max(1, loop.stepsTaken)),
-    profile: options.profile ? profileOf(simulation, stopwatch.seconds) : undefined,
+    profile: options.profile ? profileOf(simulation, early, stopwatch.seconds) : undefined,
     totals: { initial: recorder.start.initial, final: simulation.totals() },
     errors: simulation.errors(prepared.exact ?? {}),
     unsteadiness,
