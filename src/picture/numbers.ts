@@ -30,6 +30,7 @@ export function formatNumber(value: number, digits: number = 4): string {
 
 /** With enough digits to tell a value from another that is `resolution` away. */
 export function formatWithin(value: number, resolution: number): string {
+  if (Math.abs(value) < resolution / 2) return "0";
   return formatNumber(value, value === 0 || resolution === 0 ? 15 : decade(value) - decade(resolution) + 1);
 }
 

@@ -41,7 +41,7 @@ export async function renderPng(source: Source, options: PngOptions = {}): Promi
   // This canvas has all of the browser's that figures use, though not its every method.
   const paper = {
     context: canvas.getContext("2d"),
-    detail: Math.max(2, Math.min(Math.round(2 * ratio), Math.ceil(ratio) + 2)),
+    detail: ratio > 4 ? ratio : 2 * ratio,
     families,
     newCanvas: createCanvas,
   } as unknown as Paper;

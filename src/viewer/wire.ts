@@ -79,5 +79,5 @@ export function expand({ origin, span, halves }: CompactValues): Float64Array {
 
 /** The last place of a value that the journey leaves meaningful. */
 export function resolutionAt(value: number, range: Range): number {
-  return Math.max(Math.abs(value - originOf(range)) / 500, 1e-9 * (range[1] - range[0]));
+  return Math.max(Math.abs(value - originOf(range)) / 200, 1e-9 * (range[1] - range[0]));
 }

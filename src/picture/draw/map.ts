@@ -74,8 +74,9 @@ function readAt(sight: Sight, pixel: Pixel, label: string): Readout | undefined 
   const { geometry, field } = sight.layer;
   const boundary = geometry.patches[hit.patch]?.name;
   if (hit.patch !== INSIDE && sight.view.solid === "slice") return { place: boundary, readings: [] };
+  const point = hit.patch === INSIDE ? pointInPlane(sight, pixel) : hit.point;
   const coordinate = (axis: number): string =>
-    `${AXIS_NAMES[axis]} = ${formatWithin(hit.point[axis], 1 / sight.projection.scale)}`;
+    `${AXIS_NAMES[axis]} = ${formatWithin(point[axis], 1 / sight.projection.scale)}`;
   const place = [boundary ?? [], geometry.axes.map(coordinate)].flat().join(",  ");
   return { place, readings: field ? [{ name: label, value: field.values[hit.cell], range: field.range }] : [] };
 }

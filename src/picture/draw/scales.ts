@@ -43,7 +43,7 @@ function drawBottomAxis(paper: Paper, frame: Rect, { label, range }: Scale, grid
 
 /** On the left (side -1) or right (1) of a frame. */
 function drawUprightAxis(paper: Paper, frame: Rect, { label, range }: Scale, side: number, grid: boolean): void {
-  const { marks, note } = ticksOf(range, tickCount(frame.height, 55));
+  const { marks, note } = ticksOf(range, tickCount(frame.height, 45));
   const edge = side < 0 ? frame.x : frame.x + frame.width;
   for (const mark of marks) {
     const at = (outward: number): Pixel => [edge + side * outward, yOf(frame, range, mark.value)];

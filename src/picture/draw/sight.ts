@@ -38,8 +38,8 @@ export class Sight {
     this.surface = surfaceOf(geometry, cutOf(view, basis.toward));
     const smoothed = view.smooth && field ? atPoints(geometry, field.values).map((v) => levelOf(field, v)) : undefined;
     this.raster = new Raster(this.surface, atCorners(this.surface, projection.toRaster(geometry.points, detail), 3), {
-      width: frame.width * detail,
-      height: frame.height * detail,
+      width: Math.ceil(frame.width * detail),
+      height: Math.ceil(frame.height * detail),
       levels: smoothed && atCorners(this.surface, smoothed, 1),
       boundaryIsBackdrop: view.solid === "slice",
     });

@@ -7,7 +7,7 @@ import { Team } from "../../kernel/team.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import type { EquationOfState } from "../../physics/model.ts";
 import type { CellField, Frame } from "../../results/result.ts";
-import { AXIS_NAMES, type Quantity } from "../source.ts";
+import { AXIS_NAMES, type Quantity, rangeOf } from "../source.ts";
 import { vorticityOf } from "./vorticity.ts";
 
 export interface Recipe extends Quantity {
@@ -88,10 +88,16 @@ function gasRecipes(eos: EquationOfState): Recipe[] {
   ];
 }
 
-/** The stored fields, then what can be derived from them and is not stored already. */
+function spreadOf(frame: Frame, name: string): number {
+  const [low, high] = rangeOf(stored(frame, name));
+  return high - low;
+}
+
+/** The first is what opens. The stored fields come first, then what can be derived and is not stored already. */
 export function recipesFor(frame: Frame, mesh: Mesh, eos?: EquationOfState): Recipe[] {
   const has = (name: string, components: number): boolean => frame.get(name)?.components === components;
-  const names = [...frame.keys()];
+  const backgroundHides = has("rho", 1) && has("drho", 1) && spreadOf(frame, "drho") < spreadOf(frame, "rho") / 5;
+  const names = [...(backgroundHides ? ["drho"] : []), ...frame.keys()];
   const recipes = [
     ...names.filter((name) => has(name, 1)).map(scalarRecipe),
     ...names.filter((name) => has(name, 3)).flatMap((name) => vectorRecipes(name, mesh)),

@@ -108,9 +108,11 @@ export function comparisonSource(comparison: SavedComparison, options: SourceOpt
   const [a, , difference] = results;
   const offered = results.map((result) => recipesOf(result, options.eos));
   const recipes = offered[0].filter(({ name }) => offered.every((list) => list.some((other) => other.name === name)));
-  const compute: Compute = (pane, frame, recipe) =>
-    results[pane] === difference
-      ? differenceOf(recipe, a.mesh, a.frame(frame), difference.frame(frame))
-      : recipe.compute(results[pane].frame(frame), results[pane].mesh);
+  const compute: Compute = (pane, frame, { name }) => {
+    // One side may store what the other derives.
+    const [result, own] = [results[pane], offered[pane].find((recipe) => recipe.name === name) as Recipe];
+    if (result !== difference) return own.compute(result.frame(frame), result.mesh);
+    return differenceOf(own, a.mesh, a.frame(frame), difference.frame(frame));
+  };
   return sourceOf(results, recipes, compute, { title: "", ...options });
 }
