@@ -22,7 +22,8 @@ function seeing(background: Background, boundary: Boundary): Boundary {
     ...boundary,
     close(point) {
       const rest = { ...point.rest, rho: point.at(background.rho), p: point.at(background.p) };
-      const closure = boundary.close({ ...point, rest, inside: rebased(point.inside, point.rest, rest) });
+      const [inside, nearest] = [point.inside, point.nearest].map((state) => rebased(state, point.rest, rest));
+      const closure = boundary.close({ ...point, rest, inside, nearest });
       const back = (state: Primitive): Primitive => rebased(state, rest, point.rest);
       return { ...closure, outside: back(closure.outside), surface: closure.surface && back(closure.surface) };
     },

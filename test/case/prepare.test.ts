@@ -98,6 +98,11 @@ test("balance: none keeps the background from the scheme, but not from initial d
   expect(largest(balanced.fields().u)).toBeLessThan(1e-14);
   expect(largest(plain.fields().u)).toBeGreaterThan(1e-9);
   expect(gap(plain.mesh, plain.fields().p, (_, y) => Math.exp(-y))).toBeLessThan(5e-3);
+
+  const [sinking, plainSinking] = ["auto", "none"].map((balance) =>
+    createSimulation({ ...atmosphere(balance), initial: { u: [0, -0.1] } }).advance(),
+  );
+  expect(plainSinking.load("ymax").massFlow / sinking.load("ymax").massFlow).toBeCloseTo(1, 1);
 });
 
 test("small meshes get one thread, and a high cfl a warning", () => {
