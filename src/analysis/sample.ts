@@ -6,7 +6,7 @@ import type { CellField, Frame } from "../results/result.ts";
 import { addNeighbour, buildStencils, type Stencils } from "./stencils.ts";
 
 /** Where a plane leaves this share of the local variation unexplained, values stay within those of the cells. */
-const ROUGH = 0.05;
+const ROUGH = 0.03;
 
 export interface SampleOptions {
   /** What a point outside the mesh gets: NaN, the default, or the flow of the nearest cell, continued a short way. */

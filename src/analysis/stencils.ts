@@ -60,6 +60,9 @@ export function buildStencils(mesh: Mesh, points: Float64Array, homes: Int32Arra
     push(home, 0);
     takenBy[home] = point;
     fit.clear();
+    // Two layers of cells cannot tell a jump from a slope, and beside a boundary the layers are all on one side.
+    const isOuter = faces[faceStart[home + 1] - 1] >= interiorCount;
+    const enough = (isOuter ? mesh.dimension + 1 : 2) * mesh.dimension;
     for (let ring = 0, head = first; ring < MOST_RINGS; ring++) {
       for (const ringEnd = end; head < ringEnd; head++) {
         for (let k = faceStart[cells[head]]; k < faceStart[cells[head] + 1] && faces[k] < interiorCount; k++) {
@@ -69,7 +72,7 @@ export function buildStencils(mesh: Mesh, points: Float64Array, homes: Int32Arra
         }
       }
       for (let axis = 0; axis < 3; axis++) lever[axis] = points[3 * point + axis] - centroid[3 * home + axis];
-      if (fit.solve(lever) >= mesh.dimension && end - first > 2 * mesh.dimension) break;
+      if (fit.solve(lever) >= mesh.dimension && end - first > enough) break;
     }
     for (let k = first + 1; k < end; k++) weights[k] *= offsetDot(centroid, home, cells[k], lever);
   }

@@ -2,6 +2,8 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, RunError } from "../base/errors.ts";
+import { addCompare } from "./compare.ts";
+import { addConverge } from "./converge.ts";
 import { addInit } from "./init.ts";
 import { addMesh } from "./mesh.ts";
 import { printJson, say } from "./print.ts";
@@ -17,6 +19,8 @@ function createProgram(): Command {
   const program = new Command("poise").description(description).version(version).exitOverride();
   addRun(program);
   addMesh(program);
+  addCompare(program);
+  addConverge(program);
   addView(program);
   addInit(program);
   return program;

@@ -1,3 +1,4 @@
+import { InputError } from "../base/errors.ts";
 import { buildMesh } from "../mesh/build/build.ts";
 import { ElementList } from "../mesh/build/draft.ts";
 import { CornerTable } from "../mesh/corner-table.ts";
@@ -31,17 +32,22 @@ function fingerprint(grid: Unstructured, axes: readonly Axis[], visit: (cell: nu
   }
 }
 
-/** Builds a mesh, which renumbers the cells, and finds for each the `source` cell of the grid that it was. */
-export function buildTraced(grid: Unstructured, named?: NamedFaces): { mesh: Mesh; source: Int32Array } {
-  const count = grid.cellType.length;
-  // A copy of the corners, since the builder may reorient them in place.
-  const cells = { ...grid, cellPoints: grid.cellPoints.slice(), count, id: new Uint32Array(count) };
-  const { mesh } = buildMesh({ points: grid.points, cells, boundary: new ElementList(), labels: [], ...named });
-  const table = new CornerTable(count, 3);
-  const source = new Int32Array(count);
+/** For each cell of a mesh, the cell of a grid with the same corners. The mesh builder renumbers, and does not say how. */
+export function traceCells(mesh: Mesh, grid: Unstructured): Int32Array {
+  const table = new CornerTable(grid.cellType.length, 3);
+  const source = new Int32Array(mesh.cells.count);
   fingerprint(grid, mesh.axes, (cell, key) => table.add(cell, key));
   fingerprint(mesh.corners, mesh.axes, (cell, key) => {
     source[cell] = table.get(key);
   });
-  return { mesh, source };
+  if (source.includes(-1)) throw new InputError("it is on another mesh than the files that it belongs with");
+  return source;
+}
+
+/** The mesh of some plain cells. */
+export function meshOfGrid(grid: Unstructured, named?: NamedFaces): Mesh {
+  const count = grid.cellType.length;
+  // A copy of the corners, since the builder may reorient them in place.
+  const cells = { ...grid, cellPoints: grid.cellPoints.slice(), count, id: new Uint32Array(count) };
+  return buildMesh({ points: grid.points, cells, boundary: new ElementList(), labels: [], ...named }).mesh;
 }

@@ -9,13 +9,25 @@ export interface Unstructured extends CellCorners {
 /** A Cartesian grid by its lines along x, y and z; a flat axis has one. Points and cells run along x first. */
 export interface Lattice {
   readonly lines: readonly Float64Array[];
+  /** Along each axis, where the cells' values were taken, if not midway between the lines. */
+  readonly nodes?: readonly Float64Array[];
 }
 
-/** What one file holds, in the file's own order, whatever its format. */
+/** Arrays by name, each with any number of components. */
+export type Arrays = ReadonlyMap<string, CellField>;
+
+/** What a file holds for one time, in the file's own order, whatever its format. */
 export interface Dataset {
   /** Decoded on demand, since only the first file of a series needs it. */
   geometry(): Unstructured | Lattice;
-  readonly cellData: ReadonlyMap<string, CellField>;
-  readonly pointData: ReadonlyMap<string, CellField>;
+  readonly cellData: Arrays;
+  readonly pointData: Arrays;
   readonly time?: number;
+  /** Written by Poise: points that coincide are apart on purpose. */
+  readonly native?: boolean;
+  /** The one coordinate is a radius. */
+  readonly radial?: boolean;
 }
+
+/** The field data in which VTK files state their time: ParaView's name, VisIt's, and others in use. */
+export const TIME_NAMES: readonly string[] = ["TimeValue", "TIME", "Time", "time"];

@@ -1,46 +1,107 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { basename, dirname, extname, join, parse, resolve } from "node:path";
 import { InputError } from "../base/errors.ts";
+import { unknownName } from "../base/suggest.ts";
 import { accessing } from "../mesh/files.ts";
+import type { Mesh } from "../mesh/mesh.ts";
 import { blaming } from "../mesh/wording.ts";
-import { BOUNDARY_FILE, parseBoundary } from "./boundary.ts";
-import { buildTraced } from "./build.ts";
-import type { Unstructured } from "./dataset.ts";
+import { BOUNDARY_FILE, type NamedFaces, parseBoundary } from "./boundary.ts";
+import type { Dataset } from "./dataset.ts";
 import { readBytes } from "./files.ts";
-import { gather, type Result } from "./result.ts";
+import { layOut } from "./layout.ts";
+import { parseNpy, type Span } from "./npy.ts";
+import type { Result } from "./result.ts";
 import { readSeries } from "./series.ts";
+import { parseTable } from "./table.ts";
+import { parseLegacyDataset } from "./vtk/legacy.ts";
 import { parseXmlDataset } from "./vtk/xml-dataset.ts";
 
 export interface ResultOptions {
   /** For labels and messages; by default the name of the file or folder. */
   readonly name?: string;
+  /** Where the cells of a .npy array lie: one span for each of its indices. */
+  readonly bounds?: readonly Span[];
+  /** The decimal mark of a table in which it could be either. */
+  readonly decimal?: "point" | "comma";
+  /** The mesh that the result is on, if it is at hand. The fields then follow its order of cells. */
+  readonly mesh?: Mesh;
+}
+
+type Parser = (bytes: Buffer, stem: string, options: ResultOptions) => Dataset[];
+
+const SERIES = ".pvd";
+const FORMATS: readonly (readonly [extensions: readonly string[], parser: Parser])[] = [
+  [[".vtu", ".vti", ".vtr", ".vts"], (bytes) => [parseXmlDataset(bytes)]],
+  [[".vtk"], (bytes) => [parseLegacyDataset(bytes)]],
+  [[".csv", ".tsv", ".txt", ".dat"], (bytes, _, { decimal }) => parseTable(bytes, decimal)],
+  [[".npy"], (bytes, stem, { bounds }) => [parseNpy(bytes, stem, bounds)]],
+];
+
+const extensionOf = (path: string): string => extname(path).toLowerCase();
+
+function readDatasets(path: string, options: ResultOptions): Dataset[] {
+  const [, parser] = FORMATS.find(([extensions]) => extensions.includes(extensionOf(path))) ?? [];
+  if (!parser) {
+    throw new InputError(unknownName("kind of result", extname(path), [SERIES, ...FORMATS.flatMap(([all]) => all)]));
+  }
+  const bytes = readBytes(path);
+  if (bytes.length === 0) throw new InputError("the file is empty");
+  return parser(bytes, parse(path).name, options);
 }
 
 function seriesIn(folder: string): string {
-  const found = accessing(() => readdirSync(folder)).filter((file) => extname(file).toLowerCase() === ".pvd");
+  const found = accessing(() => readdirSync(folder)).filter((file) => extensionOf(file) === SERIES);
   if (found.length === 1) return join(folder, found[0]);
-  throw new InputError(found.length ? `name one of its series: ${found.join(", ")}` : "it holds no .pvd series");
+  throw new InputError(
+    found.length > 1
+      ? `name one of its series: ${found.join(", ")}`
+      : "it holds no .pvd series. Name a result's folder or file",
+  );
 }
 
-/** Opens a result folder, a .pvd series or a .vtu file. A run in progress gives the frames written so far. */
-export function readResult(path: string, { name = basename(resolve(path)) }: ResultOptions = {}): Result {
-  const main = blaming(path, () => (accessing(() => statSync(path)).isDirectory() ? seriesIn(path) : path));
-  const entries = extname(main).toLowerCase() === ".pvd" ? readSeries(main) : undefined;
-  if (entries?.length === 0) throw new InputError(`${main}: it lists no frames`);
-  const files = entries?.map(({ file }) => resolve(dirname(main), file)) ?? [main];
-  const first = blaming(files[0], () => parseXmlDataset(readBytes(files[0])));
-  const boundary = join(dirname(files[0]), BOUNDARY_FILE);
-  const { mesh, source } = blaming(files[0], () => {
-    const grid = first.geometry() as Unstructured;
-    return buildTraced(grid, existsSync(boundary) ? parseBoundary(readBytes(boundary), grid.points) : undefined);
+interface StoredFrame {
+  readonly file: string;
+  readonly time?: number;
+  load(): Dataset;
+}
+
+function listFrames(path: string, options: ResultOptions): StoredFrame[] {
+  if (extensionOf(path) !== SERIES) {
+    const datasets = blaming(path, () => readDatasets(path, options));
+    return datasets.map((dataset) => ({ file: path, time: dataset.time, load: () => dataset }));
+  }
+  const entries = readSeries(path);
+  if (entries.length === 0) throw new InputError(`${path}: it lists no frames`);
+  const twice = entries.find(({ time }, i) => i > 0 && time === entries[i - 1].time);
+  if (twice) throw new InputError(`${path}: it has several parts at t = ${twice.time}. Merge them into one file`);
+  return entries.map((entry) => {
+    const file = resolve(dirname(path), entry.file);
+    return { file, time: entry.time, load: () => readDatasets(file, options)[0] };
   });
+}
+
+function facesBeside(file: string, points: Float64Array): NamedFaces | undefined {
+  const path = join(dirname(file), BOUNDARY_FILE);
+  return existsSync(path) ? blaming(BOUNDARY_FILE, () => parseBoundary(readBytes(path), points)) : undefined;
+}
+
+/**
+ * Opens a result folder, a .pvd series, or one file in a VTK format, CSV or NPY. A run in progress gives the frames
+ * written so far. Whatever is wrong with a file is an `InputError` that names it.
+ */
+export function readResult(path: string, options: ResultOptions = {}): Result {
+  const main = blaming(path, () => (accessing(() => statSync(path)).isDirectory() ? seriesIn(path) : path));
+  const frames = listFrames(main, options);
+  const [{ file, time, load }] = frames;
+  const first = blaming(file, load);
+  const namedFaces = first.native ? (points: Float64Array) => facesBeside(file, points) : undefined;
+  const { mesh, frameOf } = blaming(file, () => layOut(first, { namedFaces, mesh: options.mesh }));
   return {
-    name,
+    name: options.name ?? basename(resolve(path)),
     mesh,
-    times: entries?.map(({ time }) => time) ?? [first.time ?? 0],
-    frame: (index) => {
-      const { cellData } = index === 0 ? first : blaming(files[index], () => parseXmlDataset(readBytes(files[index])));
-      return new Map(Array.from(cellData, ([key, field]) => [key, gather(field, source)]));
-    },
+    times: frames.map((frame) => frame.time ?? 0),
+    timeless: time === undefined,
+    radial: first.radial,
+    frame: (index) => blaming(frames[index].file, () => frameOf(index === 0 ? first : frames[index].load())),
   };
 }

@@ -16,6 +16,10 @@ export interface Result {
   readonly mesh: Mesh;
   /** Ascending. A file that states no time has one frame, at 0. */
   readonly times: readonly number[];
+  /** Whether the file states no time. */
+  readonly timeless?: boolean;
+  /** Whether it is a profile whose one coordinate is a radius. */
+  readonly radial?: boolean;
   /** Reads the fields of one frame, by name. */
   frame(index: number): Frame;
 }
@@ -35,4 +39,11 @@ export function gather({ components, values }: CellField, cells: Int32Array): Ce
     for (let c = 0; c < components; c++) picked[components * i + c] = values[components * cells[i] + c];
   }
   return { components, values: picked };
+}
+
+export function componentOf({ components, values }: CellField, component: number): CellField {
+  return {
+    components: 1,
+    values: new Float64Array(values.length / components).map((_, i) => values[components * i + component]),
+  };
 }

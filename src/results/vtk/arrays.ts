@@ -1,10 +1,10 @@
 // The <DataArray> of VTK's XML formats: as text, base64 or raw bytes, inline or appended, plain or compressed.
-import { inflateSync } from "node:zlib";
 import { InputError } from "../../base/errors.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { blaming } from "../../mesh/wording.ts";
 import { bytesPer, isNumberType, NUMBER_TYPES, type NumberType, scanNumbers, unpackNumbers } from "../numbers.ts";
 import { childrenOf, numbersIn, type XmlElement } from "../xml.ts";
+import { decompress } from "./compression.ts";
 
 /** Gives the first bytes of an array's binary data, or all there are if those are fewer. */
 type Source = (length: number) => Buffer;
@@ -31,14 +31,6 @@ function base64Source(text: Buffer): Source {
     }
     return Buffer.concat(pieces);
   };
-}
-
-function inflate(block: Buffer, size: number): Buffer {
-  try {
-    return inflateSync(block, { maxOutputLength: size });
-  } catch {
-    throw new InputError("its compressed data are damaged or cut short");
-  }
 }
 
 /** Reads the arrays of one file. */
@@ -87,12 +79,10 @@ export class ArrayReader {
     const requireSize = (stated: number): void => {
       if (stated !== size) throw new InputError(`it holds ${stated} bytes where ${size} are due`);
     };
-    if (!this.#compressor) {
+    const compressor = this.#compressor;
+    if (!compressor) {
       requireSize(header(1)[0]);
       return source(word + size).subarray(word);
-    }
-    if (this.#compressor !== "vtkZLibDataCompressor") {
-      throw new InputError(`it is packed by ${this.#compressor}. Save the file with ZLib compression, or none`);
     }
     const [blocks, blockSize, lastSize] = header(3);
     requireSize(blocks && (blocks - 1) * blockSize + (lastSize || blockSize));
@@ -102,7 +92,7 @@ export class ArrayReader {
     return Buffer.concat(
       Array.from(packedSizes, (length) => {
         at += length;
-        return inflate(packed.subarray(at - length, at), blockSize);
+        return decompress(compressor, packed.subarray(at - length, at), blockSize);
       }),
     );
   }

@@ -1,0 +1,106 @@
+// Which fields and which times of two results are set against each other.
+import { InputError } from "../base/errors.ts";
+import { unknownName } from "../base/suggest.ts";
+import { blaming, showNumber } from "../mesh/wording.ts";
+import type { Frame, Result } from "../results/result.ts";
+import { extractField, type FieldSource, recogniseFields } from "./naming.ts";
+
+/** Other codes store times in single precision, or print six digits. */
+const SAME_TIME = 1e-5;
+
+export interface PairingOptions {
+  /** Fields of A, and what they are called in B. Usual names such as Density or vx, vy need no entry. */
+  readonly map?: readonly (readonly [a: FieldSource, b: FieldSource])[];
+  /** Only these fields; by default all that both have. */
+  readonly fields?: readonly string[];
+  /** Only this time; by default all that both have. */
+  readonly time?: number;
+}
+
+export interface FieldPair {
+  readonly name: string;
+  readonly a: FieldSource;
+  readonly b: FieldSource;
+}
+
+/** A result, and a frame of it to see the names in. */
+type Specimen = readonly [Result, Frame];
+
+export function pairFields(a: Specimen, b: Specimen, { map = [], fields }: PairingOptions): FieldPair[] {
+  const [inA, inB] = [a, b].map(([{ mesh }, frame]) => recogniseFields(frame, mesh.axes));
+  const widthOf = ([{ name, mesh }, frame]: Specimen, source: FieldSource): number => {
+    return blaming(name, () => extractField(frame, source, mesh.axes)).components;
+  };
+  const pairs = new Map<string, FieldPair>();
+  for (const [name, source] of inA) {
+    const twin = inB.get(name);
+    if (twin && widthOf(a, source) === widthOf(b, twin)) pairs.set(name, { name, a: source, b: twin });
+  }
+  for (const given of map) {
+    let [ofA, ofB] = [inA, inB].map(
+      (known, side) => (typeof given[side] === "string" && known.get(given[side])) || given[side],
+    );
+    // In a profile, one number a cell is a whole vector.
+    if (a[0].mesh.dimension === 1 && widthOf(a, ofA) < widthOf(b, ofB)) ofA = [ofA].flat();
+    if (b[0].mesh.dimension === 1 && widthOf(b, ofB) < widthOf(a, ofA)) ofB = [ofB].flat();
+    if (widthOf(a, ofA) !== widthOf(b, ofB)) {
+      throw new InputError(
+        `of ${given[0]} and ${given[1]}, one is a vector and one is not. Name a component, as in u[0]`,
+      );
+    }
+    const ours = given.find((source) => ["rho", "u", "p"].includes(String(source)));
+    const name = String(ours ?? given[0]);
+    pairs.set(name, { name, a: ofA, b: ofB });
+  }
+  if (pairs.size === 0) {
+    const [listA, listB] = [a, b].map(([{ name }, frame]) => `${name} has ${[...frame.keys()].join(", ") || "none"}`);
+    throw new InputError(`the results have no field in common: ${listA}; ${listB}. Pair them with --map A=B`);
+  }
+  return (fields ?? [...pairs.keys()]).map((name) => {
+    const pair = pairs.get(name);
+    if (!pair) throw new InputError(unknownName("common field", name, [...pairs.keys()]));
+    return pair;
+  });
+}
+
+/** A time, and the frames of A and B that hold it. */
+export interface FramePair {
+  readonly time: number;
+  readonly a: number;
+  readonly b: number;
+}
+
+function frameAt({ times }: Result, time: number): number {
+  const gap = (frame: number): number => Math.abs(times[frame] - time);
+  const nearest = times.reduce((best, _, frame) => (gap(frame) < gap(best) ? frame : best), 0);
+  return gap(nearest) <= SAME_TIME * Math.abs(time) ? nearest : -1;
+}
+
+function showTimes({ name, times }: Result): string {
+  const all = times.map((time) => showNumber(time));
+  return `${name} has t = ${(all.length > 8 ? [...all.slice(0, 4), "...", ...all.slice(-2)] : all).join(", ")}`;
+}
+
+/** A file that states no time stands for the other's last, or for the time asked for. */
+export function pairFrames(a: Result, b: Result, { time }: PairingOptions): { frames: FramePair[]; notes: string[] } {
+  const [endA, endB] = [a, b].map(({ times }) => times[times.length - 1]);
+  const wanted = time !== undefined ? [time] : a.timeless ? [endB] : b.timeless ? [endA] : a.times;
+  const frames = wanted
+    .map((time) => ({ time, a: a.timeless ? 0 : frameAt(a, time), b: b.timeless ? 0 : frameAt(b, time) }))
+    .filter((pair) => pair.a >= 0 && pair.b >= 0);
+  const both = `${showTimes(a)}; ${showTimes(b)}`;
+  if (frames.length === 0 && time === undefined && a.times.length === 1 && b.times.length === 1) {
+    return { frames: [{ time: endA, a: 0, b: 0 }], notes: [`the two are at different times: ${both}`] };
+  }
+  if (frames.length === 0) {
+    const problem =
+      time === undefined ? "the results have no time in common" : `the results do not both have t = ${time}`;
+    throw new InputError(`${problem}: ${both}. To compare different times, name one frame's file on each side`);
+  }
+  const last = frames[frames.length - 1];
+  const isEarly = time === undefined && last.a < a.times.length - 1 && last.b < b.times.length - 1;
+  return {
+    frames,
+    notes: isEarly ? [`the last time in common is ${showNumber(last.time)}, before either ends: ${both}`] : [],
+  };
+}

@@ -1,0 +1,100 @@
+// A Cartesian result or a profile as a table: a row for each cell, with its coordinates and values.
+import { InputError } from "../base/errors.ts";
+import { decodeText } from "../base/text.ts";
+import { parseSheet, type Sheet } from "../case/tables/csv.ts";
+import type { Dataset } from "./dataset.ts";
+import { aroundNodes } from "./lattice.ts";
+
+/** Headers as people, ParaView and Cartesian codes write them, without their units. */
+const COORDINATES = [0, 1, 2].map((i) => {
+  return new RegExp(`^(${"xyz"[i]}_?(c|pos|coord(inate)?)?|x${i + 1}v?|(points|cellcenters)[:_]${i})$`, "i");
+});
+const RADIUS = /^(r|radius)$/i;
+/** A capital T is a temperature. */
+const TIME = /^(t|[Tt]ime|TIME)$/;
+/** Coordinates this close, relative to the grid's size, are one line of it. */
+const SAME_LINE = 1e-7;
+/** A grid may have holes, but scattered points would fill next to none of the grid through them. */
+const LEAST_FILLED = 0.05;
+
+const withoutUnit = (header: string): string => header.replace(/\s+\[.*\]$|\s*\(.*\)$|\[\D.*\]$/s, "").trim() || header;
+
+/** The distinct values of a column, ascending, and which of them each row has. */
+function distinct(values: Float64Array, tolerance: number): { levels: Float64Array; index: Int32Array } {
+  const levels: number[] = [];
+  const levelOf = new Map<number, number>();
+  for (const value of Float64Array.from(new Set(values)).sort()) {
+    if (!(value - levels[levels.length - 1] <= tolerance)) levels.push(value);
+    levelOf.set(value, levels.length - 1);
+  }
+  return { levels: Float64Array.from(levels), index: Int32Array.from(values, (value) => levelOf.get(value) as number) };
+}
+
+function locateRows(
+  sheet: Sheet,
+  columns: readonly (string | undefined)[],
+): { nodes: Float64Array[]; cellOf: Int32Array } {
+  const coordinates = columns.map((header) => (header ? sheet.column(header) : new Float64Array(sheet.lines.length)));
+  const spans = coordinates.map(
+    (values) => values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b)),
+  );
+  const [x, y, z] = coordinates.map((values) => distinct(values, SAME_LINE * Math.max(...spans)));
+  const nodes = [x.levels, y.levels, z.levels];
+  const cells = x.levels.length * y.levels.length * z.levels.length;
+  if (cells === 1) throw new InputError("its rows are all at one place");
+  if (sheet.lines.length < LEAST_FILLED * cells) {
+    throw new InputError(
+      "its points do not lie on a Cartesian grid. For a profile keep one coordinate column; for other meshes use VTU",
+    );
+  }
+  return {
+    nodes,
+    cellOf: x.index.map((i, row) => i + x.levels.length * (y.index[row] + y.levels.length * z.index[row])),
+  };
+}
+
+/** One dataset for each time in the table. Rows may come in any order, and cells may be left out. */
+export function parseTable(bytes: Uint8Array, decimal?: "point" | "comma"): Dataset[] {
+  const sheet = parseSheet(decodeText(bytes), decimal);
+  const find = (pattern: RegExp): string | undefined =>
+    sheet.headers.find((header) => pattern.test(withoutUnit(header)));
+  const columns = COORDINATES.map(find);
+  const radial = columns.every((header) => !header);
+  if (radial) columns[0] = find(RADIUS);
+  if (radial && !columns[0]) {
+    throw new InputError(
+      `it needs a coordinate column x, y, z or r, and has ${sheet.headers.join(", ").slice(0, 200)}`,
+    );
+  }
+  const { nodes, cellOf } = locateRows(sheet, columns);
+  const cells = nodes[0].length * nodes[1].length * nodes[2].length;
+  const clock = find(TIME);
+  const times = distinct(clock ? sheet.column(clock) : new Float64Array(cellOf.length), 0);
+  if (times.levels.length * cells * LEAST_FILLED > cellOf.length) {
+    throw new InputError(`the column "${clock}" is taken for time, but its values do not each have a grid of rows`);
+  }
+
+  const rowAt = new Int32Array(times.levels.length * cells).fill(-1);
+  cellOf.forEach((cell, row) => {
+    const at = times.index[row] * cells + cell;
+    if (rowAt[at] >= 0)
+      throw new InputError(`lines ${sheet.lines[rowAt[at]]} and ${sheet.lines[row]} are at the same place`);
+    rowAt[at] = row;
+  });
+  const fields = sheet.headers
+    .filter((header) => header !== "" && header !== clock && !columns.includes(header))
+    .map((header) => ({ name: withoutUnit(header), column: sheet.column(header) }));
+  return Array.from(times.levels, (time, frame): Dataset => {
+    const rows = rowAt.subarray(frame * cells, (frame + 1) * cells);
+    const entries = fields.map(({ name, column }) => {
+      return [name, { components: 1, values: Float64Array.from(rows, (row) => column[row] ?? NaN) }] as const;
+    });
+    return {
+      geometry: () => aroundNodes(nodes, "beyond nodes"),
+      cellData: new Map(entries),
+      pointData: new Map(),
+      time: clock ? time : undefined,
+      radial,
+    };
+  });
+}

@@ -1,0 +1,43 @@
+// One case on ever finer meshes.
+import { extname } from "node:path";
+import { InputError } from "../base/errors.ts";
+import type { LoadedCase, MeshFile, ResolvedCase } from "../case/case.ts";
+import { pathFrom } from "../case/files.ts";
+import { CAD_FORMATS } from "../mesh/cad/formats.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import { readMesh } from "../mesh/read.ts";
+import { refineMesh } from "../mesh/refine.ts";
+import { blaming } from "../mesh/wording.ts";
+import { cellSize } from "./staircase.ts";
+
+/** By dimension: the size that Gmsh was asked for, over that of a square or cube as large as the simplices it gave. */
+const SIMPLEX_SIZE = [0, 1, 1.52, 1.68];
+
+/** The size to ask for to get a mesh like this one. A case's own may be a cap that its mesh never reaches. */
+function sizeInEffect(mesh: Mesh, { size, quads }: MeshFile): number {
+  const estimate = cellSize(mesh) * (quads ? 1 : SIMPLEX_SIZE[mesh.dimension]);
+  return size !== undefined && size < 1.5 * estimate ? size : estimate;
+}
+
+function finerMesh({ case: { mesh: given }, folder }: LoadedCase, present: Mesh): ResolvedCase["mesh"] {
+  if ("box" in given) return { box: { ...given.box, cells: given.box.cells.map((count) => 2 * count) } };
+  if (!("file" in given)) return refineMesh(given);
+  if (CAD_FORMATS.has(extname(given.file).toLowerCase())) return { ...given, size: sizeInEffect(present, given) / 2 };
+  // Read afresh, since the present mesh has had its faces picked and paired.
+  const { mesh } = readMesh(pathFrom(folder, given.file), given);
+  return blaming(given.file, () => refineMesh(mesh));
+}
+
+/** The case with cells and steps half the size. Boxes and CAD are meshed again, and plain meshes are split. */
+export function nextLevel(loaded: LoadedCase, present: Mesh): LoadedCase {
+  const { time } = loaded.case;
+  const finer = { mesh: finerMesh(loaded, present), time: { ...time, maxStep: time.maxStep && time.maxStep / 2 } };
+  return { ...loaded, case: { ...loaded.case, ...finer } };
+}
+
+/** A number of steps would end every level at another time. */
+export function requireCommonEnd({ case: { time }, placeOf }: LoadedCase): void {
+  if (time.steps === undefined) return;
+  const place = placeOf(["time", "steps"]);
+  throw new InputError(`${place && `${place}: `}time.steps would end each level at another time. Give only time.end`);
+}

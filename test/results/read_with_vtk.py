@@ -1,0 +1,22 @@
+"""Prints, as JSON, what VTK finds in each of the .vtu files given."""
+import json
+import sys
+
+import vtk
+
+
+def values(data):
+    arrays = (data.GetAbstractArray(i) for i in range(data.GetNumberOfArrays()))
+    return {array.GetName(): [array.GetValue(k) for k in range(array.GetNumberOfValues())] for array in arrays}
+
+
+def describe(path):
+    reader = vtk.vtkXMLUnstructuredGridReader()
+    reader.SetFileName(path)
+    sizes = vtk.vtkCellSizeFilter()
+    sizes.SetInputConnection(reader.GetOutputPort())
+    sizes.Update()
+    return {"cell": values(sizes.GetOutput().GetCellData()), "field": values(reader.GetOutput().GetFieldData())}
+
+
+print(json.dumps([describe(path) for path in sys.argv[1:]]))
