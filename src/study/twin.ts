@@ -66,7 +66,8 @@ export function cartesianTwin(source: Case | LoadedCase): { twin: LoadedCase; no
     !loaded.case.mesh.box.jitter &&
     original.corners.cellType[0] === mesh.corners.cellType[0]
   ) {
-    notes.push("the mesh is Cartesian already, so its twin is the same. Try --set mesh.box.shape=tri, or tet in 3D");
+    const change = ["jitter=0.2", "shape=tri", "shape=tet"][mesh.dimension - 1];
+    notes.push(`the mesh is Cartesian already, so its twin is the same. Try --set mesh.box.${change}`);
   }
   const twin = {
     ...loaded,

@@ -36,11 +36,9 @@ describe("convergence", () => {
   });
 
   it.skipIf(!hasGmsh())("meshes CAD again at half the size", async () => {
-    const { levels, orders } = await converge({
-      ...WAVE,
-      mesh: { file: scratch({ "square.geo": SQUARE })("square.geo") },
-    });
-    for (const level of [1, 2]) expect(Math.abs(levels[level - 1].size / levels[level].size - 2)).toBeLessThan(0.25);
+    const file = scratch({ "square.geo": SQUARE })("square.geo");
+    const { levels, orders } = await converge({ ...WAVE, mesh: { file } }, { levels: 4 });
+    for (const level of [1, 2, 3]) expect(Math.abs(levels[level - 1].size / levels[level].size - 2)).toBeLessThan(0.25);
     expect(orders.p.l1).toBeGreaterThan(1.8);
   });
 
