@@ -4,7 +4,7 @@ import type { Range } from "./source.ts";
 
 export const SUPERSCRIPTS = { raised: "⁻⁰¹²³⁴⁵⁶⁷⁸⁹", plain: "−0123456789" } as const;
 
-export interface Ticks {
+interface Ticks {
   readonly marks: readonly { readonly value: number; readonly label: string }[];
   /** What turns labels into values, such as "×10⁻⁶ + 1"; empty if they are the values. */
   readonly note: string;
@@ -42,7 +42,7 @@ export function widened([low, high]: Range): Range {
 
 /** About `count` round values in a range. A large common part, and a power of ten, go into the note. */
 export function ticksOf([low, high]: Range, count: number): Ticks {
-  const coarse = decade(high - low) + 2;
+  const coarse = decade(high - low) + 1;
   const isNarrow = high - low < 1e-3 * Math.abs(low);
   const offset = isNarrow ? Number(`${Math.round(low / 10 ** coarse)}e${coarse}`) : 0;
   // The slack keeps a tick at an end that was rounded to a pixel.

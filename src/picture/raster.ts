@@ -6,7 +6,7 @@ export const EMPTY = -1;
 /** A backdrop is moved this many pixels away, so that it hides nothing. */
 const FAR = 1e6;
 
-export interface RasterOptions {
+interface RasterOptions {
   readonly width: number;
   readonly height: number;
   /** A number for each corner, to interpolate. */

@@ -14,7 +14,7 @@ import type { Result } from "../results/result.ts";
 import type { ServeOptions, Viewer } from "./server.ts";
 
 /** The path of a result, a comparison, a mesh or a CAD file; or one of them in memory. */
-export type Subject = string | Result | SavedComparison | Mesh;
+type Subject = string | Result | SavedComparison | Mesh;
 
 /** `title` and `eos` are for subjects in memory. A result folder knows its own. */
 export type SubjectOptions = OpenOptions & Pick<SourceOptions, "title" | "eos">;

@@ -130,7 +130,7 @@ describe.runIf(hasChromium())("the page in Chromium", () => {
 
   test("a comparison has linked views of both results and their difference, and a line through both", async () => {
     const page = await open(comparisonOf(unitBox(2, 6, "tri"), { rho: () => 3 }, unitBox(2, 5), { rho: () => 1 }));
-    await page.setViewportSize({ width: 1450, height: 640 });
+    await page.setViewportSize({ width: 1450, height: 600 });
     await expectEachToChange(page, { pan: () => drag(page, [430, 230], [450, 250]) });
     const tips = [];
     for (const x of [450, 850, 1250]) tips.push((await tipAt(page, [x, 250])).split("\n"));

@@ -1,4 +1,5 @@
-// Lays out a whole picture: a title, a panel for each layer, and the line cut beneath.
+// Lays out a whole picture: a title, a panel for each layer, and the line cut.
+import { greatest } from "d3-array";
 import type { Rect } from "../camera.ts";
 import { formatNumber, formatWithin } from "../numbers.ts";
 import type { Scene } from "../scene.ts";
@@ -29,11 +30,24 @@ function split({ x, y, width, height }: Rect, count: number, sideways: boolean):
   );
 }
 
-/** In a row or a column, whichever shows the meshes larger. */
-function arrange(scene: Scene, area: Rect): Rect[] {
-  const [row, column] = [true, false].map((sideways) => split(area, scene.layers.length, sideways));
-  const scaleIn = ([part]: Rect[]): number => fittingScale(scene.view.camera, inset(part, mapMargins(scene)));
-  return scaleIn(row) >= scaleIn(column) ? row : column;
+interface Layout {
+  /** Room for each layer. */
+  readonly parts: readonly Rect[];
+  readonly cut: Rect;
+}
+
+/** In a row, a column or two by two, whichever shows the meshes largest. */
+function arrange(scene: Scene, area: Rect): Layout {
+  const count = scene.layers.length;
+  const cutHeight = hasCut(scene) ? Math.min(CUT_HEIGHT, area.height / 3) : 0;
+  const above = { ...area, height: area.height - cutHeight };
+  const cut = { ...area, y: area.y + above.height, height: cutHeight };
+  const layouts: Layout[] = [true, false].map((sideways) => ({ parts: split(above, count, sideways), cut }));
+  const quarters = split(area, 2, false).flatMap((half) => split(half, 2, true));
+  if (count > 1) layouts.push({ parts: quarters.slice(0, count), cut: quarters[count] });
+  return greatest(layouts, ({ parts }) =>
+    fittingScale(scene.view.camera, inset(parts[0], mapMargins(scene))),
+  ) as Layout;
 }
 
 function drawTitle(paper: Paper, scene: Scene, width: number): void {
@@ -65,32 +79,32 @@ function drawCut(paper: Paper, area: Rect, scene: Scene, [from, to]: Segment, cu
   });
 }
 
-function drawLayers(paper: Paper, area: Rect, scene: Scene): MapPanel[] {
-  const { layers } = scene;
-  if (geometryOf(scene).dimension === 1) {
-    const groups = [false, true].map((wanted) => layers.filter(({ isDifference }) => isDifference === wanted));
-    const parts = split(area, layers.length > 1 ? 2 : 1, false);
-    return parts.map((part, i) => drawProfiles(paper, part, scene, groups[i]));
-  }
-  return arrange(scene, area).map((part, i) =>
-    layers[i].geometry.dimension === 1
-      ? drawProfiles(paper, part, scene, [layers[i]])
-      : drawMap(paper, part, scene, layers[i]),
+/** Results in 1D share one plot, with their difference beneath it. */
+function drawCurves(paper: Paper, area: Rect, scene: Scene): Panel[] {
+  const groups = [false, true].map((wanted) => scene.layers.filter(({ isDifference }) => isDifference === wanted));
+  return split(area, scene.layers.length > 1 ? 2 : 1, false).map((part, i) =>
+    drawProfiles(paper, part, scene, groups[i]),
   );
 }
 
+function drawMaps(paper: Paper, area: Rect, scene: Scene): Panel[] {
+  const { layers, view } = scene;
+  const layout = arrange(scene, area);
+  const panels = layers.map((layer, i): MapPanel => {
+    const part = layout.parts[i];
+    return layer.geometry.dimension === 1
+      ? drawProfiles(paper, part, scene, [layer])
+      : drawMap(paper, part, scene, layer);
+  });
+  const cuts = panels.flatMap(({ cut }, i) => (cut && !layers[i].isDifference ? cut : []));
+  return view.line && hasCut(scene) ? [...panels, drawCut(paper, layout.cut, scene, view.line, cuts)] : panels;
+}
+
 export function drawFigure(paper: Paper, width: number, height: number, scene: Scene): Panel[] {
-  const whole = { x: 0, y: 0, width, height };
-  const cutHeight = hasCut(scene) ? Math.min(CUT_HEIGHT, height / 3) : 0;
-  fill(paper, whole, INK.paper);
+  fill(paper, { x: 0, y: 0, width, height }, INK.paper);
   drawTitle(paper, scene, width);
-  const panels = drawLayers(paper, inset(whole, { left: 0, right: 0, top: TITLE_HEIGHT, bottom: cutHeight }), scene);
-  if (!cutHeight || !scene.view.line) return panels;
-  const cuts = panels.flatMap(({ cut }, i) => (cut && !scene.layers[i].isDifference ? cut : []));
-  return [
-    ...panels,
-    drawCut(paper, { ...whole, y: height - cutHeight, height: cutHeight }, scene, scene.view.line, cuts),
-  ];
+  const area = { x: 0, y: TITLE_HEIGHT, width, height: height - TITLE_HEIGHT };
+  return (geometryOf(scene).dimension === 1 ? drawCurves : drawMaps)(paper, area, scene);
 }
 
 /** A size in which the scene wastes no room. */

@@ -21,11 +21,11 @@ export interface MapPanel extends Panel {
   readonly cut?: Series;
 }
 
-/** Room for the axes, the colour bar and the panel's own title. */
+/** Room for the axes or the triad, the colour bar and the panel's own title. */
 export function mapMargins({ layers, quantity }: Scene): Margins {
   const isFlat = layers.some(({ geometry }) => geometry.dimension === 2);
   const top = layers.length > 1 ? 34 : 12;
-  return { left: isFlat ? 72 : 24, right: quantity ? 112 : 24, top, bottom: isFlat ? 48 : 20 };
+  return { left: 72, right: quantity ? 112 : 24, top, bottom: isFlat ? 48 : 20 };
 }
 
 /** Pixels in a unit of length, when the camera's extent just fits. */
@@ -52,7 +52,7 @@ function drawBearings(paper: Paper, { layer, projection }: Sight): void {
   const [low, high] = [projection.toSpace(frame.x, bottom), projection.toSpace(frame.x + frame.width, frame.y)];
   const [x, y] = axes.map((axis): Scale => ({ label: AXIS_NAMES[axis], range: [low[axis], high[axis]] }));
   if (dimension === 2) drawAxes(paper, frame, x, y, false);
-  else drawTriad(paper, [frame.x + 24, bottom - 18], basis);
+  else drawTriad(paper, [frame.x - 32, bottom - 18], basis);
 }
 
 function drawLine(paper: Paper, { layer, projection, view: { slice } }: Sight, line: Segment): void {

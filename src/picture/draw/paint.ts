@@ -25,7 +25,7 @@ function lineFinder(
   edges: boolean,
   detail: number,
 ): (pixel: number, polygon: number) => number {
-  const reach = Math.max(1, Math.round(detail / 2));
+  const reach = Math.ceil(detail / 2);
   const against = (pixel: number, polygon: number, beside: number): number => {
     const other = seen[beside];
     if (other === polygon) return 1;

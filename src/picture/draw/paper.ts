@@ -16,7 +16,7 @@ export type Pixel = readonly [x: number, y: number, ...rest: number[]];
 
 export const INK = { strong: "#1b2230", soft: "#5c6675", rule: "#8b94a3", faint: "#e9ecf1", paper: "#ffffff" } as const;
 
-export interface TextStyle {
+interface TextStyle {
   readonly size?: number;
   readonly bold?: boolean;
   readonly colour?: string;

@@ -7,7 +7,7 @@ import type { View } from "../view.ts";
 import { levelOf } from "./paint.ts";
 import { contains, type Pixel } from "./paper.ts";
 
-export interface Hit {
+interface Hit {
   readonly cell: number;
   /** Or `INSIDE`. */
   readonly patch: number;
