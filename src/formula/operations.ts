@@ -20,9 +20,9 @@ export const OPERATIONS = {
   sqrt: Math.sqrt,
   floor: Math.floor,
   ceil: Math.ceil,
-  // As the fast vector instructions do, these two drop a NaN in second place.
-  min: (a: number, b: number): number => (b < a ? b : a),
-  max: (a: number, b: number): number => (a < b ? b : a),
+  // In kernels these two drop a NaN in second place, so bad values must be tested for by name.
+  min: (a: number, b: number): number => Math.min(a, b),
+  max: (a: number, b: number): number => Math.max(a, b),
   lt: (a: number, b: number): number => truth(a < b),
   le: (a: number, b: number): number => truth(a <= b),
   eq: (a: number, b: number): number => truth(a === b),

@@ -16,8 +16,14 @@ const CHUNK = 256;
 /** Writes a value to a field's or table's record of the same shape. */
 export type Store = <T>(target: T, value: NoInfer<T>) => void;
 
+export type Folding = readonly [Fold, Scalar];
+
 /** A result over all items, such as `{ mass: ["sum", m], fastest: ["max", speed] }`. */
-export type Folds = Readonly<Record<string, readonly [Fold, Scalar]>>;
+export type Folds = Readonly<Record<string, Folding>>;
+
+/** What a kernel's body may return. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a body without folds returns nothing
+export type Results = Folds | void;
 
 /** Runs the loop on all threads and returns its folds. */
 export type Kernel<F = unknown> = () => Record<keyof F, number>;
@@ -28,7 +34,7 @@ export type Kernel<F = unknown> = () => Record<keyof F, number>;
  * `body` is called once for each range, with symbolic values, to record what happens to one item. It sees memory as it
  * was before that item's stores, and must not read what another item of the same kernel writes.
  */
-export function kernel<Item extends Index, const F extends Folds | undefined | void>(
+export function kernel<Item extends Index, const F extends Results>(
   team: Team,
   activity: string,
   items: readonly Item[],
@@ -39,6 +45,13 @@ export function kernel<Item extends Index, const F extends Folds | undefined | v
   return () => {
     compiled ??= team.stopwatch.time("compiling kernels", () => compile(team, items, body) as Kernel<F>);
     return team.stopwatch.time(activity, compiled);
+  };
+}
+
+/** Runs passes one after another. */
+export function inTurn(...passes: readonly (() => unknown)[]): () => void {
+  return () => {
+    for (const pass of passes) pass();
   };
 }
 

@@ -1,7 +1,7 @@
 import { f, vec } from "../formula/notation.ts";
 import { isZero, ONE, type Scalar, ZERO } from "../formula/scalar.ts";
 import { dot, plus, sum } from "../formula/tree.ts";
-import type { Kernel, Store } from "../kernel/kernel.ts";
+import { inTurn, type Store } from "../kernel/kernel.ts";
 import type { Field } from "../kernel/storage.ts";
 import type { Primitive, Rest } from "../physics/model.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
@@ -39,8 +39,8 @@ interface Wave {
  * correction of Chalons, Girardin and Kokh (2016) on the faces. At first order this is Bourgeois et al. (2024).
  */
 export class ExplicitAcoustics {
+  readonly computeFluxes: () => void;
   readonly #flow: Flow;
-  readonly #passes: readonly Kernel[];
   readonly #interiors: Field<Interior>;
   /** For each side, the half-step velocity on the face, and what the slopes add to ρ' and p' there. */
   readonly #sides: Field<Primitive>;
@@ -62,7 +62,7 @@ export class ExplicitAcoustics {
       grid.exchange({ sides: [this.#outflows] }),
       grid.eachCell("compression", (cell, store) => this.#compress(cell, store)),
     ];
-    this.#passes = [
+    this.computeFluxes = inTurn(
       ...reconstruction.passes(flow.stateAt, [state]),
       grid.eachCell("half step", (cell, store) => this.#predict(cell, store)),
       ...(grid.problem.order === 2 ? compression : []),
@@ -72,11 +72,7 @@ export class ExplicitAcoustics {
         (face, store) => this.#solveInner(face, store),
         (face, store) => this.#solveBoundary(face, store),
       ),
-    ];
-  }
-
-  computeFluxes(): void {
-    for (const pass of this.#passes) pass();
+    );
   }
 
   /** dt/2, or nothing in a cell at first order. */

@@ -1,8 +1,7 @@
 import { f } from "../formula/notation.ts";
 import { ONE, type Scalar, ZERO } from "../formula/scalar.ts";
 import { largest, sum, zeros } from "../formula/tree.ts";
-import type { Fold } from "../kernel/emit.ts";
-import type { Kernel, Store } from "../kernel/kernel.ts";
+import type { Folding, Kernel, Store } from "../kernel/kernel.ts";
 import type { Index } from "../kernel/place.ts";
 import { type Field, type Table, Uniform } from "../kernel/storage.ts";
 import type { Point } from "../mesh/mesh.ts";
@@ -20,7 +19,7 @@ type Measure = "failures" | "flowRate" | "soundRate" | `${Extreme}${"Density" | 
 
 /** What is measured of each new state. A rate times a time step is a Courant number. */
 export type Survey = Record<Measure, number>;
-export type SurveyFolds = Record<Measure, readonly [Fold, Scalar]>;
+export type SurveyFolds = Record<Measure, Folding>;
 
 export type StateAt = (cell: Index) => Primitive;
 
@@ -38,6 +37,8 @@ export class Flow {
   readonly time: Uniform;
   readonly dt: Uniform;
   readonly halfTime: Scalar;
+  /** 1 while the whole flow is sound, falling to 0 as eddies take a share. */
+  readonly ringing: Uniform;
   /** Recomputes `state` after `amounts` was set. */
   readonly refresh: Kernel<SurveyFolds>;
 
@@ -49,6 +50,7 @@ export class Flow {
     this.demoted = grid.cellField(ZERO);
     this.time = new Uniform(grid.team.heap);
     this.dt = new Uniform(grid.team.heap);
+    this.ringing = new Uniform(grid.team.heap);
     this.halfTime = f`${this.time} + ${this.dt} / 2`;
     this.refresh = grid.eachCell("update", (cell, store) => this.settle(cell, this.amounts.at(cell), store));
   }
@@ -64,7 +66,7 @@ export class Flow {
     // Cold gas under gravity may gain more speed by falling through its cell than sound has.
     const fallSpeed = f`sqrt(norm(${cell.slope}) / ${cell.narrowness})`;
     const signalSpeed = largest([f`${IMPEDANCE_MARGIN} * ${c}`, fallSpeed]);
-    const extremes = (name: string, value: Scalar): [string, [Fold, Scalar]][] => [
+    const extremes = (name: string, value: Scalar): [string, Folding][] => [
       [`least${name}`, ["min", value]],
       [`most${name}`, ["max", value]],
     ];
@@ -77,7 +79,7 @@ export class Flow {
         ...extremes("Pressure", state.dp),
         ...state.u.flatMap((component, axis) => extremes(`Velocity${axis}`, component)),
       ]),
-    } as Record<string, readonly [Fold, Scalar]> as SurveyFolds;
+    } as Record<string, Folding> as SurveyFolds;
   }
 
   /** The first cell whose state is not admissible. */

@@ -1,6 +1,6 @@
 import { isZero, Scalar, toScalar, type Vector } from "../formula/scalar.ts";
 import { dot } from "../formula/tree.ts";
-import { type Folds, type Kernel, kernel, type Store } from "../kernel/kernel.ts";
+import { type Kernel, kernel, type Results, type Store } from "../kernel/kernel.ts";
 import type { Range } from "../kernel/place.ts";
 import { Field, Table, tabulateIndices } from "../kernel/storage.ts";
 import type { Team } from "../kernel/team.ts";
@@ -20,7 +20,6 @@ interface PeriodicFace extends Face {
 }
 
 type Body<Item, F> = (item: Item, store: Store) => F;
-type Results = Folds | undefined | void;
 
 /** The mesh inside the heap: it makes fields, and loops over cells and faces. */
 export class Grid {

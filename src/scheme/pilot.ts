@@ -23,13 +23,21 @@ export interface Conditions {
   listen(): SoundReading;
 }
 
-/** All that the pilot remembers between steps. */
-export interface Course {
+/** What is decided every few steps, from listening to the flow. */
+interface Review {
   readonly acoustics: Acoustics;
+  /** Whether the flow is under way, and not mostly sound. */
+  readonly settled: boolean;
+  /** 1 if four fifths of what happens is sound, and 0 below three fifths. */
+  readonly ringing: number;
+  readonly nextReview: number;
+}
+
+/** All that the pilot remembers between steps. */
+export interface Course extends Review {
   /** The limit on this step, and on the next if that is implicit. */
   readonly dt: number;
   readonly ceiling: number;
-  readonly nextReview: number;
 }
 
 const GROWTH = 1.25;
@@ -37,7 +45,7 @@ const GROWTH = 1.25;
 const COST_RATIO = 3.5;
 /** Going implicit must promise this much more than breaking even, so that the choice does not flicker. */
 const HYSTERESIS = 1.4;
-const LONGEST_REVIEW_INTERVAL = 16;
+const LONGEST_REVIEW_INTERVAL = 32;
 /** Above this share of what happens, sound matters. */
 const SOUND_SHARE = 0.25;
 /** A run is long once sound could cross the mesh this often. */
@@ -60,26 +68,33 @@ export class Pilot {
     const last = this.course;
     const explicit = Math.min(cfl / now.soundRate, maxStep);
     const implicit = once(() => Math.min(cfl / now.flowRate, maxStep, now.slowLimit()));
-    const reading = once(now.listen);
-
-    let { acoustics, nextReview } = last ?? { acoustics: "explicit", nextReview: 0 };
-    if (this.pace.acoustics !== "auto") acoustics = this.pace.acoustics;
-    else if (step >= nextReview) {
-      const needed = explicit * COST_RATIO * (acoustics === "implicit" ? 1 : HYSTERESIS);
-      const pays = cfl / now.flowRate > needed && !this.#soundMatters(reading(), now) && implicit() > needed;
-      acoustics = pays ? "implicit" : "explicit";
-      nextReview = step + Math.min(1 + Math.floor(step / 4), LONGEST_REVIEW_INTERVAL);
-    }
-    if (acoustics === "explicit") return { acoustics, dt: explicit, ceiling: GROWTH * explicit, nextReview };
+    const review = last && step < last.nextReview ? last : this.#review(step, now, explicit, implicit);
+    if (review.acoustics === "explicit") return { ...review, dt: explicit, ceiling: GROWTH * explicit };
 
     let dt = Math.min(implicit(), last?.ceiling ?? Infinity);
-    if (!last && (reading().share ?? 1) > SOUND_SHARE) {
-      // The flow's speed says nothing yet about a fluid that pressure or gravity is about to set moving.
-      if (dt < maxStep || dt === Infinity) dt = Math.min(dt, explicit);
+    if (!last && !review.settled) {
       // The user's own step is taken at once, but for a short one that gives the two-step formula its start.
-      else return { acoustics, dt: dt / 8, ceiling: dt, nextReview };
+      if (dt === maxStep && dt < Infinity) return { ...review, dt: dt / 8, ceiling: dt };
+      // The flow's speed says nothing yet about a fluid that pressure or gravity is about to set moving.
+      dt = Math.min(dt, explicit);
     }
-    return { acoustics, dt, ceiling: GROWTH * dt, nextReview };
+    return { ...review, dt, ceiling: GROWTH * dt };
+  }
+
+  #review(step: number, now: Conditions, explicit: number, implicit: () => number): Review {
+    const reading = now.listen();
+    let { acoustics } = this.pace;
+    if (acoustics === "auto") {
+      const needed = explicit * COST_RATIO * (this.course?.acoustics === "implicit" ? 1 : HYSTERESIS);
+      const pays = this.pace.cfl / now.flowRate > needed && !this.#soundMatters(reading, now) && implicit() > needed;
+      acoustics = pays ? "implicit" : "explicit";
+    }
+    return {
+      acoustics,
+      settled: (reading.share ?? 1) <= SOUND_SHARE,
+      ringing: Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
+      nextReview: step + Math.min(1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
+    };
   }
 
   /** Implicit steps wipe out sound, so they are wrong where sound is the flow that the user is after. */

@@ -30,7 +30,7 @@ export interface Senses {
   readonly calm: Scalar;
 }
 
-export function sense({ grid, state, demoted }: Flow, cell: Cell, stateAt: StateAt): Senses {
+export function sense({ grid, state, demoted, ringing }: Flow, cell: Cell, stateAt: StateAt): Senses {
   const [first, ...others] = jumps(grid, cell, stateAt);
   const [above, below] = [largest, smallest].map((most) => each([first, ...others], (...all) => most([...all, ZERO])));
   const { rho, p, stiffness } = thermodynamics(grid.problem.model, state.at(cell), cell.rest);
@@ -43,7 +43,7 @@ export function sense({ grid, state, demoted }: Flow, cell: Cell, stateAt: State
     above,
     below,
     roughness,
-    agitation: grid.problem.order === 1 ? roughness : f`max(${roughness}, ${sound})`,
+    agitation: grid.problem.order === 1 ? roughness : f`max(${roughness}, ${sound}, ${ringing})`,
     calm: f`max(0, min(1 - ${demoted.at(cell)}, 2 - ${strength} * ${1 / STRONG_JUMP}))`,
   };
 }

@@ -1,5 +1,6 @@
 import { f, vec } from "../formula/notation.ts";
 import { dot, sum } from "../formula/tree.ts";
+import { inTurn } from "../kernel/kernel.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import { ghostPasses } from "./closure.ts";
 import { jumps, leastSquares } from "./differences.ts";
@@ -17,7 +18,7 @@ export interface SoundReading {
  */
 export function soundMeter(flow: Flow): () => SoundReading {
   const { grid, state, stateAt } = flow;
-  const ghosts = ghostPasses(flow, stateAt, [state]);
+  const ghosts = inTurn(...ghostPasses(flow, stateAt, [state]));
   const measure = grid.eachCell("step size", (cell) => {
     const { drho, u } = stateAt(cell);
     const { rho, c, impedance, stiffness } = thermodynamics(grid.problem.model, stateAt(cell), cell.rest);
@@ -38,7 +39,7 @@ export function soundMeter(flow: Flow): () => SoundReading {
     };
   });
   return () => {
-    for (const pass of ghosts) pass();
+    ghosts();
     const { compression, strain, unbalanced, bare, roundOff, speed, mass } = measure();
     // Neither a pressure that holds up a weight, nor a weight that no pressure holds yet, is sound.
     const push = Math.min(unbalanced, bare);

@@ -96,6 +96,7 @@ export class Stepper {
       listen: this.#listen,
     });
     const { acoustics } = course;
+    flow.ringing.value = course.ringing;
     const left = until - flow.time.value;
     for (let limit = Math.min(course.dt, Number.isFinite(left) ? Infinity : 1e6 / soundRate); ; this.tally.retries++) {
       const stepsLeft = Math.max(1, Math.ceil(left / limit - 1e-9));
@@ -187,7 +188,7 @@ export class Stepper {
       return { fault: flow.fastestCell(), shrink: 1 / excess };
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
-      const position = pointOf(flow.grid.problem.mesh.cells.centroid, implicit.worstRow());
+      const position = pointOf(flow.grid.problem.mesh.cells.centroid, implicit.equation.worstRow());
       return { fault: { variable: "p", position, problem: `could not be solved for (${error.message})` }, shrink: 0.5 };
     }
   }

@@ -1,7 +1,7 @@
 import { f } from "../formula/notation.ts";
 import { type Scalar, ZERO } from "../formula/scalar.ts";
 import { minus } from "../formula/tree.ts";
-import type { Fold } from "../kernel/emit.ts";
+import type { Folding } from "../kernel/kernel.ts";
 import type { Patch, Point } from "../mesh/mesh.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import type { Flow } from "../scheme/flow.ts";
@@ -26,9 +26,9 @@ export interface Load {
 export function totalsMeter({ grid, amounts, state }: Flow): () => Totals {
   const { model, mesh } = grid.problem;
   const integrate = grid.eachCell("totals", (cell) => {
-    const integral = (density: Scalar): [Fold, Scalar] => ["sum", f`${cell.volume} * ${density}`];
+    const integral = (density: Scalar): Folding => ["sum", f`${cell.volume} * ${density}`];
     const [{ mass, momentum, energy }, rest] = [amounts.at(cell), model.amountsAtRest(cell.rest)];
-    const along = (axis: 0 | 1 | 2): [Fold, Scalar] => integral(momentum[mesh.axes.indexOf(axis)] ?? ZERO);
+    const along = (axis: 0 | 1 | 2): Folding => integral(momentum[mesh.axes.indexOf(axis)] ?? ZERO);
     return {
       mass: integral(f`${rest.mass} + ${mass}`),
       energy: integral(f`${rest.energy} + ${energy}`),
@@ -50,7 +50,7 @@ export function totalsMeter({ grid, amounts, state }: Flow): () => Totals {
  */
 export function unsteadinessMeter({ grid, amounts, previous, state, dt }: Flow): () => number {
   const integrate = grid.eachCell("totals", (cell) => {
-    const integral = (density: Scalar): [Fold, Scalar] => ["sum", f`${cell.volume} * ${density}`];
+    const integral = (density: Scalar): Folding => ["sum", f`${cell.volume} * ${density}`];
     const [now, change] = [amounts.at(cell), minus(amounts.at(cell), previous.at(cell))];
     const { rho, impedance } = thermodynamics(grid.problem.model, state.at(cell), cell.rest);
     return {

@@ -11,14 +11,8 @@ import { sense } from "../sensors.ts";
 import type { Transport } from "../transport.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** Advances what the flow carries, and returns the pressure p' + dt T_p that it would have without compression. */
-export function predict(
-  work: Workspace,
-  cell: Cell,
-  slopes: Slopes,
-  layering: Vector | undefined,
-  store: Store,
-): Scalar {
+/** Advances what the flow carries. */
+export function predict(work: Workspace, cell: Cell, slopes: Slopes, layering: Vector | undefined, store: Store): void {
   const { state, dt, grid } = work.flow;
   const [now, lagged] = [state.at(cell), work.pressure.at(cell)];
   const { rho, p, c } = thermodynamics(grid.problem.model, now, cell.rest);
@@ -49,10 +43,11 @@ export function predict(
   cell.sides.forEach(({ own }, s) => {
     store(work.changes.at(own), slopes.changes[s]);
   });
-  if (!layering) return f`${now.dp} - ${dt} * ${carried.dp}`;
+  // Under gravity, β takes care of the pressure that the flow brings.
+  store(work.surplus.at(cell), f`${now.dp} - ${lagged} - ${dt} * ${layering ? 0 : carried.dp}`);
+  if (!layering) return;
   const displaced = f`${dt} / 2 * ${rho} * dot(${now.u}, ${layering})`;
   store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${roughness}) * ${squeezed} - ${displaced}`);
-  return now.dp;
 }
 
 /** G/ρ from each face's b/ρ_f. */
@@ -66,8 +61,9 @@ export function decelerate(work: Workspace, cell: Cell, store: Store): void {
 
 /** Π = Π° + βψ, and the densities that follow it. */
 export function correct(work: Workspace, cell: Cell, psi: Scalar, transport: Transport, store: Store): void {
-  const { beta, softness, drho } = work.forecast.at(cell);
+  const { beta, softness, drho, roughness } = work.forecast.at(cell);
   const rise = f`${beta} * ${psi}`;
+  store(work.surplus.at(cell), f`${work.surplus.at(cell)} - ${rise} / ${work.weight(roughness)}`);
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
   if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${softness} * ${rise}`);

@@ -6,7 +6,7 @@ import type { BoundaryFace, Face } from "../face.ts";
 import { IMPEDANCE_MARGIN } from "../flow.ts";
 import { shearStress } from "../sensors.ts";
 import type { Spacing } from "./spacing.ts";
-import { closeAtHalfStep, view } from "./view.ts";
+import { closeAtHalfStep, pair, view } from "./view.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** All that transport needs of a face, once the pressure is known. */
@@ -16,20 +16,21 @@ export interface Crossing {
 }
 
 export function crossInner(work: Workspace, face: Face, spacing: Spacing): Crossing {
-  const [L, R] = [view(work, face, face.left), view(work, face, face.right)];
+  const { L, R, lightness, weight, roughness } = pair(work, face, spacing);
   const [uL, uR] = [L, R].map(({ state }) => f`dot(${face.normal}, ${state.u})`);
   const c = f`max(${L.c}, ${R.c})`;
   const stir = stirring(work, spacing, f`max(${L.agitation}, ${R.agitation})`, c);
   const damping = f`${IMPEDANCE_MARGIN} * min(${c}, max(abs(${uL}), abs(${uR}), ${stir}))`;
-  const skewed = f`${work.smoothness(f`max(${L.roughness}, ${R.roughness})`)} * dot(${L.g} + ${R.g}, ${spacing.skew})`;
-  // The lighter cell's pressure counts for more, so that both cells feel the same acceleration.
-  const share = f`${L.rho} / (${L.rho} + ${R.rho})`;
-  const pressure = f`${L.pressure} + ${share} * (${R.pressure} - ${L.pressure} + ${R.rho} * (${skewed} - ${damping} * (${uR} - ${uL})))`;
-  const shear = shearStress(f`${share} * ${R.rho} * ${stir}`, face.normal, L.state, R.state);
-  return {
-    motion: { speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`), pressure, shear },
-    states: [L.state, R.state],
+  const grip = f`${L.rho} * ${R.rho} / (${L.rho} + ${R.rho})`;
+  // The smaller cell's gradient counts for more: any other would push a sliver hard.
+  const g = vec`${L.g} + ${spacing.share} * (${R.g} - ${L.g})`;
+  const skewed = f`${work.smoothness(roughness)} * ${L.rho} * ${R.rho} * ${lightness} * dot(${g}, ${spacing.skew})`;
+  const motion = {
+    speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`),
+    pressure: f`${L.pressure} + ${weight} * (${R.pressure} - ${L.pressure}) + ${skewed} - ${grip} * ${damping} * (${uR} - ${uL})`,
+    shear: shearStress(f`${grip} * ${stir}`, face.normal, L.state, R.state),
   };
+  return { motion, states: [L.state, R.state] };
 }
 
 export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spacing): Crossing {

@@ -51,7 +51,7 @@ export class PressureEquation {
     return worst;
   }
 
-  assemble(cell: Cell, uncompressed: Scalar, store: Store): void {
+  assemble(cell: Cell, store: Store): void {
     const { work } = this;
     const { dt } = work.flow;
     const { rho, c, roughness, ...forecast } = work.forecast.at(cell);
@@ -61,7 +61,7 @@ export class PressureEquation {
     const leaks = sum(cell.sides, ({ face }) => work.links.at(face).leak);
     const outflow = sum(cell.sides, ({ face, sign }) => f`${sign} * ${work.links.at(face).drive}`);
     store(this.#rowSums.at(cell), f`${compliance} * ${beta} / ${work.weight(roughness)} + ${leaks}`);
-    store(this.#rhs.at(cell), f`${compliance} * (${uncompressed} - ${work.pressure.at(cell)}) - ${outflow}`);
+    store(this.#rhs.at(cell), f`${compliance} * ${work.surplus.at(cell)} - ${outflow}`);
     store(this.#weights.at(cell), f`1 / ${swell}`);
     for (const { own, face } of cell.sides) store(this.#couplings.at(own), work.links.at(face).coupling);
   }

@@ -6,6 +6,7 @@ import type { Closure } from "../boundaries/boundary.ts";
 import { close } from "../closure.ts";
 import type { BoundaryFace, Face, Flank } from "../face.ts";
 import { IMPEDANCE_MARGIN } from "../flow.ts";
+import type { Spacing } from "./spacing.ts";
 import type { Forecast, Workspace } from "./workspace.ts";
 
 /** What one cell brings to a face. */
@@ -44,4 +45,27 @@ export function view(work: Workspace, { normal }: Face, { cell, side, lift }: Fl
 
 export function closeAtHalfStep(work: Workspace, face: BoundaryFace, inside: View): Closure {
   return close(work.flow, face, work.drivingAt, work.flow.halfTime, inside.state);
+}
+
+/** The two cells of an inner face, weighed by mass. */
+export interface Pair {
+  readonly L: View;
+  readonly R: View;
+  /** One over the density of both together. */
+  readonly lightness: Scalar;
+  /** The left cell's share of their mass. With it a sliver, or thin gas beside dense, feels its neighbour's acceleration. */
+  readonly weight: Scalar;
+  readonly roughness: Scalar;
+}
+
+export function pair(work: Workspace, face: Face, { share }: Spacing): Pair {
+  const [L, R] = [view(work, face, face.left), view(work, face, face.right)];
+  const lightness = f`1 / (${share} * ${L.rho} + (1 - ${share}) * ${R.rho})`;
+  return {
+    L,
+    R,
+    lightness,
+    weight: f`${share} * ${L.rho} * ${lightness}`,
+    roughness: f`max(${L.roughness}, ${R.roughness})`,
+  };
 }

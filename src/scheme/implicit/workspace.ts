@@ -45,6 +45,8 @@ export class Workspace {
   readonly buoyancy: Field<Scalar>;
   /** G/ρ, which stays smooth where the density jumps. */
   readonly deceleration: Field<Vector>;
+  /** The pressure that the cell would end the step with if not compressed, less the one that Π implies. */
+  readonly surplus: Table<Scalar>;
   readonly links: Field<Link>;
   /** On open boundaries, Π* = blocked + β_f ψ - resistance u*. */
   readonly relations: Table<{ readonly blocked: Scalar; readonly resistance: Scalar }>;
@@ -71,6 +73,7 @@ export class Workspace {
     this.changes = grid.sideField(state.shape);
     this.buoyancy = grid.cellField(ZERO);
     this.deceleration = grid.cellField(vector);
+    this.surplus = grid.cellTable(ZERO);
     this.links = grid.faceField({ drive: ZERO, coupling: ZERO, leak: ZERO, beta: ZERO });
     const boundaries = grid.boundaryFaces.map(({ range }) => range);
     this.relations = new Table(grid.team.heap, boundaries, { blocked: ZERO, resistance: ZERO });

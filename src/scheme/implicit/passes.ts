@@ -1,0 +1,98 @@
+import { f } from "../../formula/notation.ts";
+import { type Folding, inTurn, type Store } from "../../kernel/kernel.ts";
+import { ghostState } from "../closure.ts";
+import type { Face } from "../face.ts";
+import type { Reconstruction } from "../reconstruction.ts";
+import type { Stratification } from "../stratification.ts";
+import type { Transport } from "../transport.ts";
+import { correct, decelerate, predict } from "./cells.ts";
+import { type Crossing, crossBoundary, crossInner } from "./crossings.ts";
+import { linkBoundary, linkInner } from "./links.ts";
+import type { PressureEquation } from "./pressure-equation.ts";
+import { describeSpacing, type Spacing } from "./spacing.ts";
+
+/** The loops of an implicit step, in the order in which they run. */
+export interface Passes {
+  /** Takes the stored pressure as Π°. */
+  start(): void;
+  /** Everything that does not depend on the new pressure. */
+  predict(): void;
+  /** Fills the system. Returns the variation of the pressure over the mesh, as a share of ρc². */
+  assemble(): number;
+  /** Takes up the solution. */
+  correct(): void;
+  /** Hands the fluxes to transport. Returns the largest |u*| A/V. */
+  cross(): number;
+}
+
+export function planPasses(
+  equation: PressureEquation,
+  reconstruction: Reconstruction,
+  transport: Transport,
+  stratification: Stratification | undefined,
+): Passes {
+  const { work } = equation;
+  const { flow } = work;
+  const { grid } = flow;
+  const spacings = new Map(
+    [...grid.innerFaces, ...grid.boundaryFaces].map((face) => [face, describeSpacing(grid, face)]),
+  );
+  const spacing = (face: Face): Spacing => spacings.get(face) as Spacing;
+
+  const pressureGradients = inTurn(
+    grid.eachBoundaryFace((face, store) => {
+      store(work.drivingAt(face.right.cell), ghostState(flow, face, work.drivingAt, flow.halfTime));
+      store(work.forecast.at(face.right.cell).rho, work.forecast.at(face.left.cell).rho);
+    }),
+    grid.exchange({ cells: [work.forecast, work.buoyancy, work.pressure, work.correction], sides: [work.changes] }),
+    grid.eachCell("pressure gradients", (cell, store) => decelerate(work, cell, store)),
+    grid.exchange({ cells: [work.deceleration] }),
+  );
+  const link = grid.eachFace(
+    "matrix",
+    (face, store) => store(work.links.at(face), linkInner(work, face, spacing(face))),
+    (face, store) => store(work.links.at(face), linkBoundary(work, face, spacing(face), store)),
+  );
+  const assemble = grid.eachCell("matrix", (cell, store) => {
+    equation.assemble(cell, store);
+    const [{ rho, c }, { u, dp }] = [work.forecast.at(cell), work.laggedAt(cell)];
+    return {
+      stiffness: ["max", f`${rho} * ${c}^2`],
+      least: ["min", dp],
+      most: ["max", dp],
+      dynamic: ["max", f`${rho} * dot(${u}, ${u})`],
+    };
+  });
+  const carry = (face: Face, { motion, states }: Crossing, store: Store): Record<"sweepRate", Folding> => {
+    store(work.speed.at(face), motion.speed);
+    transport.carry(face, motion, states, store);
+    return { sweepRate: ["max", f`abs(${motion.speed}) * ${spacing(face).sweep}`] };
+  };
+  const cross = grid.eachFace(
+    "fluxes",
+    (face, store) => carry(face, crossInner(work, face, spacing(face)), store),
+    (face, store) => carry(face, crossBoundary(work, face, spacing(face)), store),
+  );
+
+  return {
+    start: grid.eachCell("half step", (cell, store) => store(work.pressure.at(cell), flow.stateAt(cell).dp)),
+    predict: inTurn(
+      () => stratification?.frequency(),
+      ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure]),
+      grid.eachCell("half step", (cell, store) =>
+        predict(work, cell, reconstruction.slopes(cell, work.laggedAt), stratification?.gradient.at(cell), store),
+      ),
+      pressureGradients,
+    ),
+    assemble: () => {
+      link();
+      const { stiffness, least, most, dynamic } = assemble();
+      return Math.max(most - least, dynamic) / stiffness;
+    },
+    correct: inTurn(
+      grid.eachCell("correction", (cell, store) => correct(work, cell, equation.solution.at(cell), transport, store)),
+      pressureGradients,
+    ),
+    cross: () => cross().sweepRate,
+  };
+}
