@@ -1,7 +1,7 @@
 // The library's three ways of showing something. Each loads its machinery when it is first called.
-import { createWriteStream, existsSync, renameSync, rmSync } from "node:fs";
+import { existsSync, renameSync, rmSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { pipeline } from "node:stream/promises";
 import type { SavedComparison } from "../analysis/comparison-folder.ts";
 import { InputError } from "../base/errors.ts";
 import type { Mesh } from "../mesh/mesh.ts";
@@ -30,7 +30,7 @@ async function sourceOf(subject: Subject, options: SubjectOptions): Promise<Sour
 async function save(file: string, pieces: Iterable<Uint8Array> | AsyncIterable<string>): Promise<void> {
   const draft = `${file}.part`;
   try {
-    await pipeline(pieces, createWriteStream(draft));
+    await writeFile(draft, pieces);
     renameSync(draft, file);
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);
