@@ -6,6 +6,7 @@ import type { Field } from "../kernel/storage.ts";
 import type { Primitive } from "../physics/model.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import type { Closure } from "./boundaries/boundary.ts";
+import { extend } from "./extension.ts";
 import type { BoundaryFace } from "./face.ts";
 import type { Flow, StateAt } from "./flow.ts";
 
@@ -30,8 +31,12 @@ export function close(flow: Flow, face: BoundaryFace, stateAt: StateAt, time: Sc
 
 /** The ghost's state that puts the boundary's own half way between it and the cell. */
 export function ghostState(flow: Flow, face: BoundaryFace, stateAt: StateAt, time: Scalar): Primitive {
-  const { outside, surface = outside } = close(flow, face, stateAt, time);
-  return plus(surface, minus(surface, liftedTo(flow, face, stateAt)));
+  const { hydrostatics, problem } = flow.grid;
+  const [own, nearest] = [stateAt(face.left.cell), liftedTo(flow, face, stateAt)];
+  const whole = thermodynamics(problem.model, flow.stateAt(face.left.cell), face.cell.rest);
+  const inside = extend(hydrostatics, face.inland, [own, nearest], stateAt, whole);
+  const { outside, surface = outside } = close(flow, face, stateAt, time, inside);
+  return plus(surface, minus(surface, nearest));
 }
 
 /** The passes that bring up to date all ghosts of a state that is held in `fields`. */

@@ -5,6 +5,7 @@ import { type Source, tabulate, tabulateIndices } from "../kernel/storage.ts";
 import { boundaryCurvature } from "../mesh/curvature.ts";
 import type { Rest } from "../physics/model.ts";
 import type { Boundary } from "./boundaries/boundary.ts";
+import { describeInland, type Inland } from "./extension.ts";
 import type { Layout } from "./layout.ts";
 import type { RestState } from "./rest-state.ts";
 
@@ -37,6 +38,8 @@ export interface BoundaryFace extends Face {
   /** From the cell's centroid to the face, along the normal. */
   readonly depth: Scalar;
   readonly curvature: readonly Vector[];
+  /** Empty where the boundary imposes no values, and the cell is simply mirrored. */
+  readonly inland: readonly Inland[];
   readonly cell: { readonly rest: Rest; readonly volume: Scalar; readonly narrowness: Scalar };
 }
 
@@ -92,6 +95,7 @@ export function describeBoundaryFaces(
   ]);
   const bends = boundaryCurvature(layout.mesh, range);
   const curvature = axes.map((row) => tabulate(heap, range, components(bends.subarray(3 * row), axes, 9, range.start)));
+  const inland = Object.keys(boundary.formulas).length > 0 ? describeInland(heap, layout, rest, range) : [];
   const cell = { rest: { rho, p, potential }, volume, narrowness };
-  return { ...describeFaces(heap, layout, rest, range), boundary, position, depth, curvature, cell };
+  return { ...describeFaces(heap, layout, rest, range), boundary, position, depth, curvature, inland, cell };
 }

@@ -17,9 +17,12 @@ export interface Conditions {
   readonly flowRate: number;
   readonly soundRate: number;
   readonly inflow: number;
+  /** Whether any boundary imposes values, and whether they change in time. */
+  readonly open: boolean;
   readonly forced: boolean;
-  /** The limit that buoyancy and changing boundaries put on an implicit step. */
-  slowLimit(): number;
+  /** The limits that buoyancy and changing boundaries put on an implicit step. */
+  buoyancyStep(): number;
+  forcingStep(): number;
   listen(): SoundReading;
 }
 
@@ -67,7 +70,7 @@ export class Pilot {
     const { cfl, maxStep } = this.pace;
     const last = this.course;
     const explicit = Math.min(cfl / now.soundRate, maxStep);
-    const implicit = once(() => Math.min(cfl / now.flowRate, maxStep, now.slowLimit()));
+    const implicit = once(() => Math.min(cfl / now.flowRate, maxStep, now.buoyancyStep(), now.forcingStep()));
     const review = last && step < last.nextReview ? last : this.#review(step, now, explicit, implicit);
     if (review.acoustics === "explicit") return { ...review, dt: explicit, ceiling: GROWTH * explicit };
 
@@ -89,23 +92,26 @@ export class Pilot {
       const pays = this.pace.cfl / now.flowRate > needed && !this.#soundMatters(reading, now) && implicit() > needed;
       acoustics = pays ? "implicit" : "explicit";
     }
+    // Short first steps resolve the faint sound of a buoyant start, which is no reason to turn explicit.
+    const patient = acoustics === "implicit" && reading.share === undefined;
     return {
       acoustics,
       settled: (reading.share ?? 1) <= SOUND_SHARE,
       ringing: Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
-      nextReview: step + Math.min(1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
+      nextReview: step + Math.min(patient ? Infinity : 1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
     };
   }
 
   /** Implicit steps wipe out sound, so they are wrong where sound is the flow that the user is after. */
-  #soundMatters({ share, meanSoundSpeed }: SoundReading, { inflow, forced }: Conditions): boolean {
+  #soundMatters({ share, meanSoundSpeed }: SoundReading, now: Conditions): boolean {
     const { end } = this.pace;
-    if (!Number.isFinite(end) || meanSoundSpeed * end < MANY_CROSSINGS * this.#extent) {
-      return share === undefined ? forced : share > SOUND_SHARE;
-    }
-    // In a long run, the ringing from an abrupt start is not what was asked for.
-    const flushed = inflow * end > this.#extent / 100;
-    return !flushed && (share === undefined ? forced : share > 1 - SOUND_SHARE);
+    const crossing = this.#extent / meanSoundSpeed;
+    const isLong = Number.isFinite(end) && end > MANY_CROSSINGS * crossing;
+    // Where nothing happens yet, only a boundary can start a wave.
+    if (!isLong || now.forcingStep() < crossing) return share === undefined ? now.open : share > SOUND_SHARE;
+    // In a long run that boundaries drive slowly, the ringing from an abrupt start is not what was asked for.
+    const driven = now.forced || now.inflow * end > this.#extent / 100;
+    return !driven && (share ?? 0) > 1 - SOUND_SHARE;
   }
 }
 

@@ -1,10 +1,11 @@
 import { f, vec } from "../formula/notation.ts";
 import { dot, sum } from "../formula/tree.ts";
 import { inTurn } from "../kernel/kernel.ts";
+import type { Field } from "../kernel/storage.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import { ghostPasses } from "./closure.ts";
 import { jumps, leastSquares } from "./differences.ts";
-import type { Flow } from "./flow.ts";
+import type { Flow, StateAt } from "./flow.ts";
 
 export interface SoundReading {
   /** 1 for pure sound, about Mach² for eddies and buoyant flow, and undefined if nothing happens at all. */
@@ -16,9 +17,9 @@ export interface SoundReading {
  * Makes a function that tells how much of what is happening is sound: it compares the rates of compression,
  * Dp/Dt / ρc² and |∇p|/ρc, with all rates of strain. The measure does not depend on amplitude or units.
  */
-export function soundMeter(flow: Flow): () => SoundReading {
-  const { grid, state, stateAt } = flow;
-  const ghosts = inTurn(...ghostPasses(flow, stateAt, [state]));
+export function soundMeter(flow: Flow, stateAt: StateAt, fields: readonly Field<unknown>[]): () => SoundReading {
+  const { grid } = flow;
+  const ghosts = inTurn(...ghostPasses(flow, stateAt, fields));
   const measure = grid.eachCell("step size", (cell) => {
     const { drho, u } = stateAt(cell);
     const { rho, c, impedance, stiffness } = thermodynamics(grid.problem.model, stateAt(cell), cell.rest);

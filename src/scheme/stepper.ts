@@ -66,7 +66,7 @@ export class Stepper {
     this.#reconstruction = new Reconstruction(flow);
     this.#stratification = flow.grid.hasGravity ? new Stratification(flow) : undefined;
     this.#pilot = new Pilot(flow.grid.problem.mesh, pace);
-    this.#listen = soundMeter(flow);
+    this.#listen = soundMeter(flow, flow.stateAt, [flow.state]);
     this.#survey = flow.refresh();
   }
 
@@ -92,8 +92,10 @@ export class Stepper {
       soundRate,
       inflow: outlook.inflow,
       forced: this.surroundings.varyInTime,
-      slowLimit: () => this.#slowLimit(),
-      listen: this.#listen,
+      open: this.surroundings.open,
+      buoyancyStep: () => BUOYANCY_LIMIT / (this.#stratification?.frequency() ?? 0),
+      forcingStep: () => this.surroundings.longestStep(this.#pilot.pace.end),
+      listen: () => this.#implicit?.listen() ?? this.#listen(),
     });
     const { acoustics } = course;
     flow.ringing.value = course.ringing;
@@ -126,11 +128,6 @@ export class Stepper {
     if (implicit) this.#implicitAcoustics().restore(implicit);
     else this.#implicit?.forget();
     this.#survey = this.flow.refresh();
-  }
-
-  #slowLimit(): number {
-    const buoyancy = BUOYANCY_LIMIT / (this.#stratification?.frequency() ?? 0);
-    return Math.min(buoyancy, this.surroundings.longestStep(this.#pilot.pace.end));
   }
 
   #implicitAcoustics(): ImplicitAcoustics {

@@ -34,6 +34,7 @@ export interface Outlook {
 
 /** Watches what the boundaries impose, which limits the step just as the fluid inside does. */
 export class Surroundings {
+  readonly open: boolean;
   readonly varyInTime: boolean;
   readonly look: () => Outlook;
   readonly #imposed: readonly Imposed[];
@@ -47,6 +48,7 @@ export class Surroundings {
         leaves(given ?? []).map((formula) => ({ face, key, formula, floor: given instanceof Scalar ? 0 : -Infinity })),
       ),
     );
+    this.open = this.#imposed.length > 0;
     this.varyInTime = this.#imposed.some(({ formula }) => dependsOn(formula, TIME));
     const open = [...new Set(this.#imposed.map(({ face }) => face))];
     const survey = kernel(grid.team, "boundaries", open, (face) => {

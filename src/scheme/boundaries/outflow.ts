@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
+import { select } from "../../formula/tree.ts";
 import type { Boundary, BoundaryType } from "./boundary.ts";
 
 /** Holds the pressure, or that of the background, wherever the flow leaves slower than sound. */
@@ -16,8 +17,10 @@ export const outflow: BoundaryType<{ readonly p?: Scalar }> = {
       close({ inside, nearest, cell, rest, normal, at }) {
         const supersonic = f`dot(${normal}, ${inside.u}) >= ${cell.c}`;
         const held = p ? f`${at(p)} - ${rest.p}` : ZERO;
+        const dp = f`if(${supersonic}, ${inside.dp}, ${held})`;
         return {
-          outside: { ...nearest, dp: f`if(${supersonic}, ${nearest.dp}, ${held})` },
+          outside: select(supersonic, inside, { ...nearest, dp }),
+          surface: { ...select(f`dot(${normal}, ${nearest.u}) > 0`, inside, nearest), dp },
           impedance: f`if(${supersonic}, ${cell.impedance}, 0)`,
         };
       },

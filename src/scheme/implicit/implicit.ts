@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import type { StoppingRule } from "../../linear/system.ts";
 import type { Reconstruction } from "../reconstruction.ts";
+import { type SoundReading, soundMeter } from "../sound-meter.ts";
 import type { Stratification } from "../stratification.ts";
 import type { Transport } from "../transport.ts";
 import { type Passes, planPasses } from "./passes.ts";
@@ -39,6 +40,7 @@ export interface ImplicitReport {
  */
 export class ImplicitAcoustics {
   readonly equation: PressureEquation;
+  readonly #listen: () => SoundReading;
   readonly #work: Workspace;
   readonly #passes: Passes;
   readonly #solves: number;
@@ -49,6 +51,7 @@ export class ImplicitAcoustics {
     this.#work = work;
     this.equation = new PressureEquation(work);
     this.#passes = planPasses(this.equation, reconstruction, transport, stratification);
+    this.#listen = soundMeter(work.flow, work.laggedAt, [work.flow.state, work.pressure]);
     const doublings = Math.log2(worstSlant(work.flow.grid.layout) / TOLERABLE_SLANT);
     this.#solves = Math.min(1 + Math.max(0, Math.ceil(doublings)), MAX_SOLVES);
     this.#last = { dt: 0, pressure: work.pressure.values.slice(), speed: work.speed.values.slice() };
@@ -75,6 +78,13 @@ export class ImplicitAcoustics {
       }
     }
     return { sweepRate: passes.cross(), iterations };
+  }
+
+  /** If the last step was implicit, its Π is the pressure to go by: the stored one holds the solver's residual. */
+  listen(): SoundReading | undefined {
+    if (this.#last.dt === 0) return undefined;
+    this.#work.pressure.values.set(this.#last.pressure);
+    return this.#listen();
   }
 
   /** The step was accepted, and the next will start from it. */

@@ -36,7 +36,8 @@ export function describeSpacing({ team, layout }: Grid, { range }: Face): Spacin
   const left: Source = (face) => cells.volume[owner[face]];
   const right: Source = (face) => cells.volume[other(face)];
   // Round-off must not keep a regular mesh's share and skew from folding to constants.
-  const shareOf: Source = (face) => Math.fround(left(face) / (left(face) + right(face)));
+  const shareOf: Source = (face) =>
+    Math.abs(left(face) / right(face) - 1) < 1e-9 ? 0.5 : left(face) / (left(face) + right(face));
   const skews = axes.map(
     (axis): Source =>
       (face) => {
@@ -44,7 +45,9 @@ export function describeSpacing({ team, layout }: Grid, { range }: Face): Spacin
         return Math.abs(skew) * narrowness[owner[face]] < 1e-9 ? 0 : skew;
       },
   );
-  const table = (...sources: Source[]): Scalar[] => tabulate(team.heap, range, sources, "single");
+  // A periodic face is worked out once from each side, and the two must agree to round-off.
+  const precision = range.start < faces.interiorCount ? "single" : "double";
+  const table = (...sources: Source[]): Scalar[] => tabulate(team.heap, range, sources, precision);
   const [share] = table(shareOf);
   const [closeness, response, ...d] = table(
     (face) => 1 / normalDistance(layout, face),

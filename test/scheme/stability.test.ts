@@ -1,0 +1,65 @@
+import { describe, expect, it } from "vitest";
+import { boxMesh } from "../../src/index.ts";
+import { BOTH, largest, run, SHAPES, simplices } from "../support/flows.ts";
+import { hasGmsh } from "../support/optional.ts";
+
+describe.each(Object.entries(SHAPES))("on %s cells", (_, mesh) => {
+  it.each(BOTH)("noise in a gas at rest does not grow in many %s steps", (acoustics) => {
+    const noise = (k) => `1e-8 * sin(${1234.5 * k} * x * y + ${777 * k} * x + ${999 * k} * y^2 + 3333 * z)`;
+    const { kept } = run({
+      mesh,
+      initial: { rho: 1, u: [1, 2, 3].slice(0, mesh.dimension).map(noise), p: 1 },
+      scheme: { acoustics, limiter: "none" },
+      time: acoustics === "explicit" ? { steps: 5000 } : { steps: 500, maxStep: 0.5 },
+    });
+    expect(kept).toBeLessThan(1);
+  });
+});
+
+describe.each(BOTH)("an eddy stays calm with %s acoustics", (acoustics) => {
+  function stir(mesh, height) {
+    const { kept, fields, simulation } = run({
+      mesh,
+      initial: {
+        rho: 1,
+        u: [`sin(pi * x) * cos(pi * y / ${height})`, `-${height} * cos(pi * x) * sin(pi * y / ${height})`, 0],
+        p: acoustics === "explicit" ? 10 : 1e6,
+      },
+      scheme: { acoustics, limiter: "none" },
+      time: { steps: 400 },
+    });
+    expect(kept).toBeLessThan(1.02);
+    expect(largest(fields.p.map((p) => p - fields.p[0]))).toBeLessThan(2);
+    expect(simulation.tally).toMatchObject({ demotedCells: 0, retries: 0 });
+    expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(25);
+  }
+
+  it.each([
+    ["tri", 10, 0.2],
+    ["tri", 100, 0],
+    ["quad", 100, 0.2],
+    ["tet", 10, 0.2],
+    ["tet", 100, 0],
+    ["hex", 100, 0.2],
+  ])("on %s cells stretched %d:1 with jitter %d", (shape, aspect, jitter) => {
+    const cells = ["tri", "quad"].includes(shape) ? [10, 10] : [5, 5, 5];
+    const max = cells.map((_, axis) => (axis === 1 ? 1 / aspect : 1));
+    stir(boxMesh({ min: cells.map(() => 0), max, cells, shape, jitter }), 1 / aspect);
+  });
+
+  it.skipIf(!hasGmsh())("among slivers", () => {
+    stir(simplices(0.12, [1, 1, 1], "Mesh.Optimize = 0;"), 1);
+  });
+});
+
+it("a drop 1000 times as dense as the gas round it falls freely", () => {
+  const { simulation, final, initial } = run({
+    mesh: boxMesh({ min: [0, 0], max: [1, 2], cells: [24, 48], shape: "tri", jitter: 0.2 }),
+    physics: { potential: "y", background: { rho: "exp(-y / 1e6)", p: "1e6 * exp(-y / 1e6)" } },
+    initial: { drho: "if(hypot(x - 0.5, y - 1.5) < 0.2, 999, 0)" },
+    time: { end: 0.8 },
+  });
+  expect(-final.momentum[1] / (initial.mass - 2) / 0.8).toBeCloseTo(1, 1);
+  expect(simulation.tally.explicitSteps).toBe(0);
+  expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(25);
+});

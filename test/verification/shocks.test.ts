@@ -1,0 +1,89 @@
+import { describe, expect, it } from "vitest";
+import { BOTH, largest, meanOver, run, SHAPES, simplices, unitBox } from "../support/flows.ts";
+import { hasGmsh } from "../support/optional.ts";
+import { exactDensity } from "../support/riemann.ts";
+
+// [rho, u, p] on each side of x = 0.5.
+const TUBES = {
+  sod: { left: [1, 0, 1], right: [0.125, 0, 0.1], end: 0.2 },
+  "1e5 pressure ratio": { left: [1, 0, 1000], right: [1, 0, 0.01], end: 0.012 },
+  "double rarefaction": { left: [1, -2, 0.4], right: [1, 2, 0.4], end: 0.15 },
+  "1000:1 tube": { left: [1000, 0, 1000], right: [1, 0, 1], end: 0.12 },
+  "cold collision": { left: [1, 1, 1e-6], right: [1, -1, 1e-6], end: 0.5 },
+  "moving 1000:1 contact": { left: [1000, 1, 1], right: [1, 1, 1], end: 0.2 },
+  "moving 1:1000 contact": { left: [1, 1, 1], right: [1000, 1, 1], end: 0.2 },
+};
+
+function tube({ left, right, end }, mesh, scheme) {
+  const [rho, u, p] = [0, 1, 2].map((i) => `if(x < 0.5, ${left[i]}, ${right[i]})`);
+  const boundaries = {
+    ends: { type: "extrapolate", where: "abs(x - 0.5) > 0.5 - 1e-9" },
+    ...(mesh.dimension > 1 && { default: "wall" }),
+  };
+  const { fields, simulation } = run({ mesh, initial: { rho, u: [u, 0, 0], p }, boundaries, scheme, time: { end } });
+  expect([...fields.rho, ...fields.p].every((value) => value > 0)).toBe(true);
+  const exact = exactDensity(left, right);
+  return { ...fields, simulation, error: meanOver(mesh, (i, x) => Math.abs(fields.rho[i] - exact((x - 0.5) / end))) };
+}
+
+it("the exact solver gives the star densities of Chalons, Girardin and Kokh's tube", () => {
+  expect([250, 400].map(exactDensity([1, 0, 1e5], [0.1, 0, 1e4]))).toEqual([
+    expect.closeTo(0.407759, 5),
+    expect.closeTo(0.204438, 5),
+  ]);
+});
+
+describe.each(BOTH)("with %s acoustics", (acoustics) => {
+  it.each(Object.keys(TUBES).flatMap((name) => [1, 2].map((order) => [name, order])))(
+    "the %s converges at order %d",
+    (name, order) => {
+      const [coarse, fine] = [100, 400].map((n) => tube(TUBES[name], unitBox([n]), { acoustics, order }).error);
+      expect(fine).toBeLessThan((order === 1 ? 0.65 : 0.5) * coarse);
+    },
+  );
+
+  it.each(["barth-jespersen", "minmod", "venkatakrishnan"])(
+    "the %s limiter halves the first-order error",
+    (limiter) => {
+      const [first, second] = [1, 2].map((order) => tube(TUBES.sod, unitBox([200]), { acoustics, order, limiter }));
+      expect(second.error).toBeLessThan(first.error / 2);
+      expect(largest(second.rho)).toBeLessThan(1.01);
+    },
+  );
+
+  describe.skipIf(!hasGmsh())("on triangles of size 0.01", () => {
+    it.each([
+      ["sod", { explicit: 0.006, implicit: 0.015 }],
+      ["1e5 pressure ratio", { explicit: 0.12, implicit: 0.2 }],
+      ["double rarefaction", { explicit: 0.01, implicit: 0.02 }],
+      ["cold collision", { explicit: 0.12, implicit: 0.12 }],
+    ])("the %s is near the exact solution", (name, allowed) => {
+      expect(tube(TUBES[name], simplices(0.01, [1, 0.1]), { acoustics }).error).toBeLessThan(allowed[acoustics]);
+    });
+  });
+
+  it.each(["line", "tri", "quad", "tet", "pyramid"])("a moving contact keeps u and p on %s cells", (shape) => {
+    for (const name of ["moving 1000:1 contact", "moving 1:1000 contact"]) {
+      const { u, p } = tube(TUBES[name], SHAPES[shape], { acoustics });
+      expect(largest(u.map((value, i) => value - (i % 3 === 0 ? 1 : 0)))).toBeLessThan(1e-10);
+      expect(largest(p.map((value) => value - 1))).toBeLessThan(1e-10);
+    }
+  });
+
+  it("gas that is torn apart stays positive by falling back, and loses nothing", () => {
+    const { simulation, initial, final, fields } = run({
+      mesh: unitBox([20, 20], { shape: "tri", jitter: 0.2 }),
+      initial: {
+        rho: "if(hypot(x - 0.5, y - 0.5) < 0.2, 1000, 1)",
+        u: ["20 * sign(x - 0.5)", "20 * sign(y - 0.5)"],
+        p: 0.01,
+      },
+      scheme: { acoustics, limiter: "none" },
+      time: { end: 0.02 },
+    });
+    expect(simulation.tally.demotedCells).toBeGreaterThan(0);
+    expect([...fields.rho, ...fields.p].every((value) => value > 0)).toBe(true);
+    expect(final.mass / initial.mass - 1).toBeCloseTo(0, 12);
+    expect(final.energy / initial.energy - 1).toBeCloseTo(0, 12);
+  });
+});
