@@ -1,4 +1,4 @@
-import { type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
+import type { Scalar, Vector } from "../formula/scalar.ts";
 import { sum } from "../formula/tree.ts";
 import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
@@ -26,8 +26,6 @@ export interface Side {
   readonly reach: Vector;
   /** To the neighbour's centroid; given only where faces come in opposite pairs. */
   readonly span?: Vector;
-  /** The neighbour's share in a smoothed gradient. */
-  readonly share: Scalar;
   /** φ on the face less φ in the cell; and the same for the neighbour. */
   readonly lift: Scalar;
   readonly oppositeLift: Scalar;
@@ -39,8 +37,10 @@ export interface Cell {
   readonly kind: "own";
   readonly range: Range;
   readonly sides: readonly Side[];
-  /** Whether its gradient is averaged with its neighbours'. In 3D, one from few neighbours makes advection unstable. */
+  /** Whether its gradient is the mean of its neighbours'. In 3D, its own from so few cells makes advection unstable. */
   readonly smooths: boolean;
+  /** The weight of each gradient in that mean. The ghosts of physical boundaries have none. */
+  readonly share: Scalar;
   readonly volume: Scalar;
   readonly narrowness: Scalar;
   /** The sum of the sides' `area`, which only rounding keeps from zero. */
@@ -55,7 +55,8 @@ type SideSource = (cell: number, face: number, side: number) => number;
 export function describeCells(heap: Heap, layout: Layout, rest: RestState, weights: Float64Array): Cell[] {
   const { cells, faces, axes, dimension } = layout.mesh;
   const sign: SideSource = (cell, face) => (faces.owner[face] === cell ? 1 : -1);
-  const volumeAcross: SideSource = (cell, face) => cells.volume[layout.across(cell, face)] ?? 0;
+  const neighbourOf: SideSource = (cell, face) =>
+    faces.owner[face] === cell ? layout.beyond(face) : faces.owner[face];
   const total = (cell: number, term: SideSource): number => {
     let result = 0;
     for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
@@ -85,16 +86,23 @@ export function describeCells(heap: Heap, layout: Layout, rest: RestState, weigh
 
     const paired = sideCount >= 2 * dimension;
     const smooths = dimension === 3 && !paired;
-    const neighbour = indices((c, f) => (faces.owner[f] === c ? layout.beyond(f) : faces.owner[f]));
+    const neighbour = indices(neighbourOf);
     const own = indices((_c, _f, side) => side);
     const opposite = indices((_c, f, side) => layout.faceSides[2 * f] + layout.faceSides[2 * f + 1] - side);
     const [face, signs, areas] = [indices((_, f) => f), rounded(sign), rounded(...area)];
     const weight = rounded(...perAxis((axis) => (_c, _f, side) => weights[3 * side + axis]));
     const reach = rounded(...perAxis((axis) => (c, f) => layout.toFace(c, f, axis)));
     const span = paired ? rounded(...perAxis((axis) => (c, f, s) => sign(c, f, s) * layout.span[3 * f + axis])) : [];
-    const share = smooths
-      ? rounded((c, f, s) => volumeAcross(c, f, s) / (cells.volume[c] + total(c, volumeAcross)))
-      : [];
+    const [share] = tabulate(heap, range, [
+      (c) =>
+        smooths
+          ? 1 /
+            Math.max(
+              1,
+              total(c, (_, f) => Number(layout.across(c, f) >= 0)),
+            )
+          : 1,
+    ]);
     const lifts = exact(rest.lift, rest.oppositeLift);
     const rests = exact(
       (_, f) => rest.faces.rho(f),
@@ -122,13 +130,12 @@ export function describeCells(heap: Heap, layout: Layout, rest: RestState, weigh
         weight: weight[s],
         reach: reach[s],
         span: span[s],
-        share: share[s]?.[0] ?? ZERO,
         lift: lifts[s][0],
         oppositeLift: lifts[s][1],
         rest: { rho: rests[s][0], p: rests[s][1] },
       }),
     );
     const gap = sum(sides, (side) => side.area);
-    return { kind: "own", range, sides, smooths, volume, narrowness, gap, rest: { rho, p, potential }, slope };
+    return { kind: "own", range, sides, smooths, share, volume, narrowness, gap, rest: { rho, p, potential }, slope };
   });
 }

@@ -1,6 +1,6 @@
 import { f, vec } from "../formula/notation.ts";
 import { isZero, ONE, type Scalar, ZERO } from "../formula/scalar.ts";
-import { dot, plus, sum } from "../formula/tree.ts";
+import { plus, sum } from "../formula/tree.ts";
 import { inTurn, type Store } from "../kernel/kernel.ts";
 import type { Field } from "../kernel/storage.ts";
 import type { Primitive, Rest } from "../physics/model.ts";
@@ -86,13 +86,13 @@ export class ExplicitAcoustics {
     const { grid, stateAt } = this.#flow;
     const { model, order } = grid.problem;
     const state = stateAt(cell);
-    const { gradient, changes } = this.reconstruction.slopes(cell, stateAt);
+    const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
     const { rho, stiffness, c } = thermodynamics(model, state, cell.rest);
     const { above, agitation } = sense(this.#flow, cell, stateAt);
-    const [carried, balanced] = [dot(state.u, gradient), grid.hydrostatics.alongFlow(cell, state)];
+    const balanced = grid.hydrostatics.alongFlow(cell, state);
     const half = this.#halfStep(cell);
 
-    const u = vec`${state.u} - ${half} * (${carried.u} + ${gradient.map(({ dp }) => dp)} * (1 / ${rho}))`;
+    const u = vec`${state.u} - ${half} * (${carried.u} + ${unbalanced} * (1 / ${rho}))`;
     cell.sides.forEach(({ own, area }, s) => {
       store(this.#sides.at(own), { ...changes[s], u: plus(u, changes[s].u) });
       if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${state.u} + ${changes[s].u})`);

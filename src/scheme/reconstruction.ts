@@ -1,6 +1,6 @@
 import { f } from "../formula/notation.ts";
-import { ONE, type Scalar } from "../formula/scalar.ts";
-import { dot, each, largest, minus, plus, scale, smallest, sum } from "../formula/tree.ts";
+import { ONE, type Scalar, type Vector } from "../formula/scalar.ts";
+import { dot, each, largest, minus, scale, smallest, sum } from "../formula/tree.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { type Field, Uniform } from "../kernel/storage.ts";
 import type { Primitive } from "../physics/model.ts";
@@ -15,7 +15,10 @@ import { sense } from "./sensors.ts";
 export type Gradient = readonly Primitive[];
 
 export interface Slopes {
-  readonly gradient: Gradient;
+  /** u·∇q */
+  readonly carried: Primitive;
+  /** G */
+  readonly unbalanced: Vector;
   /** For each side, what to add to the cell's lifted state to get the state on the face. */
   readonly changes: readonly Primitive[];
 }
@@ -69,7 +72,7 @@ export class Reconstruction {
   slopes(cell: Cell, stateAt: StateAt): Slopes {
     const { grid, state } = this.flow;
     if (grid.problem.order === 1) {
-      return { gradient: state.shape.u.map(() => state.shape), changes: cell.sides.map(() => state.shape) };
+      return { carried: state.shape, unbalanced: state.shape.u, changes: cell.sides.map(() => state.shape) };
     }
     const differences = jumps(grid, cell, stateAt);
     const gradient = this.#gradient(cell, differences);
@@ -83,7 +86,8 @@ export class Reconstruction {
       );
     });
     return {
-      gradient: gradient.map((slope) => each([kept, slope], (share, value) => f`${share} * ${value}`)),
+      carried: each([kept, dot(stateAt(cell).u, gradient)], (share, rate) => f`${share} * ${rate}`),
+      unbalanced: gradient.map(({ dp }) => f`${kept.dp} * ${dp}`),
       changes,
     };
   }
@@ -91,9 +95,9 @@ export class Reconstruction {
   #gradient(cell: Cell, differences: readonly Primitive[]): Gradient {
     const gradients = this.#gradients;
     if (!gradients || !cell.smooths) return leastSquares(cell, differences);
-    return plus(
-      scale(f`1 - ${sum(cell.sides, ({ share }) => share)}`, gradients.at(cell)),
-      sum(cell.sides, ({ share, neighbour }) => scale(share, gradients.at(neighbour))),
+    return scale(
+      cell.share,
+      sum(cell.sides, ({ neighbour }) => gradients.at(neighbour)),
     );
   }
 

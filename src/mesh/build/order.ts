@@ -26,7 +26,8 @@ function sweep(graph: Buckets, seed: number, queue: Int32Array, from: number, ma
   return end;
 }
 
-function reverseCuthillMcKee(graph: Buckets, count: number): Int32Array {
+/** Not reversed: this way round, a loop over the cells meets new neighbours in memory order, which prefetchers follow. */
+function cuthillMcKee(graph: Buckets, count: number): Int32Array {
   const order = new Int32Array(count);
   const marks = new Uint8Array(count);
   for (let seed = 0, done = 0; done < count; seed++) {
@@ -35,7 +36,7 @@ function reverseCuthillMcKee(graph: Buckets, count: number): Int32Array {
     const farEnd = order[sweep(graph, seed, order, done, marks, 1) - 1];
     done = sweep(graph, farEnd, order, done, marks, 2);
   }
-  return order.reverse();
+  return order;
 }
 
 /** The cells in their new order: by number of faces, and among equals so that neighbours are near. */
@@ -47,7 +48,7 @@ export function orderCells(count: number, { pairs, free }: Connections): Int32Ar
   for (let cell = 0; cell < count; cell++) faceCount[cell] = graph.start[cell + 1] - graph.start[cell];
   for (const side of free) faceCount[cellOf(side)]++;
 
-  const local = reverseCuthillMcKee(graph, count);
+  const local = cuthillMcKee(graph, count);
   if (faceCount.every((faces) => faces === faceCount[0])) return local;
   return bucketByKey(
     256,

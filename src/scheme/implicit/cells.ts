@@ -1,6 +1,6 @@
 import { f, vec } from "../../formula/notation.ts";
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import { dot, sum } from "../../formula/tree.ts";
+import { sum } from "../../formula/tree.ts";
 import type { Store } from "../../kernel/kernel.ts";
 import type { Index } from "../../kernel/place.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
@@ -20,7 +20,7 @@ export function predict(work: Workspace, cell: Cell, slopes: Slopes, layering: V
   const smoothness = work.smoothness(roughness);
 
   // A parcel keeps its entropy, so its density follows from where it came from and from the pressure.
-  const carried = dot(now.u, slopes.gradient);
+  const { carried } = slopes;
   const restGradient = sum(cell.sides, ({ area, rest }) => vec`${area} * (${rest.rho} - ${cell.rest.rho})`);
   const softness = f`1 / ${c}^2`;
   const squeezed = f`(${lagged} - ${now.dp}) * ${softness}`;
