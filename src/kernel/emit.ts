@@ -1,6 +1,6 @@
 import type { Operation } from "../formula/operations.ts";
 import { Application, Constant, type Input, Lookup, operandsOf, type Scalar, visitor } from "../formula/scalar.ts";
-import { type Column, type Index, type Location, Place, type Range } from "./place.ts";
+import { type Column, type Location, Place, type Range } from "./place.ts";
 
 export type Fold = "sum" | "min" | "max";
 
@@ -33,8 +33,15 @@ const splat = (value: number): string => {
 };
 const simd = (operation: Operation | Fold, ...operands: string[]): string =>
   `(f64x2.${INSTRUCTIONS[operation] ?? operation} ${operands.join(" ")})`;
-const gather = (address: number, [first, second]: readonly string[]): string =>
-  `(v128.load64_lane offset=${address} 1 ${second} (v128.load64_zero offset=${address} ${first}))`;
+
+/** Where each lane's number lies: a constant offset, and code for the rest. */
+interface Addresses {
+  readonly offset: number;
+  readonly lanes: readonly string[];
+}
+
+const gather = (bits: number, { offset, lanes: [first, second] }: Addresses): string =>
+  `(v128.load${bits}_lane offset=${offset} 1 ${second} (v128.load${bits}_zero offset=${offset} ${first}))`;
 
 /**
  * The text of `(func $name (param $row $end $results))`, which visits the rows from `$row` up to `$end` of the loop's
@@ -114,35 +121,34 @@ class Emitter {
 
   #lookUp({ data, index }: Lookup): string {
     const offsets = `(i32x4.shl (i32x4.trunc_sat_f64x2_s_zero ${this.#number(index)}) (i32.const 3))`;
-    return gather(
-      this.linker.addressOf(data),
-      [0, 1].map((lane) => `(i32x4.extract_lane ${lane} ${offsets})`),
-    );
+    const lanes = [0, 1].map((lane) => `(i32x4.extract_lane ${lane} ${offsets})`);
+    return gather(64, { offset: this.linker.addressOf(data), lanes });
   }
 
   #load(location: Location): string {
-    const offset = `offset=${location.address}`;
-    switch (location.kind) {
-      case "uniform":
-        return `(v128.load64_splat ${offset} (i32.const 0))`;
-      case "column":
-        return `(v128.load ${offset} ${this.#rowOffset(location)})`;
-      case "compact": {
-        const value = `(f64x2.promote_low_f32x4 (v128.load64_zero ${offset} ${this.#rowOffset(location)}))`;
-        return location.unit === 1 ? value : simd("mul", value, splat(location.unit));
-      }
-      case "record":
-        return gather(location.address, this.#recordOffsets(location));
-    }
+    const { address, unit } = location;
+    if (location.kind === "uniform") return `(v128.load64_splat offset=${address} (i32.const 0))`;
+    const bits = unit ? 32 : 64;
+    const pair =
+      location.kind === "column"
+        ? `(v128.load${unit ? "64_zero" : ""} offset=${address} ${this.#rowOffset(location)})`
+        : gather(bits, this.#recordAddresses(location));
+    if (!unit) return pair;
+    const value = `(f64x2.promote_low_f32x4 ${pair})`;
+    return unit === 1 ? value : simd("mul", value, splat(unit));
   }
 
   #store(location: Location, value: string): void {
-    const offset = `offset=${location.address}`;
-    if (location.kind === "column") {
-      this.#body.push(`(v128.store ${offset} ${this.#rowOffset(location)} ${value})`);
+    const { address, unit } = location;
+    if (location.kind === "column" && !unit) {
+      this.#body.push(`(v128.store offset=${address} ${this.#rowOffset(location)} ${value})`);
     } else if (location.kind === "record") {
-      const offsets = this.#recordOffsets(location);
-      this.#body.push(...offsets.map((at, lane) => `(v128.store64_lane ${offset} ${lane} ${at} ${value})`));
+      const scaled = unit && unit !== 1 ? simd("mul", value, splat(1 / unit)) : value;
+      const pair = unit ? this.#bind("v128", `(f32x4.demote_f64x2_zero ${scaled})`) : value;
+      const { offset, lanes } = this.#recordAddresses(location);
+      this.#body.push(
+        ...lanes.map((at, lane) => `(v128.store${unit ? 32 : 64}_lane offset=${offset} ${lane} ${at} ${pair})`),
+      );
     } else {
       throw new TypeError("a kernel can store only to fields and tables");
     }
@@ -153,16 +159,17 @@ class Emitter {
     return this.#bind("i32", `(i32.mul (local.get $row) (i32.const ${rowBytes}))`);
   }
 
-  #recordOffsets({ index, rowBytes }: { index: Index; rowBytes: number }): string[] {
-    return [0, 1].map((lane) => this.#bind("i32", `(i32.mul ${this.#item(index, lane)} (i32.const ${rowBytes}))`));
-  }
-
-  #item(index: Index, lane: number): string {
+  #recordAddresses({ address, index, rowBytes }: Location & { kind: "record" }): Addresses {
+    const times = (factor: number, item: string): string =>
+      this.#bind("i32", `(i32.mul ${item} (i32.const ${factor}))`);
     if (index.kind === "stored") {
-      return this.#bind("i32", `(i32.load offset=${index.address + 4 * lane} ${this.#rowOffset(index)})`);
+      const item = (lane: number): string =>
+        this.#bind("i32", `(i32.load offset=${index.address + 4 * lane} ${this.#rowOffset(index)})`);
+      return { offset: address, lanes: [0, 1].map((lane) => times(rowBytes, item(lane))) };
     }
-    const first = this.#bind("i32", `(i32.add (local.get $row) (i32.const ${this.loop.range.start}))`);
-    return lane === 0 ? first : this.#bind("i32", `(i32.add ${first} ${this.#hasSecond()})`);
+    const { first, step } = index.kind === "stepped" ? index : { first: this.loop.range.start, step: 1 };
+    const rows = [get("$row"), this.#bind("i32", `(i32.add (local.get $row) ${this.#hasSecond()})`)];
+    return { offset: address + first * rowBytes, lanes: rows.map((row) => times(step * rowBytes, row)) };
   }
 
   /** After an odd number of rows, the second lane repeats the last item. */

@@ -25,19 +25,31 @@ export function sampler(team: Team, formulas: readonly Scalar[]): Sampler {
 
   return (points, time = 0) => {
     const count = points.length / 3;
-    const columns = formulas.map((formula) => new Float64Array(count).fill(constantValue(formula) ?? 0));
-    if (formulas.every((formula) => constantValue(formula) !== undefined)) return columns;
+    const columns = formulas.map((formula) => {
+      const constant = constantValue(formula);
+      return constant ? new Float64Array(count).fill(constant) : new Float64Array(count);
+    });
+    if (formulas.every((formula) => Number.isFinite(constantValue(formula)))) return columns;
     now.value = time;
     for (let first = 0; first < count; first += BLOCK) {
       const length = Math.min(BLOCK, count - first);
       positions.values.set(points.subarray(3 * first, 3 * (first + length)));
       evaluateBlock();
-      columns.forEach((column, c) => {
-        for (let i = 0; i < length; i++) column[first + i] = results.values[i * columns.length + c];
-      });
+      for (let c = 0; c < columns.length; c++) copyColumn(columns[c], first, length, results.values, c, columns.length);
     }
     return columns;
   };
+}
+
+function copyColumn(
+  to: Float64Array,
+  first: number,
+  length: number,
+  from: Float64Array,
+  column: number,
+  width: number,
+): void {
+  for (let i = 0; i < length; i++) to[first + i] = from[i * width + column];
 }
 
 /** A user's formula with the given position (three components) and time in place of x, y, z and t. */

@@ -1,7 +1,7 @@
-import { type Scalar, toScalar } from "../formula/scalar.ts";
+import { constantValue } from "../formula/scalar.ts";
 import { each, leaves } from "../formula/tree.ts";
 import type { Heap } from "./heap.ts";
-import { type Index, type Location, Place, type Range } from "./place.ts";
+import { type Index, interleaved, type Location, Place, padded, type Range, unitFor } from "./place.ts";
 
 function places<T>(shape: T, locate: (component: number) => Location): T {
   let component = 0;
@@ -27,8 +27,12 @@ export class Uniform extends Place {
   }
 }
 
+export interface Records<T> {
+  at(index: Index): T;
+}
+
 /** One record of doubles for each item, shaped like `shape`. Any item may read any record. */
-export class Field<T> {
+export class Field<T> implements Records<T> {
   /** `width` numbers an item, in the order of `leaves(shape)`. */
   readonly values: Float64Array;
   readonly width: number;
@@ -47,6 +51,32 @@ export class Field<T> {
   at(index: Index): T {
     const [address, rowBytes] = [this.values.byteOffset, 8 * this.width];
     return places(this.shape, (c) => ({ kind: "record", address: address + 8 * c, rowBytes, index }));
+  }
+}
+
+/** A field at half the size, for what needs only seven digits. `sizes` holds a typical size for each number. */
+export class CompactField<T> implements Records<T> {
+  readonly #address: number;
+  readonly #units: readonly number[];
+
+  constructor(
+    heap: Heap,
+    count: number,
+    readonly sizes: T,
+  ) {
+    this.#units = leaves(sizes).map((size) => unitFor(constantValue(size) as number));
+    this.#address = heap.allocate(4 * this.#units.length * count);
+  }
+
+  at(index: Index): T {
+    const rowBytes = 4 * this.#units.length;
+    return places(this.sizes, (c) => ({
+      kind: "record",
+      address: this.#address + 4 * c,
+      rowBytes,
+      index,
+      unit: this.#units[c],
+    }));
   }
 }
 
@@ -108,78 +138,6 @@ export class Table<T> {
         for (let c = 0; c < width; c++) visit(block, interleaved(row, c, width), record + c);
       }
       first += count;
-    }
-  }
-}
-
-/** Gives a number for each item of a range. */
-export type Source = (item: number) => number;
-
-/** Fixed numbers for each item of a range. A column that never varies becomes a constant, and takes no memory. */
-export function tabulate(
-  heap: Heap,
-  range: Range,
-  sources: readonly Source[],
-  precision: "double" | "single" = "double",
-): Scalar[] {
-  const varying = sources.filter((source) => varies(range, source));
-  const bytes = precision === "double" ? 8 : 4;
-  const length = varying.length * padded(range.count);
-  const address = heap.allocate(bytes * length);
-  // Single precision spans only 1e-38 to 1e38, so it holds multiples of a unit that suits the column.
-  const units = varying.map((source) => (precision === "double" ? 1 : unitOf(range, source)));
-  const target = precision === "double" ? heap.float64(address, length) : heap.float32(address, length);
-  fill(target, range, varying, units);
-  return sources.map((source) => {
-    const c = varying.indexOf(source);
-    if (c < 0) return toScalar(precision === "double" ? source(range.start) : rounded(source(range.start)));
-    const column = { range, address: address + 2 * bytes * c, rowBytes: bytes * varying.length };
-    return new Place(
-      precision === "double" ? { kind: "column", ...column } : { kind: "compact", unit: units[c], ...column },
-    );
-  });
-}
-
-/** Fixed item numbers for each item of a range, such as a face's two cells. */
-export function tabulateIndices(heap: Heap, range: Range, sources: readonly Source[]): Index[] {
-  const length = sources.length * padded(range.count);
-  const address = heap.allocate(4 * length);
-  fill(heap.int32(address, length), range, sources, []);
-  return sources.map((_, c) => ({ kind: "stored", range, address: address + 8 * c, rowBytes: 4 * sources.length }));
-}
-
-const padded = (count: number): number => count + (count & 1);
-const interleaved = (row: number, column: number, width: number): number => (row & ~1) * width + 2 * column + (row & 1);
-
-/** To 24 binary digits, at any size. */
-function rounded(value: number): number {
-  const unit = 2 ** Math.round(Math.log2(Math.abs(value)));
-  return value && Math.fround(value / unit) * unit;
-}
-
-function varies({ start, count }: Range, source: Source): boolean {
-  const first = source(start);
-  for (let item = start + 1; item < start + count; item++) if (source(item) !== first) return true;
-  return false;
-}
-
-/** 1 where that will do, which saves a multiplication; otherwise a power of two near the column's values. */
-function unitOf({ start, count }: Range, source: Source): number {
-  let size = 0;
-  for (let row = 0; row < count; row += Math.ceil(count / 100)) size = Math.max(size, Math.abs(source(start + row)));
-  return size === 0 || (size > 1e-20 && size < 1e20) ? 1 : 2 ** Math.round(Math.log2(size));
-}
-
-function fill(
-  target: Float64Array | Float32Array | Int32Array,
-  { start, count }: Range,
-  sources: readonly Source[],
-  units: readonly number[],
-): void {
-  for (let row = 0; row < padded(count); row++) {
-    const item = start + Math.min(row, count - 1);
-    for (let c = 0; c < sources.length; c++) {
-      target[interleaved(row, c, sources.length)] = sources[c](item) / (units[c] ?? 1);
     }
   }
 }

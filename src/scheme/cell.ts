@@ -1,13 +1,14 @@
-import type { Scalar, Vector } from "../formula/scalar.ts";
-import { sum } from "../formula/tree.ts";
+import { ONE, type Scalar, type Vector } from "../formula/scalar.ts";
+import { sum, zeros } from "../formula/tree.ts";
 import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
-import { type Source, tabulate, tabulateIndices } from "../kernel/storage.ts";
+import { type Rows, tabulate, tabulateIndices } from "../kernel/tabulate.ts";
 import type { Rest } from "../physics/model.ts";
 import type { Layout } from "./layout.ts";
-import type { RestState } from "./rest-state.ts";
+import { toLeastSquaresWeights } from "./least-squares.ts";
+import { type RestState, tabulateRest } from "./rest-state.ts";
 
-/** One face of a cell, as the cell sees it. */
+/** One face of a cell, as the cell sees it. Its numbers have single precision, and feed only gradients and forecasts. */
 export interface Side {
   /** Into fields of cells. */
   readonly neighbour: Index;
@@ -18,7 +19,7 @@ export interface Side {
   readonly face: Index;
   /** 1 if the face's normal points out of this cell, otherwise -1. */
   readonly sign: Scalar;
-  /** A n with n outward, to single precision; the two sides of a face are exact opposites. */
+  /** A n with n outward; the two sides of a face are exact opposites. */
   readonly area: Vector;
   /** ∇q = Σ weight [q]. */
   readonly weight: Vector;
@@ -29,7 +30,8 @@ export interface Side {
   /** φ on the face less φ in the cell; and the same for the neighbour. */
   readonly lift: Scalar;
   readonly oppositeLift: Scalar;
-  readonly rest: Pick<Rest, "rho" | "p">;
+  /** The background on the face less that in the cell. */
+  readonly restChange: Pick<Rest, "rho" | "p">;
 }
 
 /** The symbolic cell that a kernel visits. It stands for a whole run of cells with equally many sides. */
@@ -50,92 +52,129 @@ export interface Cell {
   readonly slope: Vector;
 }
 
-type SideSource = (cell: number, face: number, side: number) => number;
+/** Writes a side's numbers into `row`, from `at` on. */
+type SideFiller = (row: Float64Array, at: number, cell: number, face: number, side: number) => void;
 
-export function describeCells(heap: Heap, layout: Layout, rest: RestState, weights: Float64Array): Cell[] {
-  const { cells, faces, axes, dimension } = layout.mesh;
-  const sign: SideSource = (cell, face) => (faces.owner[face] === cell ? 1 : -1);
-  const neighbourOf: SideSource = (cell, face) =>
-    faces.owner[face] === cell ? layout.beyond(face) : faces.owner[face];
-  const total = (cell: number, term: SideSource): number => {
-    let result = 0;
-    for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
-      result += term(cell, cells.faces[side], side);
-    }
-    return result;
-  };
-  const perAxis = (component: (axis: number) => SideSource): SideSource[] => axes.map(component);
-  const area = perAxis((axis) => (c, f, s) => sign(c, f, s) * faces.area[f] * faces.normal[3 * f + axis]);
-
+export function describeCells(heap: Heap, layout: Layout, rest: RestState): Cell[] {
   return layout.cellGroups().map(({ sides: sideCount, ...range }): Cell => {
-    const slots = Array.from({ length: sideCount }, (_, slot) => slot);
-    const onSlot =
-      (slot: number) =>
-      (source: SideSource): Source =>
-      (cell) =>
-        source(cell, cells.faces[cells.faceStart[cell] + slot], cells.faceStart[cell] + slot);
-    // Each call makes one table; numbers that one pass reads together belong in one.
-    const bySide = <T>(make: (sources: Source[]) => T[], sources: readonly SideSource[]): T[][] => {
-      const columns = make(slots.flatMap((slot) => sources.map(onSlot(slot))));
-      return slots.map((slot) => columns.slice(slot * sources.length, (slot + 1) * sources.length));
-    };
-    const indices = (...sources: SideSource[]): Index[][] => bySide((s) => tabulateIndices(heap, range, s), sources);
-    const exact = (...sources: SideSource[]): Scalar[][] => bySide((s) => tabulate(heap, range, s), sources);
-    const rounded = (...sources: SideSource[]): Scalar[][] =>
-      bySide((s) => tabulate(heap, range, s, "single"), sources);
-
-    const paired = sideCount >= 2 * dimension;
-    const smooths = dimension === 3 && !paired;
-    const neighbour = indices(neighbourOf);
-    const own = indices((_c, _f, side) => side);
-    const opposite = indices((_c, f, side) => layout.faceSides[2 * f] + layout.faceSides[2 * f + 1] - side);
-    const [face, signs, areas] = [indices((_, f) => f), rounded(sign), rounded(...area)];
-    const weight = rounded(...perAxis((axis) => (_c, _f, side) => weights[3 * side + axis]));
-    const reach = rounded(...perAxis((axis) => (c, f) => layout.toFace(c, f, axis)));
-    const span = paired ? rounded(...perAxis((axis) => (c, f, s) => sign(c, f, s) * layout.span[3 * f + axis])) : [];
-    const [share] = tabulate(heap, range, [
-      (c) =>
-        smooths
-          ? 1 /
-            Math.max(
-              1,
-              total(c, (_, f) => Number(layout.across(c, f) >= 0)),
-            )
-          : 1,
-    ]);
-    const lifts = exact(rest.lift, rest.oppositeLift);
-    const rests = exact(
-      (_, f) => rest.faces.rho(f),
-      (_, f) => rest.faces.p(f),
-    );
+    const { cells, faces, dimension } = layout.mesh;
+    const sides = describeSides(heap, layout, rest, range, sideCount);
     const [volume, narrowness] = tabulate(heap, range, [(c) => cells.volume[c], (c) => layout.narrowness[c]]);
-    const [rho, p, potential, ...slope] = tabulate(heap, range, [
-      rest.cells.rho,
-      rest.cells.p,
-      rest.cells.potential,
-      ...area.map(
-        (along): Source =>
-          (c) =>
-            total(c, (_, f, s) => along(c, f, s) * rest.lift(c, f)) / cells.volume[c],
-      ),
-    ]);
-    const sides = slots.map(
-      (s): Side => ({
-        neighbour: neighbour[s][0],
-        own: own[s][0],
-        opposite: opposite[s][0],
-        face: face[s][0],
-        sign: signs[s][0],
-        area: areas[s],
-        weight: weight[s],
-        reach: reach[s],
-        span: span[s],
-        lift: lifts[s][0],
-        oppositeLift: lifts[s][1],
-        rest: { rho: rests[s][0], p: rests[s][1] },
+    const smooths = dimension === 3 && sideCount < 6;
+    const [share] = smooths ? tabulate(heap, range, [(c) => 1 / Math.max(1, layout.neighbourCount(c))]) : [ONE];
+    const slope = !rest.hasGravity
+      ? zeros(dimension)
+      : tabulate(heap, range, {
+          width: dimension,
+          fill(row, cell): void {
+            row.fill(0);
+            for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
+              const face = cells.faces[side];
+              const weight = (layout.sign(cell, face) * faces.area[face] * rest.lift(cell, face)) / cells.volume[cell];
+              layout.addComponents(row, 0, faces.normal, face, weight);
+            }
+          },
+        });
+    const gap = sum(sides, (side) => side.area);
+    return {
+      kind: "own",
+      range,
+      sides,
+      smooths,
+      share,
+      volume,
+      narrowness,
+      gap,
+      rest: tabulateRest(heap, range, rest.cells),
+      slope,
+    };
+  });
+}
+
+/** Each quantity has a table of its own, so that a pass streams only what it reads. */
+function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range, sideCount: number): Side[] {
+  const { cells, faces, dimension } = layout.mesh;
+  const rows = (width: number, fillSide: SideFiller): Rows => ({
+    width: width * sideCount,
+    fill(row, cell): void {
+      for (let at = 0; at < row.length; at++) row[at] = 0;
+      for (let s = 0, side = cells.faceStart[cell]; s < sideCount; s++, side++) {
+        fillSide(row, s * width, cell, cells.faces[side], side);
+      }
+    },
+  });
+  const indices = (index: (cell: number, face: number, side: number) => number): Index[] =>
+    tabulateIndices(
+      heap,
+      range,
+      rows(1, (row, at, cell, face, side) => {
+        row[at] = index(cell, face, side);
       }),
     );
-    const gap = sum(sides, (side) => side.area);
-    return { kind: "own", range, sides, smooths, share, volume, narrowness, gap, rest: { rho, p, potential }, slope };
+  const numbers = (given: Rows, needed = true): Scalar[][] => {
+    const [width, columns] = [
+      given.width / sideCount,
+      needed ? tabulate(heap, range, given, "single") : zeros(given.width),
+    ];
+    return Array.from({ length: sideCount }, (_, s) => columns.slice(s * width, (s + 1) * width));
+  };
+
+  const neighbour = indices((cell, face) => (faces.owner[face] === cell ? layout.beyond(face) : faces.owner[face]));
+  const opposite = indices((_, face, side) => layout.faceSides[2 * face] + layout.faceSides[2 * face + 1] - side);
+  const face = indices((_, face) => face);
+  const sign = numbers(
+    rows(1, (row, at, cell, face) => {
+      row[at] = layout.sign(cell, face);
+    }),
+  );
+  const area = numbers(
+    rows(dimension, (row, at, cell, face) =>
+      layout.addComponents(row, at, faces.normal, face, layout.sign(cell, face) * faces.area[face]),
+    ),
+  );
+  const reach = numbers(
+    rows(dimension, (row, at, cell, face) => {
+      layout.addComponents(row, at, faces.centroid, face, 1);
+      layout.addComponents(row, at, cells.centroid, cell, -1);
+    }),
+  );
+  const spans = rows(dimension, (row, at, cell, face) =>
+    layout.addComponents(row, at, layout.span, face, layout.sign(cell, face)),
+  );
+  const span = sideCount >= 2 * dimension ? numbers(spans) : [];
+  const weight = numbers({
+    width: spans.width,
+    fill(row, cell): void {
+      spans.fill(row, cell);
+      toLeastSquaresWeights(row, dimension);
+    },
   });
+  const lift = numbers(
+    rows(2, (row, at, cell, face) => {
+      row[at] = rest.lift(cell, face);
+      row[at + 1] = rest.oppositeLift(cell, face);
+    }),
+    rest.hasGravity,
+  );
+  const restChange = numbers(
+    rows(2, (row, at, cell, face) => {
+      row[at] = rest.faces.rho(face) - rest.cells.rho(cell);
+      row[at + 1] = rest.faces.p(face) - rest.cells.p(cell);
+    }),
+    rest.isLayered,
+  );
+  return neighbour.map((_, s) => ({
+    neighbour: neighbour[s],
+    own: { kind: "stepped", range, first: cells.faceStart[range.start] + s, step: sideCount },
+    opposite: opposite[s],
+    face: face[s],
+    sign: sign[s][0],
+    area: area[s],
+    weight: weight[s],
+    reach: reach[s],
+    span: span[s],
+    lift: lift[s][0],
+    oppositeLift: lift[s][1],
+    restChange: { rho: restChange[s][0], p: restChange[s][1] },
+  }));
 }

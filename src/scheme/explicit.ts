@@ -13,11 +13,8 @@ import type { Reconstruction } from "./reconstruction.ts";
 import { sense, shearStress } from "./sensors.ts";
 import type { Transport } from "./transport.ts";
 
-/** What a cell shows to all its faces. */
-interface Interior {
-  /** Half a step on. */
-  readonly drho: Scalar;
-  readonly dp: Scalar;
+/** What a cell shows to all its faces: its state half a step on, and more. */
+interface Interior extends Primitive {
   /** In units of the background's impedance, if there is a background. */
   readonly impedance: Scalar;
   readonly slowness: Scalar;
@@ -42,8 +39,6 @@ export class ExplicitAcoustics {
   readonly computeFluxes: () => void;
   readonly #flow: Flow;
   readonly #interiors: Field<Interior>;
-  /** For each side, the half-step velocity on the face, and what the slopes add to ρ' and p' there. */
-  readonly #sides: Field<Primitive>;
   /** For each side, A n·u at the start of the step. */
   readonly #outflows: Field<Scalar>;
 
@@ -54,8 +49,7 @@ export class ExplicitAcoustics {
     const { flow } = transport;
     const { grid, state } = flow;
     this.#flow = flow;
-    this.#interiors = grid.cellField({ drho: ZERO, dp: ZERO, impedance: ZERO, slowness: ZERO, agitation: ZERO });
-    this.#sides = grid.sideField(state.shape);
+    this.#interiors = grid.cellField({ ...state.shape, impedance: ZERO, slowness: ZERO, agitation: ZERO });
     this.#outflows = grid.sideField(ZERO);
     const compression = [
       grid.eachBoundaryFace((face, store) => this.#mirrorOutflow(face, store)),
@@ -66,7 +60,7 @@ export class ExplicitAcoustics {
       ...reconstruction.passes(flow.stateAt, [state]),
       grid.eachCell("half step", (cell, store) => this.#predict(cell, store)),
       ...(grid.problem.order === 2 ? compression : []),
-      grid.exchange({ cells: [this.#interiors], sides: [this.#sides] }),
+      grid.exchange({ cells: [this.#interiors], sides: [reconstruction.changes] }),
       grid.eachFace(
         "fluxes",
         (face, store) => this.#solveInner(face, store),
@@ -94,11 +88,12 @@ export class ExplicitAcoustics {
 
     const u = vec`${state.u} - ${half} * (${carried.u} + ${unbalanced} * (1 / ${rho}))`;
     cell.sides.forEach(({ own, area }, s) => {
-      store(this.#sides.at(own), { ...changes[s], u: plus(u, changes[s].u) });
+      store(this.reconstruction.changes.at(own), changes[s]);
       if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${state.u} + ${changes[s].u})`);
     });
     store(this.#interiors.at(cell), {
       drho: f`${state.drho} - ${half} * (${carried.drho} + ${balanced.drho})`,
+      u,
       dp: f`${state.dp} - ${half} * (${carried.dp} + ${balanced.dp})`,
       // Gas that a shock is about to hit resists with the shock's mass flux, which can be far above ρc.
       impedance: f`${IMPEDANCE_MARGIN} * sqrt(${rho} * (${stiffness} + ${above.dp})) / ${this.#restImpedance(cell.rest)}`,
@@ -129,7 +124,7 @@ export class ExplicitAcoustics {
     );
     const swelling = f`${sum(flows, (flow) => flow)} - dot(${cell.gap}, ${state.u})`;
     const brought = (key: "rho" | "p"): Scalar =>
-      sum(cell.sides, ({ rest }, s) => f`${flows[s]} * (${rest[key]} - ${cell.rest[key]})`);
+      sum(cell.sides, ({ restChange }, s) => f`${flows[s]} * ${restChange[key]}`);
     const [{ drho, dp }, share] = [this.#interiors.at(cell), f`${this.#halfStep(cell)} / ${cell.volume}`];
     const half = {
       drho: f`${drho} - ${share} * (${rho} * ${swelling} + ${brought("rho")})`,
@@ -145,8 +140,8 @@ export class ExplicitAcoustics {
   }
 
   #wave(face: Face, { cell, side, lift }: Flank): Wave {
-    const [{ drho, dp, impedance, slowness, agitation }, added] = [this.#interiors.at(cell), this.#sides.at(side)];
-    const state = plus(added, this.#flow.grid.hydrostatics.lifted({ drho, u: added.u.map(() => ZERO), dp }, lift));
+    const { impedance, slowness, agitation, ...half } = this.#interiors.at(cell);
+    const state = plus(this.#flow.grid.hydrostatics.lifted(half, lift), this.reconstruction.changes.at(side));
     const speed = f`dot(${face.normal}, ${state.u})`;
     const a = f`${impedance} * ${this.#restImpedance(face.rest)}`;
     return { state, speed, a, agitation, theta: f`abs(${speed}) * ${slowness}` };

@@ -3,7 +3,7 @@ import type { Scalar } from "../formula/scalar.ts";
 import { minus, plus, scale, sum } from "../formula/tree.ts";
 import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
-import { type Source, tabulate, tabulateIndices } from "../kernel/storage.ts";
+import { type Source, tabulate, tabulateIndices } from "../kernel/tabulate.ts";
 import type { Point } from "../mesh/mesh.ts";
 import { cross, dot, pointAt, pointOf, times } from "../mesh/vector.ts";
 import type { Primitive } from "../physics/model.ts";

@@ -1,13 +1,14 @@
 import type { Scalar, Vector } from "../formula/scalar.ts";
+import { zeros } from "../formula/tree.ts";
 import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
-import { type Source, tabulate, tabulateIndices } from "../kernel/storage.ts";
+import { type Rows, type Source, tabulate, tabulateIndices } from "../kernel/tabulate.ts";
 import { boundaryCurvature } from "../mesh/curvature.ts";
 import type { Rest } from "../physics/model.ts";
 import type { Boundary } from "./boundaries/boundary.ts";
 import { describeInland, type Inland } from "./extension.ts";
 import type { Layout } from "./layout.ts";
-import type { RestState } from "./rest-state.ts";
+import { type RestState, tabulateRest } from "./rest-state.ts";
 
 /** One of a face's two cells. */
 export interface Flank {
@@ -49,25 +50,34 @@ export function components(array: Float64Array, which: readonly number[], stride
 }
 
 export function describeFaces(heap: Heap, layout: Layout, rest: RestState, range: Range): Face {
-  const { faces, axes } = layout.mesh;
-  const [leftCell, rightCell, leftSide, rightSide] = tabulateIndices(heap, range, [
-    (face) => faces.owner[face],
-    (face) => layout.beyond(face),
-    (face) => layout.faceSides[2 * face],
-    (face) => layout.faceSides[2 * face + 1],
-  ]);
-  const [area, leftLift, rightLift, rho, p, potential, ...normal] = tabulate(heap, range, [
-    (face) => faces.area[face],
-    (face) => rest.lift(faces.owner[face], face),
-    (face) => rest.oppositeLift(faces.owner[face], face),
-    rest.faces.rho,
-    rest.faces.p,
-    rest.faces.potential,
-    ...components(faces.normal, axes),
-  ]);
+  const { faces, dimension } = layout.mesh;
+  const [leftCell, rightCell, leftSide, rightSide] = tabulateIndices(heap, range, {
+    width: 4,
+    fill(row, face): void {
+      row[0] = faces.owner[face];
+      row[1] = layout.beyond(face);
+      row[2] = layout.faceSides[2 * face];
+      row[3] = layout.faceSides[2 * face + 1];
+    },
+  });
+  const [area, ...normal] = tabulate(heap, range, {
+    width: 1 + dimension,
+    fill(row, face): void {
+      row[0] = faces.area[face];
+      for (let a = 0; a < dimension; a++) row[1 + a] = faces.normal[3 * face + layout.mesh.axes[a]];
+    },
+  });
+  const lifts: Rows = {
+    width: 2,
+    fill(row, face): void {
+      row[0] = rest.lift(faces.owner[face], face);
+      row[1] = rest.oppositeLift(faces.owner[face], face);
+    },
+  };
+  const [leftLift, rightLift] = rest.hasGravity ? tabulate(heap, range, lifts, "single") : zeros(2);
   const left = { cell: leftCell, side: leftSide, lift: leftLift };
   const right = { cell: rightCell, side: rightSide, lift: rightLift };
-  return { kind: "own", range, left, right, normal, area, rest: { rho, p, potential } };
+  return { kind: "own", range, left, right, normal, area, rest: tabulateRest(heap, range, rest.faces) };
 }
 
 export function describeBoundaryFaces(
@@ -78,9 +88,9 @@ export function describeBoundaryFaces(
 ): BoundaryFace {
   const { cells, faces, axes } = layout.mesh;
   const ofCell: Source[] = [
-    rest.cells.rho,
-    rest.cells.p,
-    rest.cells.potential,
+    (c) => rest.cells.rho(c),
+    (c) => rest.cells.p(c),
+    (c) => rest.cells.potential(c),
     (c) => cells.volume[c],
     (c) => layout.narrowness[c],
   ];

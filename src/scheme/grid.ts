@@ -1,17 +1,18 @@
-import { isZero, Scalar, toScalar, type Vector } from "../formula/scalar.ts";
+import { Scalar, toScalar, type Vector } from "../formula/scalar.ts";
 import { dot } from "../formula/tree.ts";
 import { type Kernel, kernel, type Results, type Store } from "../kernel/kernel.ts";
 import type { Range } from "../kernel/place.ts";
-import { Field, Table, tabulateIndices } from "../kernel/storage.ts";
+import { CompactField, Field, type Records, Table } from "../kernel/storage.ts";
+import { tabulateIndices } from "../kernel/tabulate.ts";
 import type { Team } from "../kernel/team.ts";
+import { isShift } from "../mesh/periodic/motion.ts";
 import type { Boundary } from "./boundaries/boundary.ts";
 import { type Cell, describeCells } from "./cell.ts";
 import { type BoundaryFace, describeBoundaryFaces, describeFaces, type Face, type Flank } from "./face.ts";
 import { Hydrostatics } from "./hydrostatics.ts";
 import { Layout } from "./layout.ts";
-import { leastSquaresWeights } from "./least-squares.ts";
 import type { Problem } from "./problem.ts";
-import { type RestState, sampleRest } from "./rest-state.ts";
+import { RestState } from "./rest-state.ts";
 
 interface PeriodicFace extends Face {
   /** What the ghost on the right is an image of. */
@@ -42,9 +43,9 @@ export class Grid {
     const layout = new Layout(problem);
     this.layout = layout;
     this.hydrostatics = new Hydrostatics(problem);
-    this.rest = sampleRest(team, layout, problem);
-    this.cells = describeCells(heap, layout, this.rest, leastSquaresWeights(layout));
-    this.hasGravity = this.cells.some(({ sides }) => sides.some(({ lift }) => !isZero(lift)));
+    this.rest = new RestState(team, layout, problem);
+    this.cells = describeCells(heap, layout, this.rest);
+    this.hasGravity = this.rest.hasGravity;
     this.boundaryFaces = boundaryRuns(problem).map((run) => describeBoundaryFaces(heap, layout, this.rest, run));
     this.#periodicFaces = patches.flatMap(({ start, count, periodic }): PeriodicFace[] => {
       if (!periodic) return [];
@@ -69,6 +70,12 @@ export class Grid {
 
   sideField<T>(shape: T): Field<T> {
     return new Field(this.team.heap, this.layout.sideCount, shape);
+  }
+
+  /** In single precision, unless a periodic side turns vectors: rounded twice, its two halves would not conserve. */
+  compactSideField<T>(sizes: T): Records<T> {
+    const turns = this.problem.mesh.patches.some(({ periodic }) => periodic && !isShift(periodic));
+    return turns ? this.sideField(sizes) : new CompactField(this.team.heap, this.layout.sideCount, sizes);
   }
 
   faceField<T>(shape: T): Field<T> {
@@ -105,8 +112,8 @@ export class Grid {
     cells = [],
     sides = [],
   }: {
-    cells?: readonly Field<unknown>[];
-    sides?: readonly Field<unknown>[];
+    cells?: readonly Records<unknown>[];
+    sides?: readonly Records<unknown>[];
   }): Kernel {
     return kernel(this.team, "boundaries", this.#periodicFaces, ({ right, source, rotation }, store) => {
       for (const field of cells) store(field.at(right.cell), rotate(rotation, field.at(source.cell)));

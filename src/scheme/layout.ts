@@ -42,7 +42,8 @@ export class Layout {
     }
     for (let b = 0; b < ghostCount; b++) this.faceSides[2 * (faces.interiorCount + b) + 1] = cells.faces.length + b;
     for (let face = 0; face < faces.interiorCount; face++) {
-      const [j, k] = [faces.owner[face], faces.neighbour[face]];
+      const j = faces.owner[face];
+      const k = faces.neighbour[face];
       for (let axis = 0; axis < 3; axis++) {
         this.span[3 * face + axis] = cells.centroid[3 * k + axis] - cells.centroid[3 * j + axis];
       }
@@ -67,6 +68,25 @@ export class Layout {
     const { owner, neighbour, interiorCount } = this.mesh.faces;
     if (face < interiorCount) return owner[face] + neighbour[face] - cell;
     return this.partner(face) < 0 ? -1 : owner[this.partner(face)];
+  }
+
+  neighbourCount(cell: number): number {
+    const { faceStart, faces } = this.mesh.cells;
+    let count = 0;
+    for (let side = faceStart[cell]; side < faceStart[cell + 1]; side++)
+      if (this.across(cell, faces[side]) >= 0) count++;
+    return count;
+  }
+
+  /** 1 if the face's normal points out of the cell, otherwise -1. */
+  sign(cell: number, face: number): number {
+    return this.mesh.faces.owner[face] === cell ? 1 : -1;
+  }
+
+  /** Adds to `row`, from `at` on, a multiple of an item's vector: its components along the mesh's axes. */
+  addComponents(row: Float64Array, at: number, vectors: Float64Array, item: number, factor: number): void {
+    const { axes } = this.mesh;
+    for (let a = 0; a < axes.length; a++) row[at + a] += factor * vectors[3 * item + axes[a]];
   }
 
   /** One component of the way from a cell's centroid to a face's. */

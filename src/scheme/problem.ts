@@ -11,6 +11,8 @@ export interface Problem {
   readonly potential: Scalar;
   /** A hydrostatic state that the scheme holds exactly. Without one: zero density and a constant pressure. */
   readonly background: { readonly rho: Scalar; readonly p: Scalar };
+  /** A typical density and pressure. */
+  readonly typical: { readonly rho: number; readonly p: number };
   /** By patch name, for every patch that is not periodic. */
   readonly boundaries: ReadonlyMap<string, Boundary>;
   readonly order: 1 | 2;

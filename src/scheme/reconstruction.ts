@@ -1,8 +1,8 @@
 import { f } from "../formula/notation.ts";
-import { ONE, type Scalar, type Vector } from "../formula/scalar.ts";
+import { ONE, type Scalar, toScalar, type Vector } from "../formula/scalar.ts";
 import { dot, each, largest, minus, scale, smallest, sum } from "../formula/tree.ts";
 import type { Kernel } from "../kernel/kernel.ts";
-import { type Field, Uniform } from "../kernel/storage.ts";
+import { type Field, type Records, Uniform } from "../kernel/storage.ts";
 import type { Primitive } from "../physics/model.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import type { Cell } from "./cell.ts";
@@ -35,6 +35,8 @@ const LOCAL_TOLERANCE = 0.01;
 
 /** Limited linear reconstruction of (ρ', u, p') from least-squares gradients. */
 export class Reconstruction {
+  /** For each side, where an acoustic step keeps the `changes` of the slopes. */
+  readonly changes: Records<Primitive>;
   /** Stored only if some cells average theirs with their neighbours'. */
   readonly #gradients: Field<Gradient> | undefined;
   readonly #ranges: Readonly<Record<keyof Primitive, Uniform>>;
@@ -42,9 +44,19 @@ export class Reconstruction {
   constructor(readonly flow: Flow) {
     const { grid, state } = flow;
     const uniform = (): Uniform => new Uniform(grid.team.heap);
+    const { rho, p } = grid.problem.typical;
+    const u = state.shape.u.map(() => toScalar(Math.sqrt(p / rho)));
+    this.changes = grid.compactSideField({ drho: toScalar(rho), u, dp: toScalar(p) });
     const stored = grid.problem.order === 2 && grid.cells.some(({ smooths }) => smooths);
     this.#gradients = stored ? grid.cellField(state.shape.u.map(() => state.shape)) : undefined;
     this.#ranges = { drho: uniform(), u: uniform(), dp: uniform() };
+  }
+
+  /** The address of memory that is idle from the end of `slopes` to the next step, if there is that much. */
+  spare(doubles: number): number | undefined {
+    const gradients = this.#gradients;
+    const available = (gradients?.width ?? 0) * this.flow.grid.problem.mesh.cells.count;
+    return doubles <= available ? gradients?.values.byteOffset : undefined;
   }
 
   /** Tells the limiter how much each variable varies over the whole mesh. */

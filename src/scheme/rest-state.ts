@@ -1,40 +1,82 @@
-import { constantValue, type Scalar } from "../formula/scalar.ts";
+import { constantValue, type Scalar, toScalar } from "../formula/scalar.ts";
+import type { Heap } from "../kernel/heap.ts";
+import type { Range } from "../kernel/place.ts";
 import { sampler } from "../kernel/sample.ts";
-import type { Source } from "../kernel/storage.ts";
+import { tabulate } from "../kernel/tabulate.ts";
 import type { Team } from "../kernel/team.ts";
 import type { Rest } from "../physics/model.ts";
 import type { Layout } from "./layout.ts";
 import type { Problem } from "./problem.ts";
 
-export type RestSources = Readonly<Record<keyof Rest, Source>>;
+/** The background and the potential at some points. A column of length 1 holds a constant. */
+export class RestValues {
+  constructor(readonly columns: Readonly<Record<keyof Rest, Float64Array>>) {}
 
-/** The background and the potential at the centroid of every cell and face. */
-export interface RestState {
-  readonly cells: RestSources;
-  readonly faces: RestSources;
-  /** φ on a face less φ in one of its cells; and the same for the cell across it, or 0 at a physical boundary. */
-  lift(cell: number, face: number): number;
-  oppositeLift(cell: number, face: number): number;
+  rho(item: number): number {
+    return entry(this.columns.rho, item);
+  }
+
+  p(item: number): number {
+    return entry(this.columns.p, item);
+  }
+
+  potential(item: number): number {
+    return entry(this.columns.potential, item);
+  }
 }
 
-export function sampleRest(team: Team, layout: Layout, { mesh, background, potential }: Problem): RestState {
-  const formulas = [background.rho, background.p, potential];
-  const varying = formulas.filter((formula) => constantValue(formula) === undefined);
-  const sample = sampler(team, varying);
-  const at = (points: Float64Array): RestSources => {
-    const columns = sample(points);
-    const source = (formula: Scalar): Source => {
-      const [constant, column] = [constantValue(formula), columns[varying.indexOf(formula)]];
-      return constant === undefined ? (item) => column[item] : () => constant;
+const entry = (column: Float64Array, item: number): number => column[column.length > 1 ? item : 0];
+
+/** The background and the potential at the centroid of every cell and face. */
+export class RestState {
+  readonly cells: RestValues;
+  readonly faces: RestValues;
+  readonly hasGravity: boolean;
+  /** Whether the background varies at all. */
+  readonly isLayered: boolean;
+
+  constructor(
+    team: Team,
+    readonly layout: Layout,
+    { mesh, background, potential }: Problem,
+  ) {
+    const formulas = [background.rho, background.p, potential];
+    const varying = formulas.filter((formula) => constantValue(formula) === undefined);
+    const sample = sampler(team, varying);
+    const at = (points: Float64Array): RestValues => {
+      const sampled = sample(points);
+      const column = (formula: Scalar): Float64Array =>
+        sampled[varying.indexOf(formula)] ?? Float64Array.of(constantValue(formula) as number);
+      return new RestValues({ rho: column(background.rho), p: column(background.p), potential: column(potential) });
     };
-    return { rho: source(background.rho), p: source(background.p), potential: source(potential) };
-  };
-  const [cells, faces] = [at(mesh.cells.centroid), at(mesh.faces.centroid)];
-  if (constantValue(potential) !== undefined) return { cells, faces, lift: () => 0, oppositeLift: () => 0 };
-  const lift = (cell: number, face: number): number => faces.potential(face) - cells.potential(cell);
-  const oppositeLift = (cell: number, face: number): number => {
-    const other = layout.across(cell, face);
-    return other < 0 ? 0 : lift(other, layout.partner(face) < 0 ? face : layout.partner(face));
-  };
-  return { cells, faces, lift, oppositeLift };
+    this.cells = at(mesh.cells.centroid);
+    this.faces = at(mesh.faces.centroid);
+    this.hasGravity = [this.cells, this.faces].some(({ columns }) =>
+      columns.potential.some((phi) => phi !== this.cells.potential(0)),
+    );
+    this.isLayered = varying.includes(background.rho) || varying.includes(background.p);
+  }
+
+  /** φ on a face less φ in one of its cells. */
+  lift(cell: number, face: number): number {
+    return this.faces.potential(face) - this.cells.potential(cell);
+  }
+
+  /** The same for the cell across the face, or 0 at a physical boundary. */
+  oppositeLift(cell: number, face: number): number {
+    const [other, partner] = [this.layout.across(cell, face), this.layout.partner(face)];
+    return other < 0 ? 0 : this.lift(other, partner < 0 ? face : partner);
+  }
+}
+
+export function tabulateRest(heap: Heap, range: Range, { columns }: RestValues): Rest {
+  const varying = Object.values(columns).filter(({ length }) => length > 1);
+  const scalars = tabulate(heap, range, {
+    width: varying.length,
+    fill(row, item): void {
+      for (let c = 0; c < varying.length; c++) row[c] = varying[c][item];
+    },
+  });
+  const scalar = (column: Float64Array): Scalar => scalars[varying.indexOf(column)] ?? toScalar(column[0]);
+  return { rho: scalar(columns.rho), p: scalar(columns.p), potential: scalar(columns.potential) };
 }

@@ -8,7 +8,7 @@ import { type Acoustics, type Course, type Pace, Pilot } from "./pilot.ts";
 import { Reconstruction } from "./reconstruction.ts";
 import { type SoundReading, soundMeter } from "./sound-meter.ts";
 import { Stratification } from "./stratification.ts";
-import { Surroundings } from "./surroundings.ts";
+import { type Outlook, Surroundings } from "./surroundings.ts";
 import { Transport } from "./transport.ts";
 
 /** Counts since the start of the run. */
@@ -61,9 +61,9 @@ export class Stepper {
     readonly flow: Flow,
     pace: Pace,
   ) {
-    this.transport = new Transport(flow);
-    this.surroundings = new Surroundings(flow);
     this.#reconstruction = new Reconstruction(flow);
+    this.transport = new Transport(flow, this.#reconstruction);
+    this.surroundings = new Surroundings(flow);
     this.#stratification = flow.grid.hasGravity ? new Stratification(flow) : undefined;
     this.#pilot = new Pilot(flow.grid.problem.mesh, pace);
     this.#listen = soundMeter(flow, flow.stateAt, [flow.state]);
@@ -72,6 +72,18 @@ export class Stepper {
 
   get steps(): number {
     return this.tally.explicitSteps + this.tally.implicitSteps;
+  }
+
+  /**
+   * Builds what the first step will need, so that a mesh too large for it is refused now. Explicit fluxes are worked
+   * out once, which compiles their kernels and maps their memory. Returns a fault in what the boundaries impose, if any.
+   */
+  prepare(): Fault | undefined {
+    const outlook = this.surroundings.look();
+    if (outlook.fault) return outlook.fault;
+    if (this.#plan(outlook).acoustics === "implicit") this.#implicitAcoustics();
+    else this.#explicitFluxes();
+    return undefined;
   }
 
   /**
@@ -86,17 +98,7 @@ export class Stepper {
     this.#calmest = Math.min(this.#calmest, soundRate);
     if (this.#calmest < COLLAPSE * soundRate) return { fault: flow.fastestCell() };
 
-    this.#stratification?.invalidate();
-    const course = this.#pilot.plan(this.steps, {
-      flowRate: Math.max(this.#survey.flowRate, outlook.flowRate),
-      soundRate,
-      inflow: outlook.inflow,
-      forced: this.surroundings.varyInTime,
-      open: this.surroundings.open,
-      buoyancyStep: () => BUOYANCY_LIMIT / (this.#stratification?.frequency() ?? 0),
-      forcingStep: () => this.surroundings.longestStep(this.#pilot.pace.end),
-      listen: () => this.#implicit?.listen() ?? this.#listen(),
-    });
+    const course = this.#plan(outlook);
     const { acoustics } = course;
     flow.ringing.value = course.ringing;
     const left = until - flow.time.value;
@@ -128,6 +130,20 @@ export class Stepper {
     if (implicit) this.#implicitAcoustics().restore(implicit);
     else this.#implicit?.forget();
     this.#survey = this.flow.refresh();
+  }
+
+  #plan(outlook: Outlook): Course {
+    this.#stratification?.invalidate();
+    return this.#pilot.plan(this.steps, {
+      flowRate: Math.max(this.#survey.flowRate, outlook.flowRate),
+      soundRate: Math.max(this.#survey.soundRate, outlook.soundRate),
+      inflow: outlook.inflow,
+      open: this.surroundings.open,
+      forced: this.surroundings.varyInTime,
+      buoyancyStep: () => BUOYANCY_LIMIT / (this.#stratification?.frequency() ?? 0),
+      forcingStep: () => this.surroundings.longestStep(this.#pilot.pace.end),
+      listen: () => this.#implicit?.listen() ?? this.#listen(),
+    });
   }
 
   #implicitAcoustics(): ImplicitAcoustics {

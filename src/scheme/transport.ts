@@ -2,10 +2,11 @@ import { f, vec } from "../formula/notation.ts";
 import { type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
 import { minus, scale, select, sum } from "../formula/tree.ts";
 import type { Kernel, Store } from "../kernel/kernel.ts";
-import type { Field, Table } from "../kernel/storage.ts";
+import { Field, type Table } from "../kernel/storage.ts";
 import type { Conserved, FaceMotion, Primitive } from "../physics/model.ts";
 import type { Face } from "./face.ts";
 import type { Flow, SurveyFolds } from "./flow.ts";
+import type { Reconstruction } from "./reconstruction.ts";
 
 /**
  * Turns the faces' motion into one conservative flux, and updates the cells with it. Mass and energy, potential
@@ -21,9 +22,13 @@ export class Transport {
   /** U ← U - dt div F - dt (0, ρ'∇φ, 0). */
   readonly update: Kernel<SurveyFolds>;
 
-  constructor(readonly flow: Flow) {
+  constructor(
+    readonly flow: Flow,
+    reconstruction: Reconstruction,
+  ) {
     const { grid, amounts, dt } = flow;
-    this.fluxes = grid.faceField(amounts.shape);
+    const { count } = grid.problem.mesh.faces;
+    this.fluxes = new Field(grid.team.heap, count, amounts.shape, reconstruction.spare(count * amounts.width));
     this.boundaryPressure = grid.cellField(ZERO);
     this.pull = grid.cellTable(grid.hasGravity ? amounts.shape.momentum : []);
     this.update = grid.eachCell("update", (cell, store) => {

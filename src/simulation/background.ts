@@ -36,9 +36,9 @@ export function checkRest(grid: Grid, hasBackground: boolean): void {
 function checkValues({ rest, problem: { mesh } }: Grid, hasBackground: boolean): void {
   for (const key of hasBackground ? (["potential", "rho", "p"] as const) : (["potential"] as const)) {
     for (const where of ["cells", "faces"] as const) {
-      const [{ count, centroid }, source] = [mesh[where], rest[where][key]];
-      for (let item = 0; item < count; item++) {
-        const value = source(item);
+      const [{ centroid }, column] = [mesh[where], rest[where].columns[key]];
+      for (let item = 0; item < column.length; item++) {
+        const value = column[item];
         // A star may thin out to nothing at its surface.
         const mayVanish = where === "faces" && item >= mesh.faces.interiorCount;
         if (Number.isFinite(value) && (key === "potential" || value > 0 || (value === 0 && mayVanish))) continue;

@@ -1,8 +1,10 @@
+import { evaluate } from "../formula/inspect.ts";
 import { type Scalar, ZERO } from "../formula/scalar.ts";
 import { sampler } from "../kernel/sample.ts";
 import type { Team } from "../kernel/team.ts";
 import { brief, describePoint, pointOf } from "../scheme/fault.ts";
 import type { Flow } from "../scheme/flow.ts";
+import type { Problem } from "../scheme/problem.ts";
 import { SetupError } from "./errors.ts";
 import type { Setup } from "./setup.ts";
 
@@ -51,6 +53,17 @@ export function sampleInitial(team: Team, { mesh, initial, background }: Setup):
 export function referencePressure({ p }: InitialValues): number {
   const lowest = p.values.reduce((least, value) => (value > 0 && value < least ? value : least), Infinity);
   return Number.isFinite(lowest) ? lowest : 0;
+}
+
+/** The density and pressure in the first cell, or 1 where that is not a usable size. */
+export function typicalState({ mesh, background }: Setup, initial: InitialValues): Problem["typical"] {
+  const [x, y, z] = mesh.cells.centroid;
+  const size = (name: "rho" | "p"): number => {
+    const { values, whole } = initial[name];
+    const value = values[0] + (whole || !background ? 0 : evaluate(background[name], { x, y, z }));
+    return value > 0 && value < Infinity ? value : 1;
+  };
+  return { rho: size("rho"), p: size("p") };
 }
 
 /** Checks the values and makes them the flow's. */

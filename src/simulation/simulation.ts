@@ -11,7 +11,7 @@ import { STABLE_CFL, Stepper, type StepperMemory, type Tally } from "../scheme/s
 import { checkRest, checkSteady } from "./background.ts";
 import { Breakdown, SetupError } from "./errors.ts";
 import { errorsAgainst, type Fields, type Norms, readFields } from "./fields.ts";
-import { fill, referencePressure, sampleInitial } from "./initial.ts";
+import { fill, referencePressure, sampleInitial, typicalState } from "./initial.ts";
 import { type Load, loadOn, type Totals, totalsMeter, unsteadinessMeter } from "./measures.ts";
 import type { FieldFormulas, Setup } from "./setup.ts";
 
@@ -58,12 +58,12 @@ export class Simulation {
     try {
       const initial = sampleInitial(this.#team, setup);
       const rest = background ?? { rho: ZERO, p: toScalar(referencePressure(initial)) };
-      const grid = new Grid(this.#team, { ...setup, background: rest });
+      const grid = new Grid(this.#team, { ...setup, background: rest, typical: typicalState(setup, initial) });
       checkRest(grid, background !== undefined);
       this.#flow = new Flow(grid);
       fill(this.#flow, initial);
       this.#stepper = new Stepper(this.#flow, setup.pace);
-      const { fault } = this.#stepper.surroundings.look();
+      const fault = this.#stepper.prepare();
       if (fault) {
         const message = `at ${describePoint(mesh, fault.position)}, ${fault.variable} ${fault.problem}`;
         throw new SetupError(["boundaries", fault.boundary as string, fault.variable], message);

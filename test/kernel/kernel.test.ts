@@ -9,7 +9,8 @@ import { Heap } from "../../src/kernel/heap.ts";
 import { kernel } from "../../src/kernel/kernel.ts";
 import { own } from "../../src/kernel/place.ts";
 import { sampler } from "../../src/kernel/sample.ts";
-import { Field, Table, tabulate, tabulateIndices, Uniform } from "../../src/kernel/storage.ts";
+import { Field, Table, Uniform } from "../../src/kernel/storage.ts";
+import { tabulate, tabulateIndices } from "../../src/kernel/tabulate.ts";
 import { Team } from "../../src/kernel/team.ts";
 
 describe("kernels", () => {

@@ -21,7 +21,7 @@ export function predict(work: Workspace, cell: Cell, slopes: Slopes, layering: V
 
   // A parcel keeps its entropy, so its density follows from where it came from and from the pressure.
   const { carried } = slopes;
-  const restGradient = sum(cell.sides, ({ area, rest }) => vec`${area} * (${rest.rho} - ${cell.rest.rho})`);
+  const restGradient = sum(cell.sides, ({ area, restChange }) => vec`${area} * ${restChange.rho}`);
   const softness = f`1 / ${c}^2`;
   const squeezed = f`(${lagged} - ${now.dp}) * ${softness}`;
   const pressureAlong = f`${carried.dp} - ${rho} * dot(${now.u}, ${cell.slope})`;

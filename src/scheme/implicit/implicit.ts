@@ -47,7 +47,7 @@ export class ImplicitAcoustics {
   readonly #last: { dt: number; readonly pressure: Float64Array; readonly speed: Float64Array };
 
   constructor(reconstruction: Reconstruction, transport: Transport, stratification: Stratification | undefined) {
-    const work = new Workspace(transport.flow);
+    const work = new Workspace(transport.flow, reconstruction.changes);
     this.#work = work;
     this.equation = new PressureEquation(work);
     this.#passes = planPasses(this.equation, reconstruction, transport, stratification);

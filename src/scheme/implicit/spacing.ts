@@ -1,5 +1,5 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import { type Source, tabulate } from "../../kernel/storage.ts";
+import { type Source, tabulate } from "../../kernel/tabulate.ts";
 import { components, type Face } from "../face.ts";
 import type { Grid } from "../grid.ts";
 import type { Layout } from "../layout.ts";

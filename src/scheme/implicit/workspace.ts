@@ -1,7 +1,7 @@
 import { f } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import type { Index } from "../../kernel/place.ts";
-import { type Field, Table, Uniform } from "../../kernel/storage.ts";
+import { type Field, type Records, Table, Uniform } from "../../kernel/storage.ts";
 import type { Primitive } from "../../physics/model.ts";
 import type { Flow } from "../flow.ts";
 
@@ -39,8 +39,6 @@ export class Workspace {
   /** The weight ω of the new time level in smooth flow: 2/3 for BDF2 at a steady step, 1 for backward Euler. */
   readonly omega: Uniform;
   readonly forecast: Field<Forecast>;
-  /** For each side, from the cell's lifted state to the face. */
-  readonly changes: Field<Primitive>;
   /** The half-step ρ' that gravity pulls on. */
   readonly buoyancy: Field<Scalar>;
   /** G/ρ, which stays smooth where the density jumps. */
@@ -53,7 +51,11 @@ export class Workspace {
   /** ψ = (Π - Π°)/β; zero in the ghosts of physical boundaries. */
   readonly correction: Field<Scalar>;
 
-  constructor(readonly flow: Flow) {
+  constructor(
+    readonly flow: Flow,
+    /** For each side, from the cell's lifted state to the face. */
+    readonly changes: Records<Primitive>,
+  ) {
     const { grid, state } = flow;
     const vector = state.shape.u;
     this.hasGravity = grid.hasGravity;
@@ -70,7 +72,6 @@ export class Workspace {
       agitation: ZERO,
       roughness: ZERO,
     });
-    this.changes = grid.sideField(state.shape);
     this.buoyancy = grid.cellField(ZERO);
     this.deceleration = grid.cellField(vector);
     this.surplus = grid.cellTable(ZERO);

@@ -1,0 +1,190 @@
+// npm run bench [-- SECTION ...]. Meshes are made with Gmsh and kept in bench/work.out. See docs/performance.md.
+import { execFileSync, spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { fileURLToPath } from "node:url";
+import { BYTES_PER_TETRAHEDRON, memoryBandwidth } from "./bandwidth.mjs";
+import { atmosphere, ball, blast, cube, gresho, polytrope, square } from "./cases.mjs";
+import { hasOpenFoam, runOpenFoam } from "./openfoam.mjs";
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const work = (name) => here(`work.out/${name}`);
+const REPEATS = 3;
+const PEAK_MEMORY = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+
+function mesh(script, dimension = 3) {
+  const stem = work(createHash("sha256").update(script).digest("hex").slice(0, 12));
+  if (!existsSync(`${stem}.msh`)) {
+    writeFileSync(`${stem}.geo`, `${script}\n`);
+    execFileSync(process.env.POISE_GMSH ?? "gmsh", [
+      `-${dimension}`,
+      `${stem}.geo`,
+      "-format",
+      "msh22",
+      "-o",
+      `${stem}.msh`,
+    ]);
+  }
+  return { file: `${stem}.msh` };
+}
+
+/** The summary of the quickest of a few runs of the command, with its whole time and peak memory. */
+function poise(description, { threads = 1, repeats = REPEATS } = {}) {
+  writeFileSync(work("case.json"), JSON.stringify(description));
+  const command = [
+    here("../dist/cli/main.js"),
+    "run",
+    work("case.json"),
+    "--out",
+    work("result"),
+    "--overwrite",
+    "--json",
+  ];
+  const runs = Array.from({ length: repeats }, () => {
+    const start = performance.now();
+    const run = spawnSync(process.execPath, ["--import", PEAK_MEMORY, ...command, "--threads", threads], {
+      encoding: "utf8",
+    });
+    if (run.status !== 0) throw new Error(run.stderr);
+    const summary = JSON.parse(run.stdout);
+    const bytesPerCell = (1024 * /peak (\d+)/.exec(run.stderr)[1]) / summary.cells;
+    const iterations = summary.tally.solverIterations / summary.steps;
+    return { ...summary, whole: (performance.now() - start) / 1000, bytesPerCell, iterations };
+  });
+  return runs.reduce((a, b) => (b.seconds.stepping < a.seconds.stepping ? b : a));
+}
+
+function peer(application, ...setup) {
+  if (!hasOpenFoam()) return undefined;
+  const runs = [0, 1].map(() => runOpenFoam(application, work("openfoam"), ...setup));
+  return runs.reduce((a, b) => (b.seconds < a.seconds ? b : a));
+}
+
+const brief = (value) => (typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(3)) : value);
+const report = (title, figures) =>
+  console.log(
+    `${title}\n${Object.entries(figures)
+      .map(([name, value]) => `  ${name.padEnd(44)}${brief(value)}`)
+      .join("\n")}`,
+  );
+
+const SECTIONS = {
+  blast() {
+    const grid = mesh(cube(0.027));
+    const theirs = peer("rhoCentralFoam", grid.file, blast, { dt: 0.027 / 100, steps: 40 });
+    const ours = poise({ ...blast, mesh: grid });
+    const bandwidth = memoryBandwidth();
+    const limit = (1e9 * Object.values(BYTES_PER_TETRAHEDRON).reduce((a, b) => a + b)) / bandwidth;
+    report(`Blast on ${ours.cells} tetrahedra`, {
+      "ns per cell and step": ours.nsPerCellStep,
+      ...(theirs && {
+        rhoCentralFoam: theirs.nsPerCellStep,
+        "times faster": theirs.nsPerCellStep / ours.nsPerCellStep,
+      }),
+      "memory bandwidth, GB/s": bandwidth / 1e9,
+      "ns per cell and step at that limit": limit,
+      "share of the limit reached": limit / ours.nsPerCellStep,
+    });
+  },
+
+  gresho() {
+    for (const [shape, n, steps] of [
+      ["tri", 72, 288],
+      ["quad", 128, 256],
+    ]) {
+      const { plane, slab } = square(n, shape);
+      const theirs = peer("rhoPimpleFoam", mesh(slab).file, gresho(1e-3), { dt: 1 / steps, steps });
+      const ours = poise({ ...gresho(1e-3), mesh: mesh(plane, 2) });
+      report(`Gresho at Mach 0.001 on ${ours.cells} ${shape} cells`, {
+        "seconds, whole process": ours.whole,
+        "mean velocity error": ours.errors.u.l1,
+        ...(theirs && {
+          "rhoPimpleFoam, seconds": theirs.seconds,
+          "times faster": theirs.seconds / ours.whole,
+          "error over rhoPimpleFoam's": ours.errors.u.l1 / theirs.velocityError,
+        }),
+      });
+    }
+  },
+
+  threads() {
+    for (const [name, description] of Object.entries({ blast, atmosphere })) {
+      const [one, two] = [1, 2].map((threads) => poise({ ...description, mesh: mesh(cube(0.027)) }, { threads }));
+      report(`The ${name} on ${one.cells} tetrahedra, ${one.tally.implicitSteps > 0 ? "implicit" : "explicit"}`, {
+        "ns per cell and step, one thread": one.nsPerCellStep,
+        "times faster on two": one.nsPerCellStep / two.nsPerCellStep,
+        "identical totals": JSON.stringify(one.totals) === JSON.stringify(two.totals),
+      });
+    }
+  },
+
+  mach() {
+    const grid = mesh(square(72, "tri").plane, 2);
+    for (const mach of [0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1]) {
+      const [explicit, implicit, auto] = ["explicit", "implicit", "auto"].map((acoustics) =>
+        poise({ ...gresho(mach), mesh: grid, scheme: { acoustics }, time: { end: 0.5 } }, { repeats: 1 }),
+      );
+      report(`Gresho at Mach ${mach}`, {
+        "explicit time over implicit": explicit.seconds.stepping / implicit.seconds.stepping,
+        "share of implicit steps with auto": auto.tally.implicitSteps / auto.steps,
+      });
+    }
+  },
+
+  solver() {
+    const box = (cells) => ({ box: { min: [0, 0], max: [1, 1], cells } });
+    const heavy = { ...gresho(1e-3).initial, rho: "if(hypot(x - 0.7, y - 0.5) < 0.1, 1000, 1)" };
+    const cases = {
+      "Mach 1e-2": { ...gresho(1e-2), mesh: box([128, 128]) },
+      "Mach 1e-8": { ...gresho(1e-8), mesh: box([128, 128]) },
+      "cells stretched 100:1": { ...gresho(1e-3), mesh: box([16, 1600]) },
+      "density ratio 1000": { ...gresho(1e-3), mesh: box([128, 128]), initial: heavy },
+    };
+    const iterations = (description) =>
+      poise({ ...description, scheme: { acoustics: "implicit" }, time: { steps: 100 } }, { repeats: 1 }).iterations;
+    report(
+      "Solver iterations a step",
+      Object.fromEntries(Object.entries(cases).map(([name, each]) => [name, iterations(each)])),
+    );
+  },
+
+  start() {
+    const tube = {
+      mesh: { box: { min: [0], max: [1], cells: [200] } },
+      initial: { rho: 1, p: "if(x < 0.5, 1, 0.1)" },
+      time: { end: 0.2 },
+    };
+    report("A shock tube of 200 cells", { "seconds, whole process": poise(tube).whole });
+  },
+
+  large() {
+    for (const [name, description] of Object.entries({ blast, atmosphere })) {
+      const [small, large] = [0.037, 0.0166].map((size) =>
+        poise({ ...description, mesh: mesh(cube(size)) }, { repeats: 1 }),
+      );
+      report(`The ${name} from ${small.cells} to ${large.cells} tetrahedra`, {
+        "growth of the cost per cell and step": large.nsPerCellStep / small.nsPerCellStep,
+        ...(small.iterations > 0 && { "growth of the iterations": large.iterations / small.iterations }),
+        "peak bytes a cell": large.bytesPerCell,
+      });
+    }
+    const star = poise({ ...polytrope, mesh: mesh(ball(0.0102)), exact: { u: [0, 0, 0] } }, { repeats: 1 });
+    report(`A polytrope of ${star.cells} tetrahedra`, {
+      "seconds to the end of the first step": star.seconds.setup + star.seconds.stepping,
+      "largest speed": star.errors.u.max,
+    });
+  },
+};
+
+const chosen =
+  process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS).filter((name) => name !== "large");
+if (chosen.some((name) => !Object.hasOwn(SECTIONS, name))) {
+  console.error(`The sections are: ${Object.keys(SECTIONS).join(", ")}`);
+  process.exit(2);
+}
+mkdirSync(work(""), { recursive: true });
+console.log(
+  `${cpus()[0].model}, Node ${process.version}${hasOpenFoam() ? "" : "; OpenFOAM is not installed, so there are no ratios"}`,
+);
+for (const name of chosen) SECTIONS[name]();
