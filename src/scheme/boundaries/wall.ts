@@ -7,7 +7,7 @@ const slip: Boundary = {
   formulas: {},
   close({ inside, cell, normal, depth, curvature }) {
     const u = vec`${inside.u} - dot(${inside.u}, ${normal}) * ${normal}`;
-    // Along a bend ∂p/∂n = ρ u·∇n·u, and without vorticity ∂u/∂n = -∇n·u (Dadone and Grossman 1994).
+    // Along a bend ∂p/∂n = ρ u·∇n·u, and without vorticity ∂u/∂n = -∇n·u.
     const turn = vec`${depth} * ${dot(u, curvature)}`;
     const surface = { ...inside, u: vec`${u} - ${turn}`, dp: f`${inside.dp} + ${cell.rho} * dot(${u}, ${turn})` };
     return { outside: { ...inside, u }, surface, speed: ZERO };
