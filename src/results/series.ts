@@ -6,7 +6,7 @@ import { blaming } from "../mesh/wording.ts";
 import { BOUNDARY_FILE, writeBoundary } from "./boundary.ts";
 import { readBytes, writeAtomically } from "./files.ts";
 import type { Frame } from "./result.ts";
-import { writeVtu } from "./vtk/write.ts";
+import { type FrameSource, writeVtu } from "./vtk/write.ts";
 import { childrenOf, escapeXml, numbersIn, parseXml, requireChild } from "./xml.ts";
 
 export interface SeriesEntry {
@@ -69,7 +69,7 @@ export class SeriesWriter {
   }
 
   /** Writes a frame in place of any at or after its time, and returns the name of its file. */
-  add(time: number, fields: Frame): string {
+  add(time: number, fields: Frame | FrameSource): string {
     const earlier = this.#entries.filter((entry) => entry.time < time);
     const file = `${this.#name}_${String(earlier.length).padStart(4, "0")}.vtu`;
     const entries = [...earlier, { time, file }];

@@ -15,6 +15,7 @@ import { InputError } from "../base/errors.ts";
 import { accessing } from "../mesh/files.ts";
 import { blaming } from "../mesh/wording.ts";
 import { CHECKPOINT_SIGNATURE } from "./checkpoint.ts";
+import { lock, requireIdle } from "./lock.ts";
 
 export const CHECKPOINT_FILE = "checkpoint.poise";
 export const SUMMARY_FILE = "summary.json";
@@ -48,12 +49,14 @@ export class ResultFolder {
   /** The files that an earlier run wrote. */
   readonly earlier: readonly string[];
   readonly #foreign: readonly string[];
+  #unlock: (() => void) | undefined;
 
   constructor(path: string) {
     this.path = path;
     const names = this.#accessing(() => {
       if (!existsSync(path)) return [];
       if (!statSync(path).isDirectory()) throw new InputError("it is a file, not a folder");
+      requireIdle(path);
       return readdirSync(path).filter((name) => signatureOf(name));
     });
     const alike = this.#accessing(() => names.filter((name) => beginsWith(this.file(name), signatureOf(name) ?? "")));
@@ -76,11 +79,17 @@ export class ResultFolder {
     );
   }
 
-  create(): void {
+  /** Makes the folder if need be, and keeps other runs out of it until `release`. */
+  claim(): void {
     this.#accessing(() => {
       mkdirSync(this.path, { recursive: true });
       accessSync(this.path, constants.W_OK);
     });
+    this.#unlock = blaming(this.path, () => lock(this.path));
+  }
+
+  release(): void {
+    this.#unlock?.();
   }
 
   /** Removes an earlier run's results. The checkpoint vouches for them, so it must have been replaced first. */

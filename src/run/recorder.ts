@@ -1,4 +1,3 @@
-import { rmSync } from "node:fs";
 import { parse } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { CaseError } from "../case/blame.ts";
@@ -13,7 +12,7 @@ import { type Fingerprint, fingerprintOf } from "./fingerprint.ts";
 import { CHECKPOINT_FILE, type ResultFolder, SUMMARY_FILE } from "./folder.ts";
 import type { FrameReader } from "./frames.ts";
 import type { Moment, Observer } from "./observers.ts";
-import { describeCase, type Summary } from "./summary.ts";
+import { type Announcement, describeCase, type Summary } from "./summary.ts";
 
 /** A run shorter than this is quicker to repeat than to make safe against a power cut. */
 const DURABLE_AFTER_MS = 10_000;
@@ -98,14 +97,14 @@ export class Recorder {
     readonly readFrame: FrameReader,
     readonly observers: readonly Observer[],
     readonly start: Checkpoint,
+    announcement: Announcement,
   ) {
     const { bookmark } = start;
-    if (bookmark) {
-      rmSync(folder.file(SUMMARY_FILE), { force: true });
-    } else {
+    if (!bookmark) {
       writeCheckpoint(folder.file(CHECKPOINT_FILE), start, false);
       folder.clear();
     }
+    this.summarize(announcement);
     this.written = bookmark?.written ?? -Infinity;
     this.#series = new SeriesWriter(folder.path, simulation.mesh, { resumeAt: bookmark?.written });
     this.#logs = observers.map(
@@ -126,7 +125,7 @@ export class Recorder {
   /** A frame that was not asked for, such as the last before an interruption, is dropped again by a restart. */
   writeFrame(): void {
     const { time } = this.simulation;
-    if (time !== this.#lastFrame) this.#series.add(time, this.readFrame());
+    if (time !== this.#lastFrame) this.#series.add(time, this.readFrame);
     this.#lastFrame = time;
   }
 
@@ -154,7 +153,7 @@ export class Recorder {
     return { ...series, history: logs.history, ...logs, checkpoint: CHECKPOINT_FILE };
   }
 
-  summarize(summary: Summary): void {
+  summarize(summary: Summary | Announcement): void {
     writeAtomically(this.folder.file(SUMMARY_FILE), [`${JSON.stringify(summary, null, 2)}\n`]);
   }
 }

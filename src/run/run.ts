@@ -10,7 +10,7 @@ import { frameReader } from "./frames.ts";
 import { Loop, type LoopOptions } from "./loop.ts";
 import { forceObserver, historyObserver } from "./observers.ts";
 import { findBookmark, firstCheckpoint, Recorder } from "./recorder.ts";
-import { describeBoundaries, describeCase, type Summary } from "./summary.ts";
+import { announce, describeBoundaries, describeCase, SUMMARY_FORMAT, type Summary } from "./summary.ts";
 
 export interface RunOptions extends SimulationOptions, LoopOptions {
   /** The result folder; by default the case's name and ".out", in the working directory. */
@@ -56,8 +56,8 @@ async function startRecording(
   else if (restart) onNote?.(`${folder.path} holds no saved state, so the run starts from the beginning`);
 
   onStart?.();
-  folder.create();
-  return new Recorder(folder, simulation, readFrame, observers, { ...first, bookmark });
+  folder.claim();
+  return new Recorder(folder, simulation, readFrame, observers, { ...first, bookmark }, announce(prepared));
 }
 
 const sum = (seconds: Iterable<number>): number => [...seconds].reduce((a, b) => a + b, 0);
@@ -91,8 +91,7 @@ async function conduct(
   const seconds = (activity: string): number => stopwatch.seconds.get(activity) ?? 0;
   const [cells, { loads, unsteadiness }] = [simulation.mesh.cells.count, loop.readings];
   const summary: Summary = {
-    format: "poise-summary",
-    version: 1,
+    ...SUMMARY_FORMAT,
     ...(failed ? { status: "failed", message: outcome.message } : { status: outcome }),
     cells,
     steps: simulation.steps,
@@ -102,7 +101,7 @@ async function conduct(
     nsPerCellStep: (1e9 * seconds("stepping")) / (cells * Math.max(1, loop.stepsTaken)),
     profile: options.profile ? profileOf(simulation, early, stopwatch.seconds) : undefined,
     totals: { initial: recorder.start.initial, final: simulation.totals() },
-    errors: simulation.errors(prepared.exact ?? {}),
+    errors: prepared.exact ? simulation.errors(prepared.exact) : {},
     unsteadiness,
     tally: simulation.tally,
     boundaries: describeBoundaries(prepared, failed ? [] : loads),
@@ -153,5 +152,6 @@ export async function runCase(source: Case | LoadedCase, options: RunOptions = {
     );
   } finally {
     simulation.close();
+    folder.release();
   }
 }

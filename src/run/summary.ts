@@ -54,6 +54,19 @@ export interface Summary {
   readonly case: ResolvedCase;
 }
 
+/** What summary.json holds until the run stops. */
+export interface Announcement
+  extends Pick<Summary, "format" | "version" | "cells" | "threads" | "name" | "caseFolder" | "case"> {
+  readonly status: "running";
+}
+
+export const SUMMARY_FORMAT = { format: "poise-summary", version: 1 } as const;
+
+export function announce(prepared: PreparedCase): Announcement {
+  const { mesh, threads } = prepared.setup;
+  return { ...SUMMARY_FORMAT, status: "running", cells: mesh.cells.count, threads, ...describeCase(prepared) };
+}
+
 export function describeBoundaries(
   { setup: { mesh }, conditions }: PreparedCase,
   loads: readonly (Load | null)[],

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test, vi } from "vitest";
 import { Breakdown, boxMesh, createSimulation, InputError, runCase } from "../../src/index.ts";
 import { readResult } from "../../src/results/read.ts";
 import { isHistoryStep, nextOutput } from "../../src/run/schedule.ts";
@@ -138,6 +138,26 @@ describe("the result folder", () => {
     await runCase(tube, { out: path(), overwrite: true });
     const ours = ["boundary.vtu", "checkpoint.poise", "flow.pvd", "flow_0000.vtu", "flow_0001.vtu", "history.csv"];
     expect(readdirSync(path()).sort()).toEqual([...ours, "notes.txt", "probes.csv", "summary.json"]);
+  });
+
+  test("says that its run is going, and admits no other until that has stopped", async () => {
+    const [path, copy, controller] = [scratch(), scratch(), new AbortController()];
+    const endless = { ...tube, time: { end: 1e9 } };
+    const first = runCase(endless, { out: path(), signal: controller.signal });
+    await vi.waitUntil(() => existsSync(path("summary.json")), { timeout: 60_000 });
+    try {
+      const summary = JSON.parse(readFileSync(path("summary.json"), "utf8"));
+      expect(summary).toMatchObject({ status: "running", case: { physics: { eos: { gamma: 1.4 } } } });
+      for (const option of ["restart", "overwrite"]) {
+        await expect(runCase(endless, { out: path(), [option]: true })).rejects.toThrow(/a run is still writing to it/);
+      }
+      cpSync(path(), copy(), { recursive: true });
+      expect((await runCase(tube, { out: copy(), overwrite: true })).status).toBe("finished");
+    } finally {
+      controller.abort();
+    }
+    expect((await first).status).toBe("interrupted");
+    expect((await runCase(tube, { out: path(), overwrite: true })).status).toBe("finished");
   });
 
   test.each(["summary.json", "history.csv", "flow_0000.vtu"])("never loses someone else's %s", async (name) => {
