@@ -70,10 +70,13 @@ export interface FramePair {
   readonly b: number;
 }
 
+export const isSameTime = (time: number, wanted: number): boolean =>
+  Math.abs(time - wanted) <= SAME_TIME * Math.abs(wanted);
+
 function frameAt({ times }: Result, time: number): number {
   const gap = (frame: number): number => Math.abs(times[frame] - time);
   const nearest = times.reduce((best, _, frame) => (gap(frame) < gap(best) ? frame : best), 0);
-  return gap(nearest) <= SAME_TIME * Math.abs(time) ? nearest : -1;
+  return isSameTime(times[nearest], time) ? nearest : -1;
 }
 
 function showTimes({ name, times }: Result): string {

@@ -8,6 +8,12 @@ export const MEASURES = ["l1", "l2", "max", "relative"] as const;
 /** One limit for all fields, or limits for some by name. */
 export type Tolerance = number | Readonly<Record<string, number>>;
 
+/** Refuses a limit for a field that is not among those compared. */
+export function checkTolerance(tolerance: Tolerance, names: readonly string[]): void {
+  const stray = Object.keys(tolerance).find((name) => !names.includes(name));
+  if (stray !== undefined) throw new InputError(`tolerance: ${unknownName("field", stray, names)}`);
+}
+
 /** A sentence for each field that is beyond its tolerance at any time, or not finite. None if the two agree. */
 export function excesses(
   { frames, fields }: Comparison,
@@ -15,10 +21,10 @@ export function excesses(
   norm: (typeof MEASURES)[number] = "l1",
 ): string[] {
   const names = Object.keys(fields);
+  checkTolerance(tolerance, names);
   const limits =
     typeof tolerance === "number" ? names.map((name) => [name, tolerance] as const) : Object.entries(tolerance);
   return limits.flatMap(([name, limit]) => {
-    if (!names.includes(name)) throw new InputError(`tolerance: ${unknownName("field", name, names)}`);
     const series = frames.map(({ time, fields }) => ({ when: `at t = ${showNumber(time)}`, ...fields[name] }));
     const broken = series.find(({ invalid }) => invalid > 0);
     if (broken) return [`${name} is not finite in ${counted(broken.invalid, "cell")} ${broken.when}`];

@@ -4,6 +4,7 @@ import { dependsOn, evaluate } from "../formula/inspect.ts";
 import { type Scope, TIME } from "../formula/scope.ts";
 import { boxMesh } from "../mesh/box.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
+import type { Screen } from "../mesh/census.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import { findPatch, requirePatch, selectFaces } from "../mesh/patches.ts";
 import { linkPeriodic } from "../mesh/periodic.ts";
@@ -29,9 +30,9 @@ export interface Domain extends BuiltMesh {
   readonly conditions: ReadonlyMap<string, Entry>;
 }
 
-function plainMesh({ case: { mesh }, folder }: LoadedCase): BuiltMesh {
-  if ("file" in mesh) return atKey(["mesh", "file"], () => readMesh(pathFrom(folder, mesh.file), mesh));
-  return { mesh: "box" in mesh ? atKey(["mesh", "box"], () => boxMesh(mesh.box)) : mesh, notes: [] };
+function plainMesh({ case: { mesh }, folder }: LoadedCase, screen?: Screen): BuiltMesh {
+  if ("file" in mesh) return atKey(["mesh", "file"], () => readMesh(pathFrom(folder, mesh.file), { ...mesh, screen }));
+  return { mesh: "box" in mesh ? atKey(["mesh", "box"], () => boxMesh(mesh.box, screen)) : mesh, notes: [] };
 }
 
 /** A new name takes faces from any boundary. One that the mesh has is narrowed, and loses the rest to `<name>_rest`. */
@@ -97,9 +98,9 @@ function periodicNotes({ patches }: Mesh): string[] {
   });
 }
 
-export function buildDomain(loaded: LoadedCase, scope: Scope): Domain {
+export function buildDomain(loaded: LoadedCase, scope: Scope, screen?: Screen): Domain {
   const { boundaries } = loaded.case;
-  const plain = plainMesh(loaded);
+  const plain = plainMesh(loaded, screen);
   let { mesh } = plain;
   for (const [key, { where }] of Object.entries(boundaries)) {
     if (where !== undefined) mesh = atKey(["boundaries", key, "where"], () => pickFaces(mesh, key, where, scope));

@@ -1,15 +1,18 @@
 import { availableParallelism } from "node:os";
 import { InputError } from "../base/errors.ts";
 import { Scope } from "../formula/scope.ts";
+import { censusOf, type Screen } from "../mesh/census.ts";
+import { pointAt } from "../mesh/vector.ts";
 import type { EquationOfState } from "../physics/model.ts";
 import { EQUATIONS_OF_STATE, MODELS } from "../physics/registry.ts";
-import { describePoint, pointOf } from "../scheme/fault.ts";
+import { describePoint } from "../scheme/fault.ts";
 import { LIMITERS } from "../scheme/limiters.ts";
 import { SetupError } from "../simulation/errors.ts";
 import type { FieldFormulas, Setup } from "../simulation/setup.ts";
 import { Simulation } from "../simulation/simulation.ts";
 import { atKey, inCase } from "./blame.ts";
 import { buildBoundaries } from "./boundaries.ts";
+import { overCapacity, requireCapacity } from "./capacity.ts";
 import type { Case, LoadedCase, ResolvedCase } from "./case.ts";
 import { buildDomain, type Domain } from "./domain.ts";
 import { Compiler, valuesAt } from "./formulas.ts";
@@ -59,7 +62,7 @@ function buildExact({ exact, time }: ResolvedCase, compiler: Compiler): FieldFor
     for (const values of time.end === undefined ? [] : valuesAt([field].flat(), mesh.cells.centroid, time.end)) {
       const cell = values.findIndex((value) => !Number.isFinite(value));
       if (cell < 0) continue;
-      const place = describePoint(mesh, pointOf(mesh.cells.centroid, cell));
+      const place = describePoint(mesh, pointAt(mesh.cells.centroid, cell));
       throw new SetupError(path, `it is ${values[cell]} at ${place}, t = ${time.end}, and must be finite`);
     }
     return [name, field];
@@ -71,12 +74,13 @@ function buildExact({ exact, time }: ResolvedCase, compiler: Compiler): FieldFor
 function readFiles(
   loaded: LoadedCase,
   onNote: (note: string) => void,
+  screen?: Screen,
 ): { eos: EquationOfState; domain: Domain; compiler: Compiler } {
   for (const note of loaded.notes ?? []) onNote(note);
   const eos = buildEos(loaded.case.physics);
   const tables = new Tables(loaded, eos, onNote);
   const scope = atKey(["define"], () => new Scope(loaded.case.define, tables.functions));
-  const domain = buildDomain(loaded, scope);
+  const domain = buildDomain(loaded, scope, screen);
   return { eos, domain, compiler: new Compiler(scope, domain.mesh, tables.checkRange) };
 }
 
@@ -97,8 +101,14 @@ export function prepareCase(
   const loaded = asLoaded(source);
   const { physics, scheme, time } = loaded.case;
   return inCase(loaded, () => {
-    const { eos, domain, compiler } = readFiles(loaded, onNote);
+    const screen: Screen = (census) => requireCapacity(census, scheme.acoustics);
+    const { eos, domain, compiler } = readFiles(loaded, onNote, screen);
     const { mesh, conditions } = domain;
+    // A mesh from a program or from the cache has not been screened.
+    const census = censusOf(mesh.corners.cellType);
+    atKey(["mesh"], () => screen(census));
+    const tooLarge = overCapacity(census, "implicit");
+    if (tooLarge && scheme.acoustics === "auto") onNote(`the run will stop if it needs an implicit step. ${tooLarge}`);
     for (const note of domain.notes) onNote(note);
     if (time.cfl > SAFE_CFL) onNote(`a cfl of ${time.cfl} is above ${SAFE_CFL}, and the run may be unstable`);
 

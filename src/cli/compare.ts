@@ -3,12 +3,12 @@ import { tmpdir } from "node:os";
 import { join, resolve, sep } from "node:path";
 import { type Command, Option } from "commander";
 import type { CompareOptions, Comparison } from "../analysis/compare.ts";
-import { excesses, MEASURES, type Tolerance } from "../analysis/tolerance.ts";
+import { checkTolerance, excesses, MEASURES, type Tolerance } from "../analysis/tolerance.ts";
 import { InputError } from "../base/errors.ts";
 import type { ResultOptions } from "../results/read.ts";
 import * as parse from "./compare-options.ts";
 import { describeComparison } from "./compare-report.ts";
-import { setOption, threadsOption } from "./options.ts";
+import { checkPictureNames, setOption, threadsOption } from "./options.ts";
 import { printJson, printNote, printText, say } from "./print.ts";
 import { ProgressBar } from "./progress.ts";
 
@@ -39,7 +39,7 @@ async function compareTwin(paths: readonly string[], { set = [], ...flags }: Fla
   const [file, ...more] = [...paths, ...set.filter((setting) => !setting.includes("="))];
   if (file === undefined || more.length > 0)
     throw new InputError("--cartesian takes one case file, as in: poise compare star.yaml --cartesian");
-  const [{ loadCase }, { compareWithCartesian, comparisonFolder }] = await Promise.all([
+  const [{ loadCase }, { compareWithCartesian, comparisonFolder, twinFields }] = await Promise.all([
     import("../case/load.ts"),
     import("../study/twin.ts"),
   ]);
@@ -47,6 +47,7 @@ async function compareTwin(paths: readonly string[], { set = [], ...flags }: Fla
     file,
     set.filter((setting) => setting !== file),
   );
+  if (flags.tolerance !== undefined) checkTolerance(flags.tolerance, twinFields(loaded, flags.fields));
   const [out, bar] = [flags.out ?? comparisonFolder(loaded), new ProgressBar()];
   const running = compareWithCartesian(loaded, {
     ...flags,
@@ -82,8 +83,7 @@ function report(comparison: Comparison, { tolerance, norm, json }: Flags, saved?
 
 async function compare(paths: readonly string[], flags: Flags): Promise<void> {
   const { cartesian, out, png, html } = flags;
-  if (png !== undefined && !/\.png$/i.test(png)) throw new InputError(`--png ${png}: the name must end in .png`);
-  if (html !== undefined && !/\.html?$/i.test(html)) throw new InputError(`--html ${html}: the name must end in .html`);
+  checkPictureNames(png, html);
   // Pictures are drawn from a saved comparison.
   const scratch = (png || html) && !out && !cartesian ? mkdtempSync(join(tmpdir(), "poise-")) : undefined;
   try {

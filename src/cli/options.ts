@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
+import { InputError } from "../base/errors.ts";
 
 export function positiveNumber(text: string): number {
   const value = Number(text);
@@ -9,6 +10,11 @@ export function positiveNumber(text: string): number {
 export function wholeNumber(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Expected a whole number, 1 or more.");
+}
+
+export function checkPictureNames(png: string | undefined, html: string | undefined): void {
+  if (png !== undefined && !/\.png$/i.test(png)) throw new InputError(`--png ${png}: the name must end in .png`);
+  if (html !== undefined && !/\.html?$/i.test(html)) throw new InputError(`--html ${html}: the name must end in .html`);
 }
 
 export function setOption(): Option {

@@ -1,9 +1,8 @@
 import { spawn } from "node:child_process";
 import { type Command, InvalidArgumentError } from "commander";
-import { InputError } from "../base/errors.ts";
 import type { PngOptions } from "../picture/png.ts";
 import type { SubjectOptions } from "../viewer/view.ts";
-import { positiveNumber, wholeNumber } from "./options.ts";
+import { checkPictureNames, positiveNumber, wholeNumber } from "./options.ts";
 import { printJson, printText, say } from "./print.ts";
 
 interface Flags extends PngOptions, SubjectOptions {
@@ -37,8 +36,7 @@ function openBrowser(url: string): void {
 
 async function view(path: string, { html, png, port, open, json, ...options }: Flags): Promise<void> {
   const { serveView, writeHtml, writePng } = await import("../viewer/view.ts");
-  if (png !== undefined && !/\.png$/i.test(png)) throw new InputError(`--png ${png}: the name must end in .png`);
-  if (html !== undefined && !/\.html?$/i.test(html)) throw new InputError(`--html ${html}: the name must end in .html`);
+  checkPictureNames(png, html);
   if (png) await writePng(path, png, options);
   if (html) await writeHtml(path, html, options);
   if (png || html) return json ? printJson({ png, html }) : say(`Wrote ${[png, html].filter(Boolean).join(" and ")}`);

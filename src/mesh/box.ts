@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
 import { buildMesh } from "./build/build.ts";
 import { ElementList } from "./build/draft.ts";
+import type { Screen } from "./census.ts";
 import { overLimit } from "./limits.ts";
 import type { Mesh } from "./mesh.ts";
 import { FACE_SHAPES, SHAPES, type Shape, type ShapeName, sideCorners } from "./shapes.ts";
@@ -117,10 +118,11 @@ function addOuterSides(boundary: ElementList, cells: ElementList, shape: Shape, 
   }
 }
 
-function fillBox(box: Box): Mesh {
+function fillBox(box: Box, screen?: Screen): Mesh {
   const name = checkedShape(box);
   const shape = SHAPES[name];
   const block = BLOCKS[name].map((cell) => Array.from(cell, Number));
+  screen?.(new Map([[shape, product(box.cells) * block.length]]));
   const hasCentres = block[0].includes(CENTRE);
   const [nx, ny = 0, nz = 0] = box.cells;
   const latticeCount = (nx + 1) * (ny + 1) * (nz + 1);
@@ -153,6 +155,6 @@ function fillBox(box: Box): Mesh {
 }
 
 /** An interval, rectangle or box with the patches xmin, xmax, ymin and so on. */
-export function boxMesh(box: Box): Mesh {
-  return blaming("box", () => fillBox(box));
+export function boxMesh(box: Box, screen?: Screen): Mesh {
+  return blaming("box", () => fillBox(box, screen));
 }

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 import type { BuiltMesh } from "./build/build.ts";
+import type { Screen } from "./census.ts";
 import type { Mesh } from "./mesh.ts";
 import { parseMsh } from "./msh/parse.ts";
 import { formatMsh } from "./msh/write.ts";
@@ -29,13 +30,13 @@ export function requireFile(path: string): void {
     throw new InputError(`it is ${status.isDirectory() ? "a folder" : "a pipe or device"}, not a file`);
 }
 
-export function readMshFile(path: string, scale: number): BuiltMesh {
+export function readMshFile(path: string, scale: number, screen?: Screen): BuiltMesh {
   const descriptor = accessing(() => openSync(path, "r"));
   try {
     const read = (target: Uint8Array, position: number): number => {
       return accessing(() => readSync(descriptor, target, 0, target.length, position));
     };
-    return parseMsh({ size: fstatSync(descriptor).size, read }, scale);
+    return parseMsh({ size: fstatSync(descriptor).size, read }, scale, screen);
   } finally {
     closeSync(descriptor);
   }

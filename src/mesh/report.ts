@@ -1,8 +1,9 @@
 import { boundaryCorners } from "./addressing.ts";
+import { censusOf } from "./census.ts";
 import type { Mesh, Patch, Point } from "./mesh.ts";
 import { measurePatch } from "./patches.ts";
 import { type Quality, qualityOf } from "./quality.ts";
-import { SHAPE_OF_TYPE, type ShapeName } from "./shapes.ts";
+import type { ShapeName } from "./shapes.ts";
 import { type Bounds, boundsOf } from "./vector.ts";
 
 export interface BoundaryReport {
@@ -45,14 +46,6 @@ function describePatch(mesh: Mesh, patch: Patch): BoundaryReport {
   };
 }
 
-function countShapes(cellType: Uint8Array): MeshReport["shapes"] {
-  const counts = new Int32Array(SHAPE_OF_TYPE.length);
-  for (const type of cellType) counts[type]++;
-  return Object.fromEntries(
-    SHAPE_OF_TYPE.filter(({ type }) => counts[type] > 0).map(({ name, type }) => [name, counts[type]]),
-  );
-}
-
 export function describeMesh(mesh: Mesh): MeshReport {
   const { points, cellType } = mesh.corners;
   return {
@@ -62,7 +55,7 @@ export function describeMesh(mesh: Mesh): MeshReport {
     points: points.length / 3,
     measure: mesh.cells.volume.reduce((a, b) => a + b),
     bounds: boundsOf(points),
-    shapes: countShapes(cellType),
+    shapes: Object.fromEntries(Array.from(censusOf(cellType), ([{ name }, count]) => [name, count])),
     boundaries: mesh.patches.map((patch) => describePatch(mesh, patch)),
     quality: qualityOf(mesh),
   };

@@ -3,13 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { compareResults } from "../analysis/compare.ts";
 import { InputError, RunError } from "../base/errors.ts";
+import { overCapacity } from "../case/capacity.ts";
 import type { Case, LoadedCase } from "../case/case.ts";
 import { asLoaded, caseDomain } from "../case/prepare.ts";
-import { overLimit } from "../mesh/limits.ts";
+import { censusOf } from "../mesh/census.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { readResult } from "../results/read.ts";
 import type { Result } from "../results/result.ts";
 import { type RunOptions, runCase } from "../run/run.ts";
+import type { Pace } from "../scheme/pilot.ts";
 import type { Norms } from "../simulation/fields.ts";
 import { nextLevel, requireCommonEnd } from "./levels.ts";
 import { cellSize } from "./staircase.ts";
@@ -72,9 +74,11 @@ function differences(coarse: Result, fine: Result): ByField {
   );
 }
 
-function requireRoom(mesh: Mesh, count: number): void {
-  const problem = overLimit(mesh.cells.count * 2 ** (mesh.dimension * (count - 1)), "cell");
-  if (problem) throw new InputError(`at level ${count}, ${problem}, or fewer levels`);
+function requireRoom(mesh: Mesh, count: number, acoustics: Pace["acoustics"]): void {
+  const growth = 2 ** (mesh.dimension * (count - 1));
+  const finest = Array.from(censusOf(mesh.corners.cellType), ([shape, cells]) => [shape, growth * cells] as const);
+  const problem = overCapacity(new Map(finest), acoustics);
+  if (problem) throw new InputError(`at level ${count}, ${problem}; or take fewer levels`);
 }
 
 /** Runs a case on meshes that halve the cell size each time, and measures how fast its errors fall. */
@@ -90,7 +94,7 @@ export async function converge(source: Case | LoadedCase, options: ConvergeOptio
   }
   requireCommonEnd(given);
   let loaded: LoadedCase = { ...given, case: { ...given.case, output: {} } };
-  requireRoom(caseDomain(loaded).mesh, count);
+  requireRoom(caseDomain(loaded).mesh, count, given.case.scheme.acoustics);
 
   const measured: Level[] = [];
   const out = mkdtempSync(join(tmpdir(), "poise-"));

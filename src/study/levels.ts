@@ -4,18 +4,16 @@ import { InputError } from "../base/errors.ts";
 import type { LoadedCase, MeshFile, ResolvedCase } from "../case/case.ts";
 import { pathFrom } from "../case/files.ts";
 import { CAD_FORMATS } from "../mesh/cad/formats.ts";
+import { simplexSize } from "../mesh/cad/sizing.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { readMesh } from "../mesh/read.ts";
 import { refineMesh } from "../mesh/refine.ts";
 import { blaming } from "../mesh/wording.ts";
 import { cellSize } from "./staircase.ts";
 
-/** By dimension: the size that Gmsh was asked for, over that of a square or cube as large as the simplices it gave. */
-const SIMPLEX_SIZE = [0, 1, 1.52, 1.68];
-
 /** The size to ask for to get a mesh like this one. A case's own may be a cap that its mesh never reaches. */
 function sizeInEffect(mesh: Mesh, { size, quads }: MeshFile): number {
-  const estimate = cellSize(mesh) * (quads ? 1 : SIMPLEX_SIZE[mesh.dimension]);
+  const estimate = quads ? cellSize(mesh) : simplexSize(cellSize(mesh), mesh.dimension);
   return size !== undefined && size < 1.5 * estimate ? size : estimate;
 }
 

@@ -1,16 +1,17 @@
 import { type Comparison, compareResults } from "../analysis/compare.ts";
 import { ComparisonWriter, type SaveOptions } from "../analysis/comparison-folder.ts";
-import type { PairingOptions } from "../analysis/pairing.ts";
+import { isSameTime, type PairingOptions } from "../analysis/pairing.ts";
 import { InputError, RunError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
 import type { Case, Condition, LoadedCase, ResolvedCase } from "../case/case.ts";
 import { asLoaded, caseDomain, prepareCase } from "../case/prepare.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { findPatch } from "../mesh/patches.ts";
-import { blaming } from "../mesh/wording.ts";
+import { blaming, showNumber } from "../mesh/wording.ts";
 import { readResult } from "../results/read.ts";
 import { readEarlier } from "../run/earlier.ts";
 import { type RunOptions, runCase } from "../run/run.ts";
+import { nextOutput } from "../run/schedule.ts";
 import type { Summary } from "../run/summary.ts";
 import { staircase } from "./staircase.ts";
 
@@ -77,6 +78,25 @@ export function cartesianTwin(source: Case | LoadedCase): { twin: LoadedCase; no
   return { twin, notes };
 }
 
+/** The fields that will be compared: those chosen, or all that a run writes. */
+export function twinFields({ case: { physics } }: LoadedCase, chosen?: readonly string[]): readonly string[] {
+  const written = ["rho", "u", "p", ...(physics.background ? ["drho", "dp"] : [])];
+  const stray = chosen?.find((name) => !written.includes(name));
+  if (stray !== undefined) throw new InputError(unknownName("field", stray, written));
+  return chosen ?? written;
+}
+
+/** Refuses a time at which the runs cannot write a state. One that ends by steps or steadiness may end at any. */
+function checkTime({ time: { end = Infinity, steps, steady }, output: { every } }: ResolvedCase, time: number): void {
+  const before = Math.max(0, time - (every ?? 0) / 2);
+  const written = [0, end, nextOutput(before, 0, every, end)];
+  const mayEndThen = (steps !== undefined || steady !== undefined) && time > 0 && time < end;
+  if (mayEndThen || written.some((at) => isSameTime(at, time))) return;
+  const between = every === undefined ? "" : `, every ${showNumber(every)}`;
+  const last = end < Infinity ? `t = ${showNumber(end)}` : "its end";
+  throw new InputError(`the runs will have no state at t = ${time}: the case writes at t = 0${between} and at ${last}`);
+}
+
 function costOf({ cells, steps, time, threads, seconds, nsPerCellStep, totals, errors }: Summary): RunCost {
   return { cells, steps, time, threads, seconds, nsPerCellStep, totals, errors };
 }
@@ -87,12 +107,11 @@ export async function compareWithCartesian(
   options: TwinOptions = {},
 ): Promise<TwinComparison> {
   const loaded = asLoaded(source);
-  const { out = comparisonFolder(loaded), threads, onNote, onProgress, fields, time } = options;
+  const { out = comparisonFolder(loaded), threads, onNote, onProgress, time } = options;
   const writer = new ComparisonWriter(out, options);
+  const fields = twinFields(loaded, options.fields);
+  if (time !== undefined) checkTime(loaded.case, time);
   const { twin, notes } = cartesianTwin(loaded);
-  const written = ["rho", "u", "p", ...(loaded.case.physics.background ? ["drho", "dp"] : [])];
-  const stray = fields?.find((name) => !written.includes(name));
-  if (stray !== undefined) throw new InputError(unknownName("field", stray, written));
   // Mistakes in either are found before the first run, and before an earlier comparison is touched.
   prepareCase(loaded, { threads }, readEarlier);
   blaming("the Cartesian twin", () => prepareCase(twin, { threads }, readEarlier));

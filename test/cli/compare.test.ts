@@ -78,12 +78,13 @@ describe("poise compare", () => {
     ["compare a.vtu", /name two results/],
     ["compare a.vtu far.csv", /do not overlap/],
     ["compare a.vtu cut.vti", /cut.vti: .*cut short/],
+    ["compare tube.yaml --cartesian --tolerance rh=1", /tolerance: .*"rh"/],
+    ["compare tube.yaml --cartesian --time 0.02", /the runs will have no state at t = 0.02/],
     ["compare a.vtu a.vtu --tolerance -1", /not negative/],
     ["compare a.vtu a.vtu --out .", /lies in \./],
   ])("exits with 2 and a cause: %s", (line, message) => {
-    const { status, stderr } = workspace({ "far.csv": "x,rho\n7,1\n8,1\n", "cut.vti": '<VTKFile type="Imag' }).poise(
-      line,
-    );
+    const files = { "far.csv": "x,rho\n7,1\n8,1\n", "cut.vti": '<VTKFile type="Imag', "tube.yaml": TUBE };
+    const { status, stderr } = workspace(files).poise(line);
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
   });
 });

@@ -45,7 +45,7 @@ describe("convergence", () => {
   it("refuses what can give no order, before any run", async () => {
     await expect(converge(WAVE, { levels: 2, self: true })).rejects.toThrow(/at least 3 levels, not 2/);
     await expect(converge({ ...WAVE, time: { steps: 5 } })).rejects.toThrow(/time.steps would end each level/);
-    await expect(converge(WAVE, { levels: 40 })).rejects.toThrow(/at level 40, .* more than the limit/);
+    await expect(converge(WAVE, { levels: 40 })).rejects.toThrow(/at level 40, .* cells are too many: .* fewer levels/);
   });
 
   it("is plotted with a dot for each error, and names as text", async () => {

@@ -4,13 +4,14 @@ import { join, resolve } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { decodeText, markedEncoding } from "../../base/text.ts";
 import type { BuiltMesh } from "../build/build.ts";
+import type { Screen } from "../census.ts";
 import { accessing, readMshFile } from "../files.ts";
 import { boundsOf } from "../vector.ts";
 import { showNumber, showPoint } from "../wording.ts";
 import { CacheEntry, defaultCacheFolder, readsFiles } from "./cache.ts";
 import type { CadFormat } from "./formats.ts";
 import { runGmsh } from "./gmsh.ts";
-import { checkSize, defaultSize, readSurvey, type Survey, surveyScript } from "./sizing.ts";
+import { checkSize, defaultSize, leastCensus, readSurvey, type Survey, surveyScript } from "./sizing.ts";
 
 export interface CadOptions {
   /** The largest cell size, in metres and after `scale`. */
@@ -19,6 +20,7 @@ export interface CadOptions {
   readonly quads?: boolean;
   /** The folder in which meshes are kept for reuse, or false to keep none. By default `poise` in the user's cache. */
   readonly cache?: string | false;
+  readonly screen?: Screen;
 }
 
 /** Set after the user's script, which may have chosen otherwise. Binary keeps every digit. */
@@ -77,7 +79,7 @@ class Job {
   }
 
   /** `scale` takes Gmsh's coordinates to metres. */
-  mesh({ size, quads }: CadOptions, scale: number): void {
+  mesh({ size, quads, screen }: CadOptions, scale: number): void {
     const commands = [OUTPUT_SETTINGS];
     const flags = ["-3", "-o", this.output];
     // A script has sizes of its own.
@@ -89,6 +91,7 @@ class Job {
       if (quads) commands.push("Mesh.RecombineAll = 1;");
       if (size !== undefined) {
         checkSize(survey, this.format, size / scale, scale);
+        if (this.format.isExact) screen?.(leastCensus(survey, size / scale, quads));
         commands.push(`Mesh.MeshSizeMax = ${size / scale};`);
         // The flag reaches a script that meshes by itself, before these commands.
         flags.push("-clmax", String(size / scale));
@@ -115,7 +118,7 @@ function meshAnew(path: string, format: CadFormat, options: CadOptions, scale: n
   try {
     const job = new Job(folder, path, format);
     job.mesh(options, scale);
-    const { mesh, notes } = readMshFile(job.output, scale);
+    const { mesh, notes } = readMshFile(job.output, scale, options.screen);
     return { mesh, notes: [...job.notes, ...notes, ...(entry?.store(job.output, job.notes) ?? [])] };
   } finally {
     rmSync(folder, { recursive: true, force: true });

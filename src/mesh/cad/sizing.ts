@@ -1,5 +1,7 @@
 import { InputError } from "../../base/errors.ts";
+import type { Census } from "../census.ts";
 import { LIMITS } from "../limits.ts";
+import { SHAPES } from "../shapes.ts";
 import { counted, showNumber } from "../wording.ts";
 import type { CadFormat } from "./formats.ts";
 
@@ -38,13 +40,28 @@ export function readSurvey(output: string): Survey {
   return { dimension, measure, isShell: dimension === 2 && extents[2] > 1e-3 * extents[0] };
 }
 
+/** The size to ask Gmsh for, to get simplices as large as a square or cube of this edge. */
+export function simplexSize(edge: number, dimension: number): number {
+  return edge * CELLS_IN_UNIT[dimension] ** (1 / dimension);
+}
+
 export function defaultSize({ dimension, measure }: Survey): number {
   return ((CELLS_IN_UNIT[dimension] * measure) / DEFAULT_CELLS[dimension]) ** (1 / dimension);
 }
 
+const estimateCells = ({ dimension, measure }: Survey, size: number): number =>
+  (CELLS_IN_UNIT[dimension] * measure) / size ** dimension;
+
+/** The cells that Gmsh will give at this size, at a cautious guess. */
+export function leastCensus(survey: Survey, size: number, quads?: boolean): Census {
+  const shape = quads ? SHAPES.quad : [SHAPES.line, SHAPES.tri, SHAPES.tet][survey.dimension - 1];
+  const count = (0.9 * estimateCells(survey, size)) / (quads ? 2 : 1);
+  return new Map([[shape, Math.round(Number(count.toPrecision(2)))]]);
+}
+
 /** Refuses a size at which Gmsh would run for hours, only for the mesh to be refused then. */
 export function checkSize(survey: Survey, { isExact }: CadFormat, size: number, scale: number): void {
-  const estimate = (CELLS_IN_UNIT[survey.dimension] * survey.measure) / size ** survey.dimension;
+  const estimate = estimateCells(survey, size);
   // A shape may fill little of its bounding box.
   if (estimate <= (isExact ? 1 : 10) * LIMITS.cell) return;
   const cells = counted(Number(estimate.toPrecision(2)), "cell");

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { type BuiltMesh, buildMesh } from "../build/build.ts";
+import { censusOf, type Screen } from "../census.ts";
 import { overLimit } from "../limits.ts";
 import { assemble } from "./assemble.ts";
 import { type ByteSource, ByteWindow, sourceOf } from "./bytes.ts";
@@ -17,8 +18,10 @@ class SectionReader {
   private input?: MshInput;
   private readonly file: ByteWindow;
   private readonly text: TextValues;
+  private readonly screen?: Screen;
 
-  constructor(source: ByteSource) {
+  constructor(source: ByteSource, screen?: Screen) {
+    this.screen = screen;
     this.file = new ByteWindow(source);
     this.text = new TextValues(this.file);
   }
@@ -77,7 +80,7 @@ class SectionReader {
         return true;
       case "Elements":
         if (this.layers) file.fail("the file has a second list of elements. Open it in Gmsh and save it as one mesh");
-        this.layers = readElements(input(), this.nodes ?? file.fail("$Nodes must come before $Elements"));
+        this.layers = readElements(input(), this.nodes ?? file.fail("$Nodes must come before $Elements"), this.screen);
         return true;
       default:
         return false;
@@ -86,11 +89,11 @@ class SectionReader {
 }
 
 /** Reads Gmsh's MSH format, versions 2.2, 4.0 and 4.1, ASCII or binary. Coordinates are multiplied by `scale`. */
-export function parseMsh(bytes: Uint8Array | ByteSource, scale: number = 1): BuiltMesh {
+export function parseMsh(bytes: Uint8Array | ByteSource, scale: number = 1, screen?: Screen): BuiltMesh {
   const source = bytes instanceof Uint8Array ? sourceOf(bytes) : bytes;
   const problem = overLimit(source.size, "byte");
   if (problem) throw new InputError(problem);
-  const reader = new SectionReader(source);
+  const reader = new SectionReader(source, screen);
   reader.readAll();
   const { nodes, layers, groups } = reader;
   if (!nodes || !layers) {
@@ -100,6 +103,7 @@ export function parseMsh(bytes: Uint8Array | ByteSource, scale: number = 1): Bui
   }
   const points = scale === 1 ? nodes.points : nodes.points.map((value) => scale * value);
   const { draft, notes } = assemble(points, layers, groups);
+  screen?.(censusOf(draft.cells.cellType.subarray(0, draft.cells.count)));
   const built = buildMesh(draft);
   return { mesh: built.mesh, notes: [...notes, ...built.notes] };
 }
