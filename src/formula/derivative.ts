@@ -40,7 +40,18 @@ const RULES: Readonly<Record<Operation, Rule>> = {
   asinh: ([a], [da]) => f`${da} / sqrt(${a}^2 + 1)`,
   acosh: ([a], [da]) => f`${da} / sqrt(${a}^2 - 1)`,
   atanh: ([a], [da]) => f`${da} / (1 - ${a}^2)`,
-  ...{ floor: flat, ceil: flat, lt: flat, le: flat, eq: flat, ne: flat, and: flat, or: flat },
+  ...{
+    exponent: flat,
+    twoTo: flat,
+    floor: flat,
+    ceil: flat,
+    lt: flat,
+    le: flat,
+    eq: flat,
+    ne: flat,
+    and: flat,
+    or: flat,
+  },
 };
 
 /** The partial derivative with respect to any node of the graph. */

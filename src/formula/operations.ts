@@ -23,6 +23,9 @@ export const OPERATIONS = {
   // In kernels these two drop a NaN in second place, so bad values must be tested for by name.
   min: (a: number, b: number): number => Math.min(a, b),
   max: (a: number, b: number): number => Math.max(a, b),
+  /** The binary exponent of a positive number, and 2 to a whole power; both within the range of normal doubles. */
+  exponent: (a: number): number => Number(new BigUint64Array(Float64Array.of(a).buffer)[0] >> 52n) - 1023,
+  twoTo: (a: number): number => 2 ** a,
   lt: (a: number, b: number): number => truth(a < b),
   le: (a: number, b: number): number => truth(a <= b),
   eq: (a: number, b: number): number => truth(a === b),

@@ -113,6 +113,15 @@ class Emitter {
     }
     const values = operands.map((node) => this.#number(node));
     if (ARITHMETIC.includes(operation) || COMPARISONS.includes(operation)) return simd(operation, ...values);
+    // A whole number added to 2^52 lands in the low bits of the double, from where it can be shifted.
+    if (operation === "twoTo") return `(i64x2.shl ${simd("add", values[0], splat(2 ** 52 + 1023))} (i32.const 52))`;
+    if (operation === "exponent") {
+      return simd(
+        "sub",
+        `(v128.or (i64x2.shr_u ${values[0]} (i32.const 52)) ${splat(2 ** 52)})`,
+        splat(2 ** 52 + 1023),
+      );
+    }
     this.linker.imports.add(operation);
     const call = (lane: number): string =>
       `(call $${operation} ${values.map((value) => `(f64x2.extract_lane ${lane} ${value})`).join(" ")})`;

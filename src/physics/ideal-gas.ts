@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { f } from "../formula/notation.ts";
+import { quickPower } from "../formula/power.ts";
 import type { EquationOfState } from "./model.ts";
 
 /** p = (γ - 1) ρe = ρRT. */
@@ -12,7 +13,7 @@ export function idealGas({ gamma = 1.4, R = 1 }: { gamma?: number; R?: number } 
     energyDeparture: (_rest, _drho, dp) => f`${dp} * ${1 / (gamma - 1)}`,
     pressureDeparture: (_rest, _drho, dEnergy) => f`(${gamma} - 1) * ${dEnergy}`,
     stiffness: (_, p) => f`${gamma} * ${p}`,
-    compression: (p) => f`${p}^(1 / ${gamma})`,
+    compression: (p) => quickPower(p, 1 / gamma),
     temperature: (rho, p) => f`${p} / (${R} * ${rho})`,
     density: (p, temperature) => f`${p} / (${R} * ${temperature})`,
     expanded: (reservoir, speed) => {

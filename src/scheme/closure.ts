@@ -39,12 +39,18 @@ export function ghostState(flow: Flow, face: BoundaryFace, stateAt: StateAt, tim
   return plus(surface, minus(surface, nearest));
 }
 
-/** The passes that bring up to date all ghosts of a state that is held in `fields`. */
-export function ghostPasses(flow: Flow, stateAt: StateAt, fields: readonly Field<unknown>[]): Kernel[] {
+/** The passes that bring up to date all ghosts of a state that is held in `fields`, whose pressure may be older. */
+export function ghostPasses(
+  flow: Flow,
+  stateAt: StateAt,
+  fields: readonly Field<unknown>[],
+  pressureTime: Scalar = flow.time,
+): Kernel[] {
   return [
-    flow.grid.eachBoundaryFace((face, store) =>
-      store(stateAt(face.right.cell), ghostState(flow, face, stateAt, flow.time)),
-    ),
+    flow.grid.eachBoundaryFace((face, store) => {
+      const { dp } = ghostState(flow, face, stateAt, pressureTime);
+      store(stateAt(face.right.cell), { ...ghostState(flow, face, stateAt, flow.time), dp });
+    }),
     flow.grid.exchange({ cells: fields }),
   ];
 }

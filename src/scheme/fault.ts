@@ -1,4 +1,5 @@
 import type { Mesh, Point } from "../mesh/mesh.ts";
+import { showNumber } from "../mesh/wording.ts";
 
 /** Why and where a step could not be taken. */
 export interface Fault {
@@ -11,11 +12,7 @@ export interface Fault {
   readonly boundary?: string;
 }
 
-export function pointOf(centroids: Float64Array, item: number): Point {
-  return [centroids[3 * item], centroids[3 * item + 1], centroids[3 * item + 2]];
-}
-
-export const brief = (value: number): string => `${Number(value.toPrecision(5))}`;
+export const brief = (value: number): string => showNumber(value, 5);
 
 export function describePoint({ axes }: Mesh, point: Point): string {
   return axes.map((axis) => `${"xyz"[axis]} = ${brief(point[axis])}`).join(", ");

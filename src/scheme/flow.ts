@@ -1,14 +1,12 @@
 import { f } from "../formula/notation.ts";
-import { ONE, type Scalar, ZERO } from "../formula/scalar.ts";
+import { type Scalar, ZERO } from "../formula/scalar.ts";
 import { largest, sum, zeros } from "../formula/tree.ts";
 import type { Folding, Kernel, Store } from "../kernel/kernel.ts";
 import type { Index } from "../kernel/place.ts";
 import { type Field, type Table, Uniform } from "../kernel/storage.ts";
-import type { Point } from "../mesh/mesh.ts";
 import type { Conserved, Primitive } from "../physics/model.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import type { Cell } from "./cell.ts";
-import { brief, type Fault, pointOf } from "./fault.ts";
 import type { Grid } from "./grid.ts";
 
 /** The acoustic solver's impedance is this many times ρc (Bourgeois et al. 2024, (17)). */
@@ -71,7 +69,7 @@ export class Flow {
       [`most${name}`, ["max", value]],
     ];
     return {
-      failures: ["sum", f`${ONE} - ${admissible(rho, p)}`],
+      failures: ["sum", f`!${admissible(rho, p)}`],
       flowRate: ["max", flowRate],
       soundRate: ["max", f`${flowRate} + ${signalSpeed} * ${cell.narrowness}`],
       ...Object.fromEntries([
@@ -81,42 +79,6 @@ export class Flow {
       ]),
     } as Record<string, Folding> as SurveyFolds;
   }
-
-  /** The first cell whose state is not admissible. */
-  firstFailure(): Fault {
-    const isValid = (value: number): boolean => value > 0 && value < Infinity;
-    const { position, rho, speed, p } = this.#worstCell(({ rho, p }) => (isValid(rho) && isValid(p) ? 0 : 1));
-    const [variable, value] = !isValid(rho) ? ["rho", rho] : Number.isFinite(speed) ? ["p", p] : ["u", speed];
-    return { variable, position, problem: `would become ${brief(value)}` };
-  }
-
-  /** The cell to blame for a time step that has collapsed. */
-  fastestCell(): Fault {
-    const { position, rho, speed, p } = this.#worstCell(({ rho, speed, p }) => speed ** 2 + p / rho);
-    const [variable, value] = speed ** 2 > p / rho ? ["u", speed] : ["rho", rho];
-    return { variable, position, problem: `is ${brief(value)} with p = ${brief(p)}, and the time step has collapsed` };
-  }
-
-  #worstCell(badness: (cell: WholeState) => number): WholeState & { position: Point } {
-    const { rest, problem } = this.grid;
-    const read = (cell: number): WholeState => {
-      const [drho, ...others] = this.state.values.subarray(cell * this.state.width, (cell + 1) * this.state.width);
-      const dp = others.pop() as number;
-      return { rho: rest.cells.rho(cell) + drho, speed: Math.hypot(...others), p: rest.cells.p(cell) + dp };
-    };
-    let worst = { cell: 0, badness: -Infinity };
-    for (let cell = 0; cell < problem.mesh.cells.count; cell++) {
-      const value = badness(read(cell));
-      if (value > worst.badness) worst = { cell, badness: value };
-    }
-    return { ...read(worst.cell), position: pointOf(problem.mesh.cells.centroid, worst.cell) };
-  }
-}
-
-interface WholeState {
-  readonly rho: number;
-  readonly speed: number;
-  readonly p: number;
 }
 
 /** False also for NaN. A velocity that is not finite shows in the pressure. */

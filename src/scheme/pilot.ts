@@ -29,7 +29,7 @@ export interface Conditions {
 /** What is decided every few steps, from listening to the flow. */
 interface Review {
   readonly acoustics: Acoustics;
-  /** Whether the flow is under way, and not mostly sound. */
+  /** Whether something is happening, and it is not mostly sound. */
   readonly settled: boolean;
   /** 1 if four fifths of what happens is sound, and 0 below three fifths. */
   readonly ringing: number;
@@ -92,13 +92,11 @@ export class Pilot {
       const pays = this.pace.cfl / now.flowRate > needed && !this.#soundMatters(reading, now) && implicit() > needed;
       acoustics = pays ? "implicit" : "explicit";
     }
-    // Short first steps resolve the faint sound of a buoyant start, which is no reason to turn explicit.
-    const patient = acoustics === "implicit" && reading.share === undefined;
     return {
       acoustics,
       settled: (reading.share ?? 1) <= SOUND_SHARE,
       ringing: Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
-      nextReview: step + Math.min(patient ? Infinity : 1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
+      nextReview: step + Math.min(1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
     };
   }
 

@@ -68,9 +68,9 @@ export class Reconstruction {
   }
 
   /** The passes that must run before `slopes`, for a state that is held in `fields`. */
-  passes(stateAt: StateAt, fields: readonly Field<unknown>[]): Kernel[] {
+  passes(stateAt: StateAt, fields: readonly Field<unknown>[], pressureTime?: Scalar): Kernel[] {
     const [{ grid }, gradients] = [this.flow, this.#gradients];
-    const ghosts = ghostPasses(this.flow, stateAt, fields);
+    const ghosts = ghostPasses(this.flow, stateAt, fields, pressureTime);
     if (!gradients) return ghosts;
     return [
       ...ghosts,

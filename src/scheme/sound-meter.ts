@@ -44,7 +44,8 @@ export function soundMeter(flow: Flow, stateAt: StateAt, fields: readonly Field<
     const { compression, strain, unbalanced, bare, roundOff, speed, mass } = measure();
     // Neither a pressure that holds up a weight, nor a weight that no pressure holds yet, is sound.
     const push = Math.min(unbalanced, bare);
-    const share = strain + push > roundOff ? Math.min(1, (compression + push) / (strain + push)) : undefined;
+    const share =
+      strain + unbalanced > roundOff ? Math.min(1, (compression + push) / (strain + unbalanced)) : undefined;
     return { share, meanSoundSpeed: speed / mass };
   };
 }

@@ -1,7 +1,9 @@
 import { SolveError } from "../linear/system.ts";
+import { pointAt } from "../mesh/vector.ts";
+import { fastestCell, firstFailure } from "./diagnosis.ts";
 import { ExplicitAcoustics } from "./explicit.ts";
 import { demotion } from "./fallback.ts";
-import { type Fault, pointOf } from "./fault.ts";
+import type { Fault } from "./fault.ts";
 import type { Flow, Survey } from "./flow.ts";
 import { ImplicitAcoustics, type ImplicitMemory } from "./implicit/implicit.ts";
 import { type Acoustics, type Course, type Pace, Pilot } from "./pilot.ts";
@@ -27,16 +29,27 @@ export interface StepperMemory {
   readonly tally: Tally;
   readonly course?: Course;
   /** The lowest sound rate so far. */
-  readonly calmest?: number;
+  readonly calmest: number;
   readonly implicit?: ImplicitMemory;
 }
 
 export type Outcome = { readonly dt: number; readonly acoustics: Acoustics } | { readonly fault: Fault };
 
+/** Why a step was taken back: a fault, or faces that were too fast by a factor. */
+interface Setback {
+  readonly fault?: Fault;
+  readonly excess?: number;
+}
+
 /** Buoyancy is explicit: N dt must stay below this. */
 const BUOYANCY_LIMIT = 0.25;
 const MAX_DEMOTIONS = 3;
-/** A step that has shrunk by this factor has collapsed. */
+/** An implicit step stands if its faces exceed the Courant number by no more than this factor. */
+const TOLERABLE_EXCESS = 1.6;
+/** As acoustic Courant numbers: the shortest retry, and the longest step of a run with no end time. */
+const SHORTEST = 1e-4;
+const LONGEST = 1e9;
+/** An acoustic step that has shrunk by this factor during the run has collapsed. */
 const COLLAPSE = 1e-5;
 /** Above this Courant number, a step that fails is the user's to shorten. */
 export const STABLE_CFL = 1;
@@ -44,10 +57,10 @@ export const STABLE_CFL = 1;
 /** Takes whole steps: chooses one, tries it, and takes it back if it leaves a cell without density or pressure. */
 export class Stepper {
   readonly transport: Transport;
-  readonly surroundings: Surroundings;
   tally: Tally = { explicitSteps: 0, implicitSteps: 0, solverIterations: 0, demotedCells: 0, retries: 0 };
   readonly #reconstruction: Reconstruction;
   readonly #stratification: Stratification | undefined;
+  readonly #surroundings: Surroundings;
   readonly #pilot: Pilot;
   readonly #listen: () => SoundReading;
   #survey: Survey;
@@ -63,7 +76,7 @@ export class Stepper {
   ) {
     this.#reconstruction = new Reconstruction(flow);
     this.transport = new Transport(flow, this.#reconstruction);
-    this.surroundings = new Surroundings(flow);
+    this.#surroundings = new Surroundings(flow);
     this.#stratification = flow.grid.hasGravity ? new Stratification(flow) : undefined;
     this.#pilot = new Pilot(flow.grid.problem.mesh, pace);
     this.#listen = soundMeter(flow, flow.stateAt, [flow.state]);
@@ -79,7 +92,7 @@ export class Stepper {
    * out once, which compiles their kernels and maps their memory. Returns a fault in what the boundaries impose, if any.
    */
   prepare(): Fault | undefined {
-    const outlook = this.surroundings.look();
+    const outlook = this.#surroundings.look();
     if (outlook.fault) return outlook.fault;
     if (this.#plan(outlook).acoustics === "implicit") this.#implicitAcoustics();
     else this.#explicitFluxes();
@@ -92,38 +105,43 @@ export class Stepper {
    */
   advance(until: number, exactPressure: boolean): Outcome {
     const { flow } = this;
-    const outlook = this.surroundings.look();
+    const outlook = this.#surroundings.look();
     if (outlook.fault) return { fault: outlook.fault };
     const soundRate = Math.max(this.#survey.soundRate, outlook.soundRate);
     this.#calmest = Math.min(this.#calmest, soundRate);
-    if (this.#calmest < COLLAPSE * soundRate) return { fault: flow.fastestCell() };
+    if (this.#calmest < COLLAPSE * soundRate) return { fault: fastestCell(flow) };
 
     const course = this.#plan(outlook);
     const { acoustics } = course;
     flow.ringing.value = course.ringing;
     const left = until - flow.time.value;
-    for (let limit = Math.min(course.dt, Number.isFinite(left) ? Infinity : 1e6 / soundRate); ; this.tally.retries++) {
-      const stepsLeft = Math.max(1, Math.ceil(left / limit - 1e-9));
-      const dt = Number.isFinite(left) ? left / stepsLeft : limit;
+    const bounded = Number.isFinite(left);
+    for (let limit = bounded ? course.dt : Math.min(course.dt, LONGEST / soundRate); ; this.tally.retries++) {
+      const stepsLeft = bounded ? Math.max(1, Math.ceil(left / limit - 1e-9)) : Infinity;
+      const dt = bounded ? left / stepsLeft : limit;
       const setback = this.#attempt(acoustics, dt, exactPressure || stepsLeft === 1);
       if (!setback) {
         flow.time.value = stepsLeft === 1 ? until : flow.time.value + dt;
         this.#pilot.course = limit < course.dt ? { ...course, ceiling: limit } : course;
         return { dt, acoustics };
       }
-      limit = dt * setback.shrink;
-      const hopeless = limit * soundRate < COLLAPSE || (this.#pilot.pace.cfl > STABLE_CFL && setback.shrink === 0.5);
-      if (hopeless) return { fault: setback.fault };
+      limit = dt / (setback.excess ?? 2);
+      const userToBlame = this.#pilot.pace.cfl > STABLE_CFL && setback.excess === undefined;
+      if (userToBlame || limit * soundRate < SHORTEST) return { fault: setback.fault ?? fastestCell(flow) };
     }
   }
 
   save(): StepperMemory {
-    const calmest = Number.isFinite(this.#calmest) ? this.#calmest : undefined;
-    return { tally: { ...this.tally }, course: this.#pilot.course, calmest, implicit: this.#implicit?.save() };
+    return {
+      tally: { ...this.tally },
+      course: this.#pilot.course,
+      calmest: this.#calmest,
+      implicit: this.#implicit?.save(),
+    };
   }
 
   /** Call once the flow's amounts and time are back. */
-  restore({ tally, course, calmest = Infinity, implicit }: StepperMemory): void {
+  restore({ tally, course, calmest, implicit }: StepperMemory): void {
     this.tally = { ...tally };
     this.#pilot.course = course;
     this.#calmest = calmest;
@@ -138,10 +156,10 @@ export class Stepper {
       flowRate: Math.max(this.#survey.flowRate, outlook.flowRate),
       soundRate: Math.max(this.#survey.soundRate, outlook.soundRate),
       inflow: outlook.inflow,
-      open: this.surroundings.open,
-      forced: this.surroundings.varyInTime,
+      open: this.#surroundings.open,
+      forced: this.#surroundings.varyInTime,
       buoyancyStep: () => BUOYANCY_LIMIT / (this.#stratification?.frequency() ?? 0),
-      forcingStep: () => this.surroundings.longestStep(this.#pilot.pace.end),
+      forcingStep: () => this.#surroundings.longestStep(this.#pilot.pace.end),
       listen: () => this.#implicit?.listen() ?? this.#listen(),
     });
   }
@@ -151,8 +169,8 @@ export class Stepper {
     return this.#implicit;
   }
 
-  /** Takes the step, or leaves the flow as it was and says how much shorter to try. */
-  #attempt(acoustics: Acoustics, dt: number, exactPressure: boolean): { fault: Fault; shrink: number } | undefined {
+  /** Takes the step, or leaves the flow as it was and says why not. */
+  #attempt(acoustics: Acoustics, dt: number, exactPressure: boolean): Setback | undefined {
     const { flow, tally } = this;
     flow.dt.value = dt;
     this.#reconstruction.calibrate(this.#survey);
@@ -166,13 +184,13 @@ export class Stepper {
           this.#survey = survey;
           break;
         }
-        const fault = flow.firstFailure();
         this.#demote ??= demotion(flow);
         const before = demoted;
         demoted = this.#demote();
+        const fault = demoted === before || round === MAX_DEMOTIONS ? firstFailure(flow) : undefined;
         flow.amounts.copy(flow.previous);
         flow.refresh();
-        if (demoted === before || round === MAX_DEMOTIONS) return { fault, shrink: 0.5 };
+        if (fault) return { fault };
       }
     } finally {
       if (demoted > 0) flow.demoted.values.fill(0);
@@ -189,7 +207,7 @@ export class Stepper {
     this.#explicit.computeFluxes();
   }
 
-  #implicitFluxes(exactPressure: boolean): { fault: Fault; shrink: number } | undefined {
+  #implicitFluxes(exactPressure: boolean): Setback | undefined {
     const { flow } = this;
     const implicit = this.#implicitAcoustics();
     try {
@@ -197,12 +215,11 @@ export class Stepper {
       this.tally.solverIterations += iterations;
       // The step was sized for the old speeds; the faces may have turned out faster.
       const excess = (sweepRate * flow.dt.value) / this.#pilot.pace.cfl;
-      if (!(excess > 1.6)) return undefined;
-      return { fault: flow.fastestCell(), shrink: 1 / excess };
+      return excess > TOLERABLE_EXCESS ? { excess } : undefined;
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
-      const position = pointOf(flow.grid.problem.mesh.cells.centroid, implicit.equation.worstRow());
-      return { fault: { variable: "p", position, problem: `could not be solved for (${error.message})` }, shrink: 0.5 };
+      const position = pointAt(flow.grid.problem.mesh.cells.centroid, implicit.equation.worstRow());
+      return { fault: { variable: "p", position, problem: `could not be solved for (${error.message})` } };
     }
   }
 }

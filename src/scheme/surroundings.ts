@@ -5,10 +5,11 @@ import { TIME } from "../formula/scope.ts";
 import { leaves, sum } from "../formula/tree.ts";
 import { kernel } from "../kernel/kernel.ts";
 import { atPoint, sampler } from "../kernel/sample.ts";
+import { pointAt } from "../mesh/vector.ts";
 import { thermodynamics } from "../physics/thermodynamics.ts";
 import { close } from "./closure.ts";
 import type { BoundaryFace } from "./face.ts";
-import { brief, type Fault, pointOf } from "./fault.ts";
+import { brief, type Fault } from "./fault.ts";
 import { type Flow, IMPEDANCE_MARGIN } from "./flow.ts";
 
 /** A boundary formula may go through this share of its range in one implicit step. */
@@ -91,7 +92,7 @@ export class Surroundings {
   #trace({ face: { range }, formula }: Imposed, end: number): Float64Array[] {
     if (!dependsOn(formula, TIME)) return [];
     return [0.1, 0.5, 0.8].map((share) => {
-      const [x, y, z] = pointOf(
+      const [x, y, z] = pointAt(
         this.flow.grid.problem.mesh.faces.centroid,
         range.start + Math.floor(share * range.count),
       );
@@ -117,7 +118,7 @@ export class Surroundings {
       if (i < 0) continue;
       const boundary = patches.find((patch) => patch.start <= start + i && start + i < patch.start + patch.count)?.name;
       const problem = `is ${brief(values[i])} on the boundary "${boundary}", and must be ${floor === 0 ? "positive and " : ""}finite`;
-      return { variable: key, position: pointOf(faces.centroid, start + i), problem, boundary };
+      return { variable: key, position: pointAt(faces.centroid, start + i), problem, boundary };
     }
     return undefined;
   }

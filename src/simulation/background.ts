@@ -4,7 +4,8 @@ import { f, vec } from "../formula/notation.ts";
 import { POSITION, TIME } from "../formula/scope.ts";
 import { sampler } from "../kernel/sample.ts";
 import type { Mesh } from "../mesh/mesh.ts";
-import { brief, describePoint, pointOf } from "../scheme/fault.ts";
+import { pointAt } from "../mesh/vector.ts";
+import { brief, describePoint } from "../scheme/fault.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { SetupError } from "./errors.ts";
 import type { Setup } from "./setup.ts";
@@ -45,7 +46,7 @@ function checkValues({ rest, problem: { mesh } }: Grid, hasBackground: boolean):
         const needed = key === "potential" ? "finite" : "positive and finite";
         throw new SetupError(
           KEYS[key],
-          `it is ${brief(value)} at ${describePoint(mesh, pointOf(centroid, item))}, and must be ${needed}`,
+          `it is ${brief(value)} at ${describePoint(mesh, pointAt(centroid, item))}, and must be ${needed}`,
         );
       }
     }
@@ -70,7 +71,7 @@ function checkForces({ team, problem: { mesh, background, potential } }: Grid): 
   throw new SetupError(
     ["physics", "background"],
     `it is not hydrostatic: grad(p) + rho grad(potential) must vanish, but ${Math.round((100 * unbalanced) / total)} % ` +
-      `of the force is left over. At ${describePoint(mesh, pointOf(points, worst))}, |grad(p)|/rho is ${brief(push[worst])}, ` +
+      `of the force is left over. At ${describePoint(mesh, pointAt(points, worst))}, |grad(p)|/rho is ${brief(push[worst])}, ` +
       `|grad(potential)| is ${brief(pull[worst])} and their sum as vectors is ${brief(net[worst])}`,
   );
 }
@@ -81,7 +82,7 @@ function checkContinuity({ rest, layout, problem: { mesh } }: Grid): void {
   const fail = (face: number, problem: string): never => {
     throw new SetupError(
       ["physics", "background"],
-      `${problem} at ${describePoint(mesh, pointOf(mesh.faces.centroid, face))}`,
+      `${problem} at ${describePoint(mesh, pointAt(mesh.faces.centroid, face))}`,
     );
   };
   for (let face = 0; face < mesh.faces.interiorCount; face++) {

@@ -2,7 +2,8 @@ import { evaluate } from "../formula/inspect.ts";
 import { type Scalar, ZERO } from "../formula/scalar.ts";
 import { sampler } from "../kernel/sample.ts";
 import type { Team } from "../kernel/team.ts";
-import { brief, describePoint, pointOf } from "../scheme/fault.ts";
+import { pointAt } from "../mesh/vector.ts";
+import { brief, describePoint } from "../scheme/fault.ts";
 import type { Flow } from "../scheme/flow.ts";
 import type { Problem } from "../scheme/problem.ts";
 import { SetupError } from "./errors.ts";
@@ -71,7 +72,7 @@ export function fill(flow: Flow, { rho, p, u }: InitialValues): void {
   const { grid, state, amounts } = flow;
   const { mesh, model } = grid.problem;
   const fail = (key: string, cell: number, what: string, needed: string): never => {
-    const place = describePoint(mesh, pointOf(mesh.cells.centroid, cell));
+    const place = describePoint(mesh, pointAt(mesh.cells.centroid, cell));
     throw new SetupError(["initial", key], `${what} at ${place}, and must be ${needed}`);
   };
   const departure = (name: "rho" | "p", { key, values, whole }: Level, cell: number): number => {

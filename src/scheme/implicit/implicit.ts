@@ -60,11 +60,12 @@ export class ImplicitAcoustics {
   /** May throw a `SolveError`. */
   computeFluxes(exactPressure: boolean): ImplicitReport {
     const [work, passes, last] = [this.#work, this.#passes, this.#last];
-    const { dt, grid } = work.flow;
+    const { time, dt, grid } = work.flow;
     const ratio = last.dt > 0 && grid.problem.order === 2 ? dt.value / last.dt : 0;
     work.omega.value = (1 + ratio) / (1 + 2 * ratio);
     work.pressure.values.set(last.pressure);
     work.speed.values.set(last.speed);
+    work.pressureTime.value = time.value - last.dt / 2;
     if (last.dt === 0) passes.start();
 
     let iterations = 0;
@@ -74,6 +75,7 @@ export class ImplicitAcoustics {
         const variation = passes.assemble();
         const stop = exactPressure && rounds * solves === 1 ? { relative: 1e-13, absolute: TIGHT * variation } : LOOSE;
         iterations += grid.team.stopwatch.time("linear solver", () => this.equation.system.solve(stop)).iterations;
+        work.pressureTime.value = time.value + dt.value / 2;
         passes.correct();
       }
     }

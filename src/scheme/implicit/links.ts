@@ -57,5 +57,5 @@ export function linkBoundary(
 
 /** From the pressure that the energy flux will carry, kept positive where that is not. */
 function betaOn(work: Workspace, face: Face, dp: Scalar, ofCells: Scalar): Scalar {
-  return work.hasGravity ? f`max(${work.beta(f`max(${face.rest.p} + ${dp}, 0)`)}, ${ofCells} / 128)` : ONE;
+  return work.hasGravity ? f`max(${work.beta(f`max(${face.rest.p} + ${dp}, 1e-300)`)}, ${ofCells} / 128)` : ONE;
 }

@@ -41,7 +41,7 @@ export function planPasses(
 
   const pressureGradients = inTurn(
     grid.eachBoundaryFace((face, store) => {
-      store(work.drivingAt(face.right.cell), ghostState(flow, face, work.drivingAt, flow.halfTime));
+      store(work.drivingAt(face.right.cell), ghostState(flow, face, work.drivingAt, work.pressureTime));
       store(work.forecast.at(face.right.cell).rho, work.forecast.at(face.left.cell).rho);
     }),
     grid.exchange({ cells: [work.forecast, work.buoyancy, work.pressure, work.correction], sides: [work.changes] }),
@@ -78,7 +78,7 @@ export function planPasses(
     start: grid.eachCell("half step", (cell, store) => store(work.pressure.at(cell), flow.stateAt(cell).dp)),
     predict: inTurn(
       () => stratification?.frequency(),
-      ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure]),
+      ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure], work.pressureTime),
       grid.eachCell("half step", (cell, store) =>
         predict(work, cell, reconstruction.slopes(cell, work.laggedAt), stratification?.gradient.at(cell), store),
       ),

@@ -36,6 +36,8 @@ export class Workspace {
   /** Means over a step: Π° and u° of the last one until the solve replaces them with Π and u*. */
   readonly pressure: Field<Scalar>;
   readonly speed: Field<Scalar>;
+  /** The middle of the step that `pressure` belongs to. */
+  readonly pressureTime: Uniform;
   /** The weight ω of the new time level in smooth flow: 2/3 for BDF2 at a steady step, 1 for backward Euler. */
   readonly omega: Uniform;
   readonly forecast: Field<Forecast>;
@@ -61,6 +63,7 @@ export class Workspace {
     this.hasGravity = grid.hasGravity;
     this.pressure = grid.cellField(ZERO);
     this.speed = grid.faceField(ZERO);
+    this.pressureTime = new Uniform(grid.team.heap);
     this.omega = new Uniform(grid.team.heap);
     this.forecast = grid.cellField({
       drho: ZERO,
