@@ -12,7 +12,19 @@ export default defineConfig({
     outDir: "dist",
     emptyOutDir: false,
     license: { fileName: "command/licences.md" },
-    // Every piece lies two folders below the package's root, as do the sources that find files from their own place.
-    rolldownOptions: { output: { entryFileNames: "cli/main.js", chunkFileNames: "command/[name].js" } },
+    rolldownOptions: {
+      output: {
+        // Every piece lies two folders below the package's root, as do the sources that find files from there.
+        entryFileNames: "cli/main.js",
+        chunkFileNames: "command/[name].js",
+        // One piece for what every command loads, and one for all else that a run needs.
+        codeSplitting: {
+          groups: [
+            { name: "shared", tags: ["$initial"], test: (id) => !id.endsWith("/cli/main.ts") },
+            { name: "core", test: /[\\/]src[\\/](run[\\/]run|case[\\/]load)\.ts$/ },
+          ],
+        },
+      },
+    },
   },
 });

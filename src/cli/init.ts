@@ -4,6 +4,8 @@ import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
+import { accessing } from "../mesh/files.ts";
+import { blaming } from "../mesh/wording.ts";
 import { printJson, printText, tabulate } from "./print.ts";
 
 interface Flags {
@@ -42,11 +44,7 @@ async function init(argument: string, { out, list, schema, json }: Flags): Promi
   if (list) return listExamples(json);
   const example = basename(argument, ".yaml");
   if (!exampleNames().includes(example)) throw new InputError(unknownName("example", example, exampleNames()));
-  const [{ caseSchema }, { accessing }, { blaming }] = await Promise.all([
-    import("../case/schema.ts"),
-    import("../mesh/files.ts"),
-    import("../mesh/wording.ts"),
-  ]);
+  const { caseSchema } = await import("../case/schema.ts");
   if (schema) return printJson(caseSchema());
   const files = filesOf(example);
   blaming(out, () =>

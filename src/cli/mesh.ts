@@ -3,9 +3,11 @@ import { extname, resolve } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../base/errors.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
+import { accessing } from "../mesh/files.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import type { FaceFigure } from "../mesh/quality.ts";
 import type { MeshReport } from "../mesh/report.ts";
+import { blaming } from "../mesh/wording.ts";
 import { positiveNumber, setOption } from "./options.ts";
 import { figure, printJson, printNote, printText, tabulate } from "./print.ts";
 
@@ -40,9 +42,8 @@ function checkTarget(out: string, file: string, overwrite?: boolean): void {
 }
 
 async function write(out: string, mesh: Mesh): Promise<void> {
-  const [{ accessing, writeMshFile }, { blaming }, { writeVtu }] = await Promise.all([
-    import("../mesh/files.ts"),
-    import("../mesh/wording.ts"),
+  const [{ writeMshFile }, { writeVtu }] = await Promise.all([
+    import("../mesh/msh/file.ts"),
     import("../results/vtk/write.ts"),
   ]);
   if (extname(out).toLowerCase() === ".msh") accessing(() => writeMshFile(out, mesh));

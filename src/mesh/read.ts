@@ -3,7 +3,8 @@ import { InputError } from "../base/errors.ts";
 import type { BuiltMesh } from "./build/build.ts";
 import { CAD_FORMATS } from "./cad/formats.ts";
 import { type CadOptions, meshCad } from "./cad/mesher.ts";
-import { readMshFile, requireFile } from "./files.ts";
+import { requireFile } from "./files.ts";
+import { readMshFile } from "./msh/file.ts";
 import { blaming } from "./wording.ts";
 
 export interface ReadOptions extends CadOptions {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { converge, convergencePlot } from "../../src/index.ts";
-import { writeMshFile } from "../../src/mesh/files.ts";
+import { writeMshFile } from "../../src/mesh/msh/file.ts";
 import { scratch } from "../case/support.ts";
 import { hasGmsh } from "../support/optional.ts";
 import { unitBox } from "../support/results.ts";

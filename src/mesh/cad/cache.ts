@@ -4,7 +4,8 @@ import { homedir } from "node:os";
 import { dirname, extname, join, resolve } from "node:path";
 import { decodeText } from "../../base/text.ts";
 import type { BuiltMesh } from "../build/build.ts";
-import { readMshFile, requireFile } from "../files.ts";
+import { requireFile } from "../files.ts";
+import { readMshFile } from "../msh/file.ts";
 
 /** Raise this when the same input would be meshed differently. */
 const RECIPE_VERSION = 1;
