@@ -22,8 +22,10 @@ function seeing(background: Background, boundary: Boundary): Boundary {
     ...boundary,
     close(point) {
       const rest = { ...point.rest, rho: point.at(background.rho), p: point.at(background.p) };
-      const [inside, nearest] = [point.inside, point.nearest].map((state) => rebased(state, point.rest, rest));
-      const closure = boundary.close({ ...point, rest, inside, nearest });
+      const [inside, nearest, around] = [point.inside, point.nearest, point.around].map((state) =>
+        rebased(state, point.rest, rest),
+      );
+      const closure = boundary.close({ ...point, rest, inside, nearest, around });
       const back = (state: Primitive): Primitive => rebased(state, rest, point.rest);
       return { ...closure, outside: back(closure.outside), surface: closure.surface && back(closure.surface) };
     },

@@ -60,7 +60,7 @@ export function describeCells(heap: Heap, layout: Layout, rest: RestState): Cell
     const { cells, faces, dimension } = layout.mesh;
     const sides = describeSides(heap, layout, rest, range, sideCount);
     const [volume, narrowness] = tabulate(heap, range, [(c) => cells.volume[c], (c) => layout.narrowness[c]]);
-    const smooths = dimension === 3 && sideCount < 6;
+    const smooths = dimension === 3 && !layout.isPaired(range.start);
     const [share] = smooths ? tabulate(heap, range, [(c) => 1 / Math.max(1, layout.neighbourCount(c))]) : [ONE];
     const slope = !rest.hasGravity
       ? zeros(dimension)
@@ -141,7 +141,7 @@ function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range
   const spans = rows(dimension, (row, at, cell, face) =>
     layout.addComponents(row, at, layout.span, face, layout.sign(cell, face)),
   );
-  const span = sideCount >= 2 * dimension ? numbers(spans) : [];
+  const span = layout.isPaired(range.start) ? numbers(spans) : [];
   const weight = numbers({
     width: spans.width,
     fill(row, cell): void {

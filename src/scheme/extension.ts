@@ -1,14 +1,9 @@
-import { f } from "../formula/notation.ts";
 import type { Scalar } from "../formula/scalar.ts";
-import { minus, plus, scale, sum } from "../formula/tree.ts";
 import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
 import { type Source, tabulate, tabulateIndices } from "../kernel/tabulate.ts";
 import type { Point } from "../mesh/mesh.ts";
 import { cross, dot, pointAt, pointOf, times } from "../mesh/vector.ts";
-import type { Primitive } from "../physics/model.ts";
-import type { Thermodynamics } from "../physics/thermodynamics.ts";
-import type { Hydrostatics } from "./hydrostatics.ts";
 import type { Layout } from "./layout.ts";
 import type { RestState } from "./rest-state.ts";
 
@@ -16,6 +11,8 @@ import type { RestState } from "./rest-state.ts";
 export interface Inland {
   readonly cell: Index;
   readonly weight: Scalar;
+  /** Its share in the mean over the cell and its neighbours; 0 where the cell's faces come in pairs. */
+  readonly share: Scalar;
   readonly lift: Scalar;
   readonly oppositeLift: Scalar;
 }
@@ -39,29 +36,14 @@ export function describeInland(heap: Heap, layout: Layout, rest: RestState, rang
       };
     const neighbourOf = (cell: number, { face }: Term): number => layout.across(cell, face);
     const [cell] = tabulateIndices(heap, range, [from(neighbourOf, (face) => owner[face])]);
-    const [weight, lift, oppositeLift] = tabulate(heap, range, [
+    const [weight, share, lift, oppositeLift] = tabulate(heap, range, [
       from((_, term) => term.weight),
+      from((own) => (layout.isPaired(own) ? 0 : 1 / (1 + layout.neighbourCount(own)))),
       from((own, { face }) => rest.lift(own, face)),
       from((own, { face }) => rest.oppositeLift(own, face)),
     ]);
-    return { cell, weight, lift, oppositeLift };
+    return { cell, weight, share, lift, oppositeLift };
   });
-}
-
-/** The lifted state `nearest`, continued along its slopes. That fades out where they are steep, as at a shock. */
-export function extend(
-  hydrostatics: Hydrostatics,
-  inland: readonly Inland[],
-  [own, nearest]: readonly [Primitive, Primitive],
-  stateAt: (cell: Index) => Primitive,
-  { rho, p }: Thermodynamics,
-): Primitive {
-  if (inland.length === 0) return nearest;
-  const change = sum(inland, ({ cell, weight, lift, oppositeLift }) =>
-    scale(weight, minus(hydrostatics.lifted(stateAt(cell), oppositeLift), hydrostatics.lifted(own, lift))),
-  );
-  const steepness = f`max(abs(${change.drho}) / ${rho}, abs(${change.dp}) / ${p})`;
-  return plus(nearest, scale(f`1 / (1 + (30 * ${steepness})^2)`, change));
 }
 
 interface Term {

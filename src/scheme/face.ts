@@ -39,7 +39,7 @@ export interface BoundaryFace extends Face {
   /** From the cell's centroid to the face, along the normal. */
   readonly depth: Scalar;
   readonly curvature: readonly Vector[];
-  /** Empty where the boundary imposes no values, and the cell is simply mirrored. */
+  /** Empty on a closed boundary. */
   readonly inland: readonly Inland[];
   readonly cell: { readonly rest: Rest; readonly volume: Scalar; readonly narrowness: Scalar };
 }
@@ -105,7 +105,7 @@ export function describeBoundaryFaces(
   ]);
   const bends = boundaryCurvature(layout.mesh, range);
   const curvature = axes.map((row) => tabulate(heap, range, components(bends.subarray(3 * row), axes, 9, range.start)));
-  const inland = Object.keys(boundary.formulas).length > 0 ? describeInland(heap, layout, rest, range) : [];
+  const inland = boundary.isClosed ? [] : describeInland(heap, layout, rest, range);
   const cell = { rest: { rho, p, potential }, volume, narrowness };
   return { ...describeFaces(heap, layout, rest, range), boundary, position, depth, curvature, inland, cell };
 }

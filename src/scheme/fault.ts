@@ -12,7 +12,8 @@ export interface Fault {
   readonly boundary?: string;
 }
 
-export const brief = (value: number): string => showNumber(value, 5);
+export const brief = (value: number): string =>
+  Math.abs(value) >= 1e7 ? Number(value.toPrecision(5)).toExponential() : showNumber(value, 5);
 
 export function describePoint({ axes }: Mesh, point: Point): string {
   return axes.map((axis) => `${"xyz"[axis]} = ${brief(point[axis])}`).join(", ");

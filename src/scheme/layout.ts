@@ -70,6 +70,12 @@ export class Layout {
     return this.partner(face) < 0 ? -1 : owner[this.partner(face)];
   }
 
+  /** Whether a cell has enough faces for them to come in opposite pairs, as a square's do and a triangle's do not. */
+  isPaired(cell: number): boolean {
+    const { dimension, cells } = this.mesh;
+    return cells.faceStart[cell + 1] - cells.faceStart[cell] >= 2 * dimension;
+  }
+
   neighbourCount(cell: number): number {
     const { faceStart, faces } = this.mesh.cells;
     let count = 0;

@@ -51,7 +51,8 @@ const HYSTERESIS = 1.4;
 const LONGEST_REVIEW_INTERVAL = 32;
 /** Above this share of what happens, sound matters. */
 const SOUND_SHARE = 0.25;
-/** A run is long once sound could cross the mesh this often. */
+/** A run is all transient if sound cannot cross the mesh a few times, and long once it can do so many times. */
+const FEW_CROSSINGS = 2;
 const MANY_CROSSINGS = 50;
 
 /** Chooses each step's acoustics and size. */
@@ -104,6 +105,7 @@ export class Pilot {
   #soundMatters({ share, meanSoundSpeed }: SoundReading, now: Conditions): boolean {
     const { end } = this.pace;
     const crossing = this.#extent / meanSoundSpeed;
+    if (end < FEW_CROSSINGS * crossing) return true;
     const isLong = Number.isFinite(end) && end > MANY_CROSSINGS * crossing;
     // Where nothing happens yet, only a boundary can start a wave.
     if (!isLong || now.forcingStep() < crossing) return share === undefined ? now.open : share > SOUND_SHARE;

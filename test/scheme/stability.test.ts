@@ -16,6 +16,22 @@ describe.each(Object.entries(SHAPES))("on %s cells", (_, mesh) => {
   });
 });
 
+it.skipIf(!hasGmsh()).each(BOTH)(
+  "gas that enters through extrapolated sides stays uniform with %s acoustics",
+  (acoustics) => {
+    for (const mesh of [SHAPES.tri, simplices(0.17, [1, 1, 1])]) {
+      const { fields } = run({
+        mesh,
+        initial: { rho: 1, u: [0.1, 0.03, 0], p: "1 / 1.4 + 1e-10 * exp(-30 * ((x - 0.5)^2 + (y - 0.5)^2))" },
+        boundaries: { default: "extrapolate" },
+        scheme: { acoustics },
+        time: { steps: 2000 },
+      });
+      expect(largest(fields.u.map((u, i) => u - [0.1, 0.03, 0][i % 3]))).toBeLessThan(1e-10);
+    }
+  },
+);
+
 describe.each(BOTH)("an eddy stays calm with %s acoustics", (acoustics) => {
   function stir(mesh, height) {
     const { kept, fields, simulation } = run({

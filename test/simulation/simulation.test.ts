@@ -73,6 +73,10 @@ describe("automatic acoustics", () => {
     expect(choices({ mesh: unitBox([32, 32]), ...gresho(mach), time: { end: 0.3 } })).toEqual([expected]);
   });
 
+  it("keep the sound in a run too short for it to leave, even beside a vortex", () => {
+    expect(choices({ mesh: unitBox([32, 32]), ...gresho(0.01), time: { end: 0.003 } })).toEqual(["explicit"]);
+  });
+
   it("follow faint sound explicitly, however slow the gas", () => {
     expect(choices({ ...atmosphere, initial: { dp: bump, drho: `${bump} / 1.4` }, time: { end: 3 } })).toEqual([
       "explicit",

@@ -9,6 +9,8 @@ export interface BoundaryPoint {
   readonly inside: Primitive;
   /** The same without the cell's slopes. Values that may flow back in must come from here, or they feed on themselves. */
   readonly nearest: Primitive;
+  /** Even that feeds on itself on triangles and tetrahedra, where this is the mean with the cell's neighbours. */
+  readonly around: Primitive;
   /** Of the cell inside; always positive, unlike values carried to the face. */
   readonly cell: Thermodynamics;
   readonly rest: Rest;
@@ -39,6 +41,8 @@ export interface Boundary {
   close(point: BoundaryPoint): Closure;
   /** The user's formulas by key, so that they can be checked and their variation in time resolved. */
   readonly formulas: Readonly<Record<string, Scalar | Vector | undefined>>;
+  /** True if nothing crosses it, so that it needs no view beyond the cell inside. */
+  readonly isClosed?: boolean;
   /** True if `surface` holds given values at the face's centroid; otherwise gradients mirror the cell in the face. */
   readonly givesSurface?: boolean;
 }

@@ -3,5 +3,8 @@ import type { BoundaryType } from "./boundary.ts";
 /** The outside is a copy of the inside. */
 export const extrapolate: BoundaryType = {
   keys: {},
-  create: () => ({ formulas: {}, close: ({ nearest, cell }) => ({ outside: nearest, impedance: cell.impedance }) }),
+  create: () => ({
+    formulas: {},
+    close: ({ nearest, around, cell }) => ({ outside: around, surface: nearest, impedance: cell.impedance }),
+  }),
 };

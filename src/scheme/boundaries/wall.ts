@@ -5,6 +5,7 @@ import type { Boundary, BoundaryType } from "./boundary.ts";
 
 const slip: Boundary = {
   formulas: {},
+  isClosed: true,
   close({ inside, cell, normal, depth, curvature }) {
     const u = vec`${inside.u} - dot(${inside.u}, ${normal}) * ${normal}`;
     // Along a bend ∂p/∂n = ρ u·∇n·u, and without vorticity ∂u/∂n = -∇n·u.
