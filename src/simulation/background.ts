@@ -12,6 +12,8 @@ import type { Setup } from "./setup.ts";
 
 /** Leaves room for rounded constants and tabulated models. */
 const TOLERANCE = 0.01;
+/** A fall in pressure between two cells by more than this factor is beyond what the scheme can keep positive. */
+const CLIFF = 1000;
 const BALANCE_SAMPLES = 20_000;
 const KEYS = {
   potential: ["physics", "potential"],
@@ -32,6 +34,21 @@ export function checkRest(grid: Grid, hasBackground: boolean): void {
   if (!hasBackground) return;
   checkForces(grid);
   checkContinuity(grid);
+}
+
+/** A hint for a run that broke down, if the background has a cliff that the mesh does not resolve. */
+export function adviseOnBackground({ rest, problem: { mesh } }: Grid): string | undefined {
+  let steepest = { ratio: CLIFF, face: -1 };
+  for (let face = 0; face < mesh.faces.interiorCount; face++) {
+    const quotient = rest.cells.p(mesh.faces.owner[face]) / rest.cells.p(mesh.faces.neighbour[face]);
+    const ratio = Math.max(quotient, 1 / quotient);
+    if (ratio > steepest.ratio) steepest = { ratio, face };
+  }
+  if (steepest.face < 0) return undefined;
+  return (
+    `The background pressure falls ${brief(steepest.ratio)} times from one cell to the next at ` +
+    `${describePoint(mesh, pointAt(mesh.faces.centroid, steepest.face))}; refine there, raise its floor, or mesh only the dense part`
+  );
 }
 
 function checkValues({ rest, problem: { mesh } }: Grid, hasBackground: boolean): void {

@@ -22,10 +22,10 @@ export class Breakdown extends RunError {
     readonly time: number,
     { variable, position, problem }: Fault,
     mesh: Mesh,
-    advice = "",
+    advice?: string,
   ) {
     super(
-      `the run broke down in step ${step} (t = ${brief(time)}) at ${describePoint(mesh, position)}: ${variable} ${problem}${advice}`,
+      `the run broke down in step ${step} (t = ${brief(time)}) at ${describePoint(mesh, position)}: ${variable} ${problem}${advice ? `. ${advice}` : ""}`,
     );
     this.variable = variable;
     this.position = position;

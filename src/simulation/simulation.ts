@@ -8,7 +8,7 @@ import { Flow } from "../scheme/flow.ts";
 import { Grid } from "../scheme/grid.ts";
 import type { Acoustics } from "../scheme/pilot.ts";
 import { STABLE_CFL, Stepper, type StepperMemory, type Tally } from "../scheme/stepper.ts";
-import { checkRest, checkSteady } from "./background.ts";
+import { adviseOnBackground, checkRest, checkSteady } from "./background.ts";
 import { Breakdown, SetupError } from "./errors.ts";
 import { errorsAgainst, type Fields, type Norms, readFields } from "./fields.ts";
 import { fill, referencePressure, sampleInitial, typicalState } from "./initial.ts";
@@ -103,7 +103,8 @@ export class Simulation {
     const outcome = this.#stepper.advance(until, exactPressure || this.steps + 1 === this.setup.maxSteps);
     if (!("fault" in outcome)) return outcome;
     const { cfl } = this.setup.pace;
-    const advice = cfl > STABLE_CFL ? `. A cfl of ${cfl} is beyond the stable range; try 0.5` : "";
+    const advice =
+      cfl > STABLE_CFL ? `A cfl of ${cfl} is beyond the stable range; try 0.5` : adviseOnBackground(this.#flow.grid);
     throw new Breakdown(this.steps + 1, this.time, outcome.fault, this.mesh, advice);
   }
 

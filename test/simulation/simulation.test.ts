@@ -114,6 +114,17 @@ describe("a run that cannot go on", () => {
     expect(error.message).toMatch(/in step 1 \(t = 0\) at x = 0.49: rho would become -.*cfl of 8/);
   });
 
+  it("points to a background that the mesh does not resolve", () => {
+    const error = breakdownOf({
+      mesh: unitBox([20, 20]),
+      define: { r: "hypot(x, y) / 0.87", density: "max(1e-8, if(r < 1, sin(pi * r) / (pi * r), 0))" },
+      physics: { eos: { gamma: 2 }, potential: "-2 * density", background: { rho: "density", p: "density^2" } },
+      initial: { dp: "1e-3 * density^2" },
+      time: { end: 5, steps: 5000 },
+    });
+    expect(error.message).toMatch(/background pressure falls .* raise its floor/);
+  });
+
   it("names the boundary whose value has gone bad", () => {
     const boundaries = { xmin: "wall", xmax: { type: "outflow", p: "1 - t" } };
     const error = breakdownOf({ initial: { rho: 1, p: 1 }, boundaries, time: { end: 2, steps: 5000 } });
