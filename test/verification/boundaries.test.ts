@@ -28,7 +28,7 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
   });
 
   it("a vortex crosses periodic sides with no trace", () => {
-    const after = (centre) =>
+    const carriedFrom = (centre) =>
       run({
         mesh: unitBox([24, 24], { shape: "tri" }),
         define: { X: `sin(pi * (x - ${centre}))`, Y: `sin(pi * (y - ${centre}))`, E: "exp(-12 * (X^2 + Y^2))" },
@@ -41,7 +41,7 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
         scheme: { acoustics },
         time: { end: 0.25 },
       });
-    const [inside, across] = [after(0.375), after(0.875)];
+    const [inside, across] = [carriedFrom(0.375), carriedFrom(0.875)];
     const sorted = ({ fields }) => fields.rho.toSorted();
     // The implicit solver's hierarchy, and so its residual, depends on the numbering.
     expect(largest(sorted(across).map((rho, i) => rho - sorted(inside)[i]))).toBeLessThan(
