@@ -35,7 +35,7 @@ export class Flow {
   readonly time: Uniform;
   readonly dt: Uniform;
   readonly halfTime: Scalar;
-  /** 1 while the whole flow is sound, falling to 0 as eddies take a share. */
+  /** The least agitation of any cell, which is above 0 while the whole flow is sound. */
   readonly ringing: Uniform;
   /** Recomputes `state` after `amounts` was set. */
   readonly refresh: Kernel<SurveyFolds>;

@@ -31,7 +31,7 @@ interface Review {
   readonly acoustics: Acoustics;
   /** Whether something is happening, and it is not mostly sound. */
   readonly settled: boolean;
-  /** 1 if four fifths of what happens is sound, and 0 below three fifths. */
+  /** The least agitation anywhere: full if four fifths of what happens is sound, and 0 below three fifths. */
   readonly ringing: number;
   readonly nextReview: number;
 }
@@ -51,6 +51,8 @@ const HYSTERESIS = 1.4;
 const LONGEST_REVIEW_INTERVAL = 32;
 /** Above this share of what happens, sound matters. */
 const SOUND_SHARE = 0.25;
+/** Enough to keep sound second order on irregular cells; more would make a staircase wall rub like a rough one. */
+const RINGING = 0.25;
 /** A run is all transient if sound cannot cross the mesh a few times, and long once it can do so many times. */
 const FEW_CROSSINGS = 2;
 const MANY_CROSSINGS = 50;
@@ -96,7 +98,7 @@ export class Pilot {
     return {
       acoustics,
       settled: (reading.share ?? 1) <= SOUND_SHARE,
-      ringing: Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
+      ringing: RINGING * Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
       nextReview: step + Math.min(1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
     };
   }
@@ -107,8 +109,9 @@ export class Pilot {
     const crossing = this.#extent / meanSoundSpeed;
     if (end < FEW_CROSSINGS * crossing) return true;
     const isLong = Number.isFinite(end) && end > MANY_CROSSINGS * crossing;
-    // Where nothing happens yet, only a boundary can start a wave.
-    if (!isLong || now.forcingStep() < crossing) return share === undefined ? now.open : share > SOUND_SHARE;
+    // Where nothing happens yet, only a boundary can start a wave; and with no end to reach, long steps gain nothing.
+    const whenStill = now.open || !Number.isFinite(end);
+    if (!isLong || now.forcingStep() < crossing) return share === undefined ? whenStill : share > SOUND_SHARE;
     // In a long run that boundaries drive slowly, the ringing from an abrupt start is not what was asked for.
     const driven = now.forced || now.inflow * end > this.#extent / 100;
     return !driven && (share ?? 0) > 1 - SOUND_SHARE;
