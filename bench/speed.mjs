@@ -159,7 +159,8 @@ const SECTIONS = {
   },
 
   large() {
-    for (const [name, description] of Object.entries({ blast, atmosphere })) {
+    const cases = { blast, "blast with implicit steps": { ...blast, scheme: { acoustics: "implicit" } }, atmosphere };
+    for (const [name, description] of Object.entries(cases)) {
       const [small, large] = [0.037, 0.0166].map((size) =>
         poise({ ...description, mesh: mesh(cube(size)) }, { repeats: 1 }),
       );

@@ -138,9 +138,9 @@ function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range
       layout.addComponents(row, at, cells.centroid, cell, -1);
     }),
   );
-  const spans = rows(dimension, (row, at, cell, face) =>
-    layout.addComponents(row, at, layout.span, face, layout.sign(cell, face)),
-  );
+  const spans = rows(dimension, (row, at, cell, face) => {
+    for (let a = 0; a < dimension; a++) row[at + a] = layout.sign(cell, face) * layout.span(face, layout.mesh.axes[a]);
+  });
   const span = layout.isPaired(range.start) ? numbers(spans) : [];
   const weight = numbers({
     width: spans.width,

@@ -3,7 +3,7 @@ import type { Heap } from "../kernel/heap.ts";
 import type { Index, Range } from "../kernel/place.ts";
 import { type Source, tabulate, tabulateIndices } from "../kernel/tabulate.ts";
 import type { Point } from "../mesh/mesh.ts";
-import { cross, dot, pointAt, pointOf, times } from "../mesh/vector.ts";
+import { cross, dot, pointOf } from "../mesh/vector.ts";
 import type { Layout } from "./layout.ts";
 import type { RestState } from "./rest-state.ts";
 
@@ -51,10 +51,11 @@ interface Term {
   readonly weight: number;
 }
 
-function stencilOf({ mesh: { cells, faces, axes }, span }: Layout, boundaryFace: number): Term[] {
+function stencilOf(layout: Layout, boundaryFace: number): Term[] {
+  const { cells, faces, axes } = layout.mesh;
   const cell = faces.owner[boundaryFace];
   const around = [...cells.faces.subarray(cells.faceStart[cell], cells.faceStart[cell + 1])];
-  const way = (face: number): Point => times(faces.owner[face] === cell ? 1 : -1, pointAt(span, face));
+  const way = (face: number): Point => pointOf((axis) => layout.sign(cell, face) * layout.span(face, axis));
   const isInner = (face: number): boolean => face < faces.interiorCount;
   const moment = (i: number, j: number): number =>
     axes.some((axis) => axis === i)

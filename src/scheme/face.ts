@@ -45,7 +45,7 @@ export interface BoundaryFace extends Face {
 }
 
 /** One source for each of the given components of an array that holds `stride` numbers an item. */
-export function components(array: Float64Array, which: readonly number[], stride = 3, first = 0): Source[] {
+function components(array: Float64Array, which: readonly number[], stride = 3, first = 0): Source[] {
   return which.map((component) => (item) => array[stride * (item - first) + component]);
 }
 

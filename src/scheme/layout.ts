@@ -15,10 +15,10 @@ export class Layout {
   readonly sideCount: number;
   /** Two for each face: the owner's side, then the other. */
   readonly faceSides: Int32Array;
-  /** Three for each face: from the owner's centroid to the other cell's. */
-  readonly span: Float64Array;
   /** For each cell Σ A/(2V): one over the width that limits the time step. */
   readonly narrowness: Float64Array;
+  /** Three for each boundary face: from the owner's centroid to the ghost's. */
+  readonly #ghostSpan: Float64Array;
   /** For each boundary face, its periodic partner or -1. */
   readonly #partner: Int32Array;
 
@@ -29,7 +29,7 @@ export class Layout {
     this.cellCount = cells.count + ghostCount;
     this.sideCount = cells.faces.length + ghostCount;
     this.faceSides = new Int32Array(2 * faces.count);
-    this.span = new Float64Array(3 * faces.count);
+    this.#ghostSpan = new Float64Array(3 * ghostCount);
     this.narrowness = new Float64Array(cells.count);
     this.#partner = new Int32Array(ghostCount).fill(-1);
 
@@ -41,13 +41,6 @@ export class Layout {
       }
     }
     for (let b = 0; b < ghostCount; b++) this.faceSides[2 * (faces.interiorCount + b) + 1] = cells.faces.length + b;
-    for (let face = 0; face < faces.interiorCount; face++) {
-      const j = faces.owner[face];
-      const k = faces.neighbour[face];
-      for (let axis = 0; axis < 3; axis++) {
-        this.span[3 * face + axis] = cells.centroid[3 * k + axis] - cells.centroid[3 * j + axis];
-      }
-    }
     for (const patch of mesh.patches) this.#placeGhosts(patch, boundaries.get(patch.name));
   }
 
@@ -95,6 +88,13 @@ export class Layout {
     for (let a = 0; a < axes.length; a++) row[at + a] += factor * vectors[3 * item + axes[a]];
   }
 
+  /** One component of the way across a face, from the owner's centroid to the other cell's. */
+  span(face: number, axis: number): number {
+    const { cells, faces } = this.mesh;
+    if (face >= faces.interiorCount) return this.#ghostSpan[3 * (face - faces.interiorCount) + axis];
+    return cells.centroid[3 * faces.neighbour[face] + axis] - cells.centroid[3 * faces.owner[face] + axis];
+  }
+
   /** One component of the way from a cell's centroid to a face's. */
   toFace(cell: number, face: number, axis: number): number {
     return this.mesh.faces.centroid[3 * face + axis] - this.mesh.cells.centroid[3 * cell + axis];
@@ -126,7 +126,7 @@ export class Layout {
         const image = fromOwner(partner.start + i);
         span = periodic.rotation.map((row, axis) => r[axis] - dot(row, image));
       }
-      this.span.set(span, 3 * face);
+      this.#ghostSpan.set(span, 3 * (face - interiorCount));
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import { type Source, tabulate } from "../../kernel/tabulate.ts";
-import { components, type Face } from "../face.ts";
+import { type Rows, tabulate } from "../../kernel/tabulate.ts";
+import type { Face } from "../face.ts";
 import type { Grid } from "../grid.ts";
 import type { Layout } from "../layout.ts";
 
@@ -26,39 +26,33 @@ export interface Spacing {
 }
 
 export function describeSpacing({ team, layout }: Grid, { range }: Face): Spacing {
-  const { cells, faces, axes } = layout.mesh;
-  const { span, narrowness } = layout;
+  const { cells, faces, axes, dimension } = layout.mesh;
   const { owner, area } = faces;
   const other = (face: number): number => {
     const cell = layout.across(owner[face], face);
     return cell < 0 ? owner[face] : cell;
   };
-  const left: Source = (face) => cells.volume[owner[face]];
-  const right: Source = (face) => cells.volume[other(face)];
-  // Round-off must not keep a regular mesh's share and skew from folding to constants.
-  const shareOf: Source = (face) =>
-    Math.abs(left(face) / right(face) - 1) < 1e-9 ? 0.5 : left(face) / (left(face) + right(face));
-  const skews = axes.map(
-    (axis): Source =>
-      (face) => {
-        const skew = layout.toFace(owner[face], face, axis) - span[3 * face + axis] * shareOf(face);
-        return Math.abs(skew) * narrowness[owner[face]] < 1e-9 ? 0 : skew;
-      },
-  );
   // A periodic face is worked out once from each side, and the two must agree to round-off.
   const precision = range.start < faces.interiorCount ? "single" : "double";
-  const table = (...sources: Source[]): Scalar[] => tabulate(team.heap, range, sources, precision);
-  const [share] = table(shareOf);
-  const [closeness, response, ...d] = table(
-    (face) => 1 / normalDistance(layout, face),
-    (face) => Math.max(1.5 / normalDistance(layout, face), (2 * area[face]) / (left(face) + right(face))),
-    ...components(span, axes),
-  );
-  const [sweep, width, ...skew] = table(
-    (face) => area[face] / Math.min(left(face), right(face)),
-    (face) => 1 / Math.max(narrowness[owner[face]], narrowness[other(face)]),
-    ...skews,
-  );
+  const table = (width: number, fill: Rows["fill"]): Scalar[] => tabulate(team.heap, range, { width, fill }, precision);
+
+  const [closeness, response, ...d] = table(2 + dimension, (row, face) => {
+    row[0] = 1 / normalDistance(layout, face);
+    row[1] = Math.max(1.5 * row[0], (2 * area[face]) / (cells.volume[owner[face]] + cells.volume[other(face)]));
+    for (let a = 0; a < dimension; a++) row[2 + a] = layout.span(face, axes[a]);
+  });
+  const [share, sweep, width, ...skew] = table(3 + dimension, (row, face) => {
+    const left = cells.volume[owner[face]];
+    const right = cells.volume[other(face)];
+    // Round-off must not keep a regular mesh's share and skew from folding to constants.
+    row[0] = Math.abs(left / right - 1) < 1e-9 ? 0.5 : left / (left + right);
+    row[1] = area[face] / Math.min(left, right);
+    row[2] = 1 / Math.max(layout.narrowness[owner[face]], layout.narrowness[other(face)]);
+    for (let a = 0; a < dimension; a++) {
+      const offset = layout.toFace(owner[face], face, axes[a]) - row[0] * layout.span(face, axes[a]);
+      row[3 + a] = Math.abs(offset) < 1e-9 * row[2] ? 0 : offset;
+    }
+  });
   return { d, closeness, response, share, skew, sweep, width };
 }
 
@@ -71,13 +65,13 @@ export function worstSlant(layout: Layout): number {
   return worst;
 }
 
-function distance({ span }: Layout, face: number): number {
-  return Math.sqrt(span[3 * face] ** 2 + span[3 * face + 1] ** 2 + span[3 * face + 2] ** 2);
+function distance(layout: Layout, face: number): number {
+  return Math.sqrt(layout.span(face, 0) ** 2 + layout.span(face, 1) ** 2 + layout.span(face, 2) ** 2);
 }
 
 /** Kept positive even where a warped cell's centroid lies beyond its face. */
 function normalDistance(layout: Layout, face: number): number {
-  const [{ span }, { normal }, i] = [layout, layout.mesh.faces, 3 * face];
-  const along = span[i] * normal[i] + span[i + 1] * normal[i + 1] + span[i + 2] * normal[i + 2];
+  let along = 0;
+  for (let axis = 0; axis < 3; axis++) along += layout.span(face, axis) * layout.mesh.faces.normal[3 * face + axis];
   return Math.max(Math.abs(along), distance(layout, face) / 1e4);
 }
