@@ -1,5 +1,5 @@
 import { f } from "../formula/notation.ts";
-import { ONE, type Scalar, toScalar, type Vector } from "../formula/scalar.ts";
+import { type Scalar, toScalar, type Vector } from "../formula/scalar.ts";
 import { dot, each, largest, minus, scale, smallest, sum } from "../formula/tree.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { type Field, type Records, Uniform } from "../kernel/storage.ts";
@@ -9,6 +9,7 @@ import type { Cell } from "./cell.ts";
 import { ghostPasses } from "./closure.ts";
 import { jumps, leastSquares } from "./differences.ts";
 import type { Flow, StateAt, Survey } from "./flow.ts";
+import { LIMITERS } from "./limiters.ts";
 import { sense } from "./sensors.ts";
 
 /** One derivative for each axis. Its `dp` is the unbalanced part of the pressure gradient, G = ∇p' + ρ'∇φ. */
@@ -118,13 +119,19 @@ export class Reconstruction {
     const { limiter, model } = this.flow.grid.problem;
     const { above, below, calm } = sense(this.flow, cell, stateAt);
     const { rho, c, p } = thermodynamics(model, this.flow.stateAt(cell), cell.rest);
+    if (limiter === LIMITERS.none) {
+      // Even so, a face keeps some density and pressure, or a cell beside dense gas would be drained and left hot.
+      const positive = (key: "drho" | "dp", whole: Scalar): Scalar =>
+        f`min(${calm}, 3 / 4 * ${whole} / abs(${smallest(changes.map((change) => change[key]))}))`;
+      return { drho: positive("drho", rho), u: above.u.map(() => calm), dp: positive("dp", p) };
+    }
     const tolerance = (range: Scalar, size: Scalar): Scalar =>
       f`min(${cell.smooths ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${LOCAL_TOLERANCE} * ${size})`;
     const { drho, u, dp } = this.#ranges;
     const tolerances = { drho: tolerance(drho, rho), u: above.u.map(() => tolerance(u, c)), dp: tolerance(dp, p) };
     return each([tolerances, above, below, ...changes], (epsilon, roomUp, roomDown, ...steps) => {
       const up = limiter(roomUp, f`abs(${largest(steps)})`, epsilon);
-      return up === ONE ? calm : smallest([calm, up, limiter(f`-${roomDown}`, f`abs(${smallest(steps)})`, epsilon)]);
+      return smallest([calm, up, limiter(f`-${roomDown}`, f`abs(${smallest(steps)})`, epsilon)]);
     });
   }
 }

@@ -70,7 +70,7 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
     }
   });
 
-  it("gas that is torn apart stays positive by falling back, and loses nothing", () => {
+  it.each(["none", "auto"])("gas that is torn apart stays positive, and loses nothing (limiter: %s)", (limiter) => {
     const { simulation, initial, final, fields } = run({
       mesh: unitBox([20, 20], { shape: "tri", jitter: 0.2 }),
       initial: {
@@ -78,10 +78,10 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
         u: ["20 * sign(x - 0.5)", "20 * sign(y - 0.5)"],
         p: 0.01,
       },
-      scheme: { acoustics, limiter: "none" },
+      scheme: { acoustics, limiter },
       time: { end: 0.02 },
     });
-    expect(simulation.tally.demotedCells).toBeGreaterThan(0);
+    if (limiter === "none") expect(simulation.tally.demotedCells).toBeGreaterThan(0);
     expect([...fields.rho, ...fields.p].every((value) => value > 0)).toBe(true);
     expect(final.mass / initial.mass - 1).toBeCloseTo(0, 12);
     expect(final.energy / initial.energy - 1).toBeCloseTo(0, 12);
