@@ -123,7 +123,7 @@ const SECTIONS = {
     const grid = mesh(square(72, "tri").plane, 2);
     for (const mach of [0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1]) {
       const [explicit, implicit, auto] = ["explicit", "implicit", "auto"].map((acoustics) =>
-        poise({ ...gresho(mach), mesh: grid, scheme: { acoustics }, time: { end: 0.5 } }, { repeats: 1 }),
+        poise({ ...gresho(mach), mesh: grid, scheme: { acoustics }, time: { end: 3 } }, { repeats: 1 }),
       );
       report(`Gresho at Mach ${mach}`, {
         "explicit time over implicit": explicit.seconds.stepping / implicit.seconds.stepping,
