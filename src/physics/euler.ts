@@ -29,7 +29,8 @@ export function euler(eos: EquationOfState = idealGas()): Model {
     return {
       mass: f`${speed} * (${background.mass} + ${carried.mass})`,
       momentum: vec`${speed} * ${carried.momentum} + ${pressure} * ${normal} + ${shear}`,
-      energy: f`${speed} * (${background.energy} + ${rest.p} + (${carried.energy} + ${pressure})) + dot(${shear}, ${upwind.u})`,
+      energy: f`${speed} * (${background.energy} + ${rest.p} + (${carried.energy} + ${pressure}))
+        + dot(${shear}, ${upwind.u})`,
     };
   }
 

@@ -166,7 +166,8 @@ export class ExplicitAcoustics {
     const closure = close(this.#flow, face, stateAt, halfTime, L.state);
     const { outside } = closure;
     const open = (Z: Scalar): Scalar =>
-      f`(${L.a} * ${L.speed} + ${Z} * dot(${face.normal}, ${outside.u}) - (${outside.dp} - ${L.state.dp})) / (${L.a} + ${Z})`;
+      f`(${L.a} * ${L.speed} + ${Z} * dot(${face.normal}, ${outside.u}) - (${outside.dp} - ${L.state.dp}))
+        / (${L.a} + ${Z})`;
     const [speed, theta] =
       "speed" in closure ? [closure.speed, f`min(1, max(${L.theta}, ${L.agitation}))`] : [open(closure.impedance), ONE];
     const pressure = f`${L.state.dp} + ${theta} * ${L.a} * (${L.speed} - ${speed})`;

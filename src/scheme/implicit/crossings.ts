@@ -27,7 +27,8 @@ export function crossInner(work: Workspace, face: Face, spacing: Spacing): Cross
   const skewed = f`${work.smoothness(roughness)} * ${L.rho} * ${R.rho} * ${lightness} * dot(${g}, ${spacing.skew})`;
   const motion = {
     speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`),
-    pressure: f`${L.pressure} + ${weight} * (${R.pressure} - ${L.pressure}) + ${skewed} - ${grip} * ${damping} * (${uR} - ${uL})`,
+    pressure: f`${L.pressure} + ${weight} * (${R.pressure} - ${L.pressure}) + ${skewed}
+      - ${grip} * ${damping} * (${uR} - ${uL})`,
     shear: shearStress(f`${grip} * ${stir}`, face.normal, L.state, R.state),
   };
   return { motion, states: [L.state, R.state] };
@@ -41,7 +42,8 @@ export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spac
     const uL = f`dot(${face.normal}, ${L.state.u})`;
     const damping = f`${IMPEDANCE_MARGIN} * min(${L.c}, max(abs(${uL}), ${stirring(work, spacing, L.agitation, L.c)}))`;
     const skewed = f`${work.smoothness(L.roughness)} * dot(${L.g}, ${spacing.skew})`;
-    const pressure = f`(${L.pressure} + ${work.pressure.at(face.right.cell)}) / 2 + ${L.rho} * (${skewed} + ${damping} * (${uL} - ${closure.speed}))`;
+    const pressure = f`(${L.pressure} + ${work.pressure.at(face.right.cell)}) / 2
+      + ${L.rho} * (${skewed} + ${damping} * (${uL} - ${closure.speed}))`;
     return { motion: { speed: closure.speed, pressure }, states: [L.state, outside] };
   }
   const speed = solvedSpeed(work, face, f`-${L.psi}`);
