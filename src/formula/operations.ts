@@ -10,7 +10,7 @@ type MathFunction = (typeof MATH_FUNCTIONS)[number];
 type Meaning = (...values: number[]) => number;
 
 /** The operations that graphs are made of, and what each does to numbers. Tests give 1 or 0. */
-export const OPERATIONS = {
+const OPERATIONS = {
   add: (a: number, b: number): number => a + b,
   sub: (a: number, b: number): number => a - b,
   mul: (a: number, b: number): number => a * b,

@@ -1,5 +1,7 @@
 import type { Range } from "../kernel/place.ts";
-import type { Mesh, Patch } from "../mesh/mesh.ts";
+import type { Mesh, Patch, Point } from "../mesh/mesh.ts";
+import { rotate } from "../mesh/periodic/motion.ts";
+import { dot, minus, pointAt, pointOf, times } from "../mesh/vector.ts";
 import type { Boundary } from "./boundaries/boundary.ts";
 import type { Problem } from "./problem.ts";
 
@@ -115,16 +117,14 @@ export class Layout {
   #placeGhosts({ start, count, periodic }: Patch, boundary: Boundary | undefined): void {
     const { owner, normal, interiorCount } = this.mesh.faces;
     const partner = this.mesh.patches.find(({ name }) => name === periodic?.partner);
-    const fromOwner = (face: number): number[] => [0, 1, 2].map((axis) => this.toFace(owner[face], face, axis));
-    const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+    const fromOwner = (face: number): Point => pointOf((axis) => this.toFace(owner[face], face, axis));
     for (let i = 0; i < count; i++) {
       const face = start + i;
-      const [r, n] = [fromOwner(face), normal.subarray(3 * face, 3 * face + 3)];
-      let span = r.map((component, axis) => (boundary?.givesSurface ? 2 * component : 2 * dot(r, n) * n[axis]));
+      const [r, n] = [fromOwner(face), pointAt(normal, face)];
+      let span = boundary?.givesSurface ? times(2, r) : times(2 * dot(r, n), n);
       if (periodic && partner) {
         this.#partner[face - interiorCount] = partner.start + i;
-        const image = fromOwner(partner.start + i);
-        span = periodic.rotation.map((row, axis) => r[axis] - dot(row, image));
+        span = minus(r, rotate(periodic.rotation, fromOwner(partner.start + i)));
       }
       this.#ghostSpan.set(span, 3 * (face - interiorCount));
     }

@@ -1,4 +1,5 @@
 import type { Mesh } from "../mesh/mesh.ts";
+import { boundsOf } from "../mesh/vector.ts";
 import type { SoundReading } from "./sound-meter.ts";
 
 export type Acoustics = "explicit" | "implicit";
@@ -66,7 +67,8 @@ export class Pilot {
     mesh: Mesh,
     readonly pace: Pace,
   ) {
-    this.#extent = extentOf(mesh);
+    const { min, max } = boundsOf(mesh.faces.centroid);
+    this.#extent = Math.max(...mesh.axes.map((axis) => max[axis] - min[axis]));
   }
 
   plan(step: number, now: Conditions): Course {
@@ -124,16 +126,4 @@ function once<T>(compute: () => T): () => T {
     result ??= { value: compute() };
     return result.value;
   };
-}
-
-function extentOf({ faces: { centroid, count }, axes }: Mesh): number {
-  const spans = axes.map((axis) => {
-    let [least, most] = [Infinity, -Infinity];
-    for (let face = 0; face < count; face++) {
-      least = Math.min(least, centroid[3 * face + axis]);
-      most = Math.max(most, centroid[3 * face + axis]);
-    }
-    return most - least;
-  });
-  return Math.max(...spans);
 }

@@ -9,7 +9,7 @@ import type { Layout } from "./layout.ts";
 import type { Problem } from "./problem.ts";
 
 /** The background and the potential at some points. A column of length 1 holds a constant. */
-export class RestValues {
+class RestValues {
   constructor(readonly columns: Readonly<Record<keyof Rest, Float64Array>>) {}
 
   rho(item: number): number {
