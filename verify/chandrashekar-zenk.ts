@@ -1,7 +1,7 @@
 import { describe } from "vitest";
 import { prepareCase } from "../src/case/prepare.ts";
-import { Basis } from "../src/scheme/dg/basis.ts";
-import { placeNodes } from "../src/scheme/dg/nodes.ts";
+import { Basis } from "../src/scheme/method-of-lines/dg/basis.ts";
+import { placeNodes } from "../src/scheme/method-of-lines/dg/nodes.ts";
 import { errorsOf, overshoots, SHOCK_TUBES, travellingWave } from "../test/support/dg.ts";
 import { largest, meanOver, run, unitBox } from "../test/support/flows.ts";
 import { gmshMesh } from "../test/support/meshes.ts";

@@ -4,7 +4,7 @@ import { perFace } from "../kernel/saved.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
 import type { Primitive, Rest } from "../physics/model.ts";
 import type { Boundary, BoundaryType, Condition } from "../scheme/boundaries/boundary.ts";
-import type { Background } from "../scheme/problem.ts";
+import type { Background } from "../scheme/fluid/problem.ts";
 import { atKey } from "./blame.ts";
 import type { Domain } from "./domain.ts";
 import type { Context, Vocabulary } from "./models/model-type.ts";

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import type { Census } from "../mesh/census.ts";
 import type { ShapeName } from "../mesh/shapes.ts";
 import { counted } from "../mesh/wording.ts";
-import type { Acoustics } from "../scheme/pilot.ts";
+import type { Acoustics } from "../scheme/time/step-controller.ts";
 import type { ResolvedCase } from "./case.ts";
 
 export type Scheme = Pick<ResolvedCase["scheme"], "method" | "order" | "acoustics">;

@@ -5,8 +5,8 @@ import type { FLUXES } from "../physics/fluxes/registry.ts";
 import type { ConservationLaw } from "../physics/law.ts";
 import type { LAW_FLUXES } from "../physics/law-fluxes.ts";
 import type { BalanceName } from "../scheme/balances/registry.ts";
-import type { LIMITERS } from "../scheme/limiters.ts";
-import type { Pace } from "../scheme/pilot.ts";
+import type { LIMITERS } from "../scheme/limiters/registry.ts";
+import type { Pace } from "../scheme/time/step-controller.ts";
 
 /** A number, or the text of a formula of x, y, z and t. */
 export type Formula = number | string;

@@ -1,5 +1,8 @@
 // The key physics.eos.
+
+import { parseSheet } from "../base/csv.ts";
 import { InputError } from "../base/errors.ts";
+import type { DecimalMark } from "../base/numerals.ts";
 import { dependsOn } from "../formula/inspect.ts";
 import { POSITION, Scope, TIME } from "../formula/scope.ts";
 import { blaming } from "../mesh/wording.ts";
@@ -28,8 +31,6 @@ import {
   text,
   typed,
 } from "./rules.ts";
-import { parseSheet } from "./tables/csv.ts";
-import type { DecimalMark } from "./tables/numerals.ts";
 import { STATE_HEADERS, type StateColumn, statesIn } from "./tables/states.ts";
 
 const PATH = ["physics", "eos"];

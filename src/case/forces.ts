@@ -3,7 +3,7 @@ import { f, vec } from "../formula/notation.ts";
 import { constantValue, isZero, type Scalar, toScalar, type Vector, ZERO } from "../formula/scalar.ts";
 import { POSITION } from "../formula/scope.ts";
 import { cross } from "../formula/tree.ts";
-import type { Problem } from "../scheme/problem.ts";
+import type { Problem } from "../scheme/fluid/problem.ts";
 import { SetupError } from "../simulation/errors.ts";
 import type { Rotation } from "./case.ts";
 import { pointIn } from "./formulas.ts";

@@ -8,7 +8,7 @@ import { Team } from "../kernel/team.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import { pointAt } from "../mesh/vector.ts";
 import type { Kinds } from "../scheme/boundaries/boundary.ts";
-import { brief, describePoint } from "../scheme/fault.ts";
+import { brief, describePoint } from "../scheme/grid/fault.ts";
 import { SetupError } from "../simulation/errors.ts";
 import { atKey, type Path } from "./blame.ts";
 import type { Formula, VectorFormula } from "./case.ts";

@@ -8,7 +8,7 @@ import { censusOf, type Screen } from "../mesh/census.ts";
 import { pointAt } from "../mesh/vector.ts";
 import type { EquationOfState } from "../physics/eos/eos.ts";
 import { idealGas } from "../physics/eos/ideal-gas.ts";
-import { describePoint } from "../scheme/fault.ts";
+import { describePoint } from "../scheme/grid/fault.ts";
 import { SetupError } from "../simulation/errors.ts";
 import { type Setup, Simulation } from "../simulation/simulation.ts";
 import type { FieldFormulas } from "../simulation/solver.ts";

@@ -2,7 +2,7 @@ import { SHAPES } from "../mesh/shapes.ts";
 import { FLUXES } from "../physics/fluxes/registry.ts";
 import { BALANCES } from "../scheme/balances/registry.ts";
 import type { Kind, Kinds } from "../scheme/boundaries/boundary.ts";
-import { LIMITERS } from "../scheme/limiters.ts";
+import { LIMITERS } from "../scheme/limiters/registry.ts";
 import { SetupError } from "../simulation/errors.ts";
 import type { ResolvedCase } from "./case.ts";
 import { constantsOf } from "./formulas.ts";

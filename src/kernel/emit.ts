@@ -1,7 +1,7 @@
 import { operandsOf, type Scalar, visitor } from "../formula/scalar.ts";
 import { type Addresses, Expressions, gather, get, type Linker, simd, splat } from "./expressions.ts";
-import { type Fold, IDENTITY } from "./fold.ts";
 import { type Column, type Location, Place, type Range } from "./place.ts";
+import { type Fold, IDENTITY } from "./reduction.ts";
 
 /** What a kernel does for each item of one range. */
 export interface Loop {

@@ -4,11 +4,11 @@ import type { Scalar } from "../formula/scalar.ts";
 import { each } from "../formula/tree.ts";
 import { emitLoop, type Loop } from "./emit.ts";
 import { ANCHOR, type Linker } from "./expressions.ts";
-import { type Fold, IDENTITY } from "./fold.ts";
 import { type Heap, MEMORY_IMPORT } from "./heap.ts";
 import type { Task } from "./member.ts";
 import { ABSENT, type Index, Place, type Range } from "./place.ts";
 import { foldOver } from "./ranks.ts";
+import { type Fold, IDENTITY } from "./reduction.ts";
 import type { Team } from "./team.ts";
 
 /**

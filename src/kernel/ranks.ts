@@ -1,4 +1,4 @@
-import { type Fold, IDENTITY } from "./fold.ts";
+import { type Fold, IDENTITY } from "./reduction.ts";
 
 /** Bytes for another rank, or room for bytes from it. */
 export interface Parcel {

@@ -1,7 +1,8 @@
 // A Cartesian result or a profile as a table: a row for each cell, with its coordinates and values.
+
+import { parseSheet, type Sheet } from "../base/csv.ts";
 import { InputError } from "../base/errors.ts";
 import { decodeText } from "../base/text.ts";
-import { parseSheet, type Sheet } from "../case/tables/csv.ts";
 import type { Dataset } from "./dataset.ts";
 import { aroundNodes } from "./lattice.ts";
 

@@ -3,7 +3,7 @@ import type { ResolvedCase } from "../case/case.ts";
 import type { PreparedCase } from "../case/prepare.ts";
 import { wholeCells, wholePatches } from "../mesh/parts/part.ts";
 import { measurePatch } from "../mesh/patches.ts";
-import type { Tally } from "../scheme/stepping.ts";
+import type { Tally } from "../scheme/time/stepper.ts";
 import type { Simulation } from "../simulation/simulation.ts";
 import type { Load, Totals } from "../simulation/solver.ts";
 

@@ -1,6 +1,6 @@
 import { InputError, RunError } from "../base/errors.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
-import { brief, describePoint, type Fault } from "../scheme/fault.ts";
+import { brief, describePoint, type Fault } from "../scheme/grid/fault.ts";
 
 /** A set-up that cannot be run. `path` leads to the key of a case that is to blame, such as ["initial", "p"]. */
 export class SetupError extends InputError {

@@ -1,6 +1,6 @@
 import type { Scalar, Vector } from "../formula/scalar.ts";
 import type { Mesh, Patch, Point } from "../mesh/mesh.ts";
-import type { Outcome, Tally } from "../scheme/stepping.ts";
+import type { Outcome, Tally } from "../scheme/time/stepper.ts";
 import type { Norms } from "./norms.ts";
 
 /** By name, with one value a cell, or three for a vector. A gas has rho, u and p, and drho and dp with a background. */

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseSheet } from "../../src/case/tables/csv.ts";
+import { parseSheet } from "../../src/base/csv.ts";
 import { createSimulation } from "../../src/run/create.ts";
 import { complaint, gap, largest, scratch } from "./support.ts";
 

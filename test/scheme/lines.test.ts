@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { RUNGE_KUTTA } from "../../src/scheme/lines/runge-kutta.ts";
+import { RUNGE_KUTTA } from "../../src/scheme/time/runge-kutta.ts";
 
 test.each([1, 2, 3, 4, 5])("Runge-Kutta of order %i has that order on y' = cos(t) y²", (order) => {
   const error = (steps) => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createSimulation } from "../../src/index.ts";
-import { DIAGONAL, STAGES, WEIGHTS } from "../../src/scheme/cweno/implicit/tableau.ts";
+import { DIAGONAL, STAGES, WEIGHTS } from "../../src/scheme/time/imex.ts";
 import { complaint } from "../case/support.ts";
 import { errorsOf, overshoots, SHOCK_TUBES } from "../support/dg.ts";
 import { largest, run, SHAPES, unitBox } from "../support/flows.ts";

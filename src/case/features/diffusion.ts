@@ -1,8 +1,8 @@
 import { isZero, ZERO } from "../../formula/scalar.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
-import { describePoint } from "../../scheme/fault.ts";
-import { Diffusion } from "../../scheme/processes/diffusion/diffusion.ts";
-import type { Coefficient } from "../../scheme/processes/diffusion/medium.ts";
+import { Diffusion } from "../../scheme/diffusion/diffusion.ts";
+import type { Coefficient } from "../../scheme/diffusion/medium.ts";
+import { describePoint } from "../../scheme/grid/fault.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { Formula } from "../case.ts";
 import type { GasFormula } from "../formulas.ts";

@@ -1,5 +1,5 @@
 import type { Boundary, Kinds } from "../../scheme/boundaries/boundary.ts";
-import type { ProcessType } from "../../scheme/processes/process.ts";
+import type { ProcessType } from "../../scheme/fluid/process.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { ResolvedCase } from "../case.ts";
 import type { InitialFields } from "../initial.ts";

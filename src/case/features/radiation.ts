@@ -1,9 +1,9 @@
 import type { Vector } from "../../formula/scalar.ts";
 import { pointAt } from "../../mesh/vector.ts";
-import { brief, describePoint } from "../../scheme/fault.ts";
-import type { ProcessType } from "../../scheme/processes/process.ts";
-import { Radiation } from "../../scheme/processes/radiation/radiation.ts";
-import type { InitialLight, RadiationSetup } from "../../scheme/processes/radiation/setup.ts";
+import type { ProcessType } from "../../scheme/fluid/process.ts";
+import { brief, describePoint } from "../../scheme/grid/fault.ts";
+import { Radiation } from "../../scheme/radiation/radiation.ts";
+import type { InitialLight, RadiationSetup } from "../../scheme/radiation/setup.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { Formula, ResolvedCase } from "../case.ts";
 import { type GasFormula, valuesAt } from "../formulas.ts";

@@ -1,7 +1,7 @@
 import { unknownName } from "../../base/suggest.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
-import { Tracers } from "../../scheme/processes/tracers.ts";
+import { Tracers } from "../../scheme/tracers/tracers.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { ResolvedCase } from "../case.ts";
 import type { Feature, FeatureContext } from "./feature.ts";

@@ -1,10 +1,10 @@
 import { FAMILIES } from "../../scheme/balances/registry.ts";
-import { type HighOrder, stencilDepth } from "../../scheme/cweno/design.ts";
-import { CwenoOperator } from "../../scheme/cweno/operator.ts";
-import { Reconstruction } from "../../scheme/cweno/reconstruction.ts";
-import { fluidSolver } from "../../simulation/cweno/fluid.ts";
-import { CwenoSolver } from "../../simulation/cweno/solver.ts";
+import { type HighOrder, stencilDepth } from "../../scheme/method-of-lines/cweno/design.ts";
+import { CwenoOperator } from "../../scheme/method-of-lines/cweno/operator.ts";
+import { Reconstruction } from "../../scheme/method-of-lines/cweno/reconstruction.ts";
 import { SetupError } from "../../simulation/errors.ts";
+import { CwenoSolver } from "../../simulation/method-of-lines/cweno.ts";
+import { fluidSolver } from "../../simulation/method-of-lines/cweno-fluid.ts";
 import type { Context } from "../models/model-type.ts";
 import { type Method, requireBare } from "./method.ts";
 

@@ -1,13 +1,13 @@
 import { censusOf } from "../../mesh/census.ts";
 import { counted } from "../../mesh/wording.ts";
 import { waterOf } from "../../physics/water.ts";
-import { chooseBalance } from "../../scheme/balances/choice.ts";
-import { equilibriaOf, FAMILIES } from "../../scheme/dg/equilibria.ts";
-import { Space } from "../../scheme/dg/space.ts";
+import { chooseBalance } from "../../scheme/fluid/balance-choice.ts";
+import { equilibriaOf, FAMILIES } from "../../scheme/method-of-lines/dg/equilibria.ts";
+import { Space } from "../../scheme/method-of-lines/dg/space.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import { initialState, sampleInitial } from "../../simulation/fluid/initial.ts";
-import { DgSolver } from "../../simulation/lines/dg.ts";
-import { fluidProblem } from "../../simulation/lines/fluid.ts";
+import { DgSolver } from "../../simulation/method-of-lines/dg.ts";
+import { fluidProblem } from "../../simulation/method-of-lines/fluid.ts";
 import type { Context } from "../models/model-type.ts";
 import { type Method, requireBare } from "./method.ts";
 

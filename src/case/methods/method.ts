@@ -1,5 +1,5 @@
 import type { Team } from "../../kernel/team.ts";
-import type { LinesProblem } from "../../scheme/lines/problem.ts";
+import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { FluidSetup } from "../../simulation/fluid/setup.ts";
 import type { Solver } from "../../simulation/solver.ts";

@@ -1,7 +1,7 @@
-import { finiteVolumes } from "../../scheme/lines/finite-volume.ts";
+import { finiteVolumes } from "../../scheme/method-of-lines/muscl/operator.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import { FluidSolver } from "../../simulation/fluid/solver.ts";
-import { LinesSolver } from "../../simulation/lines/solver.ts";
+import { LinesSolver } from "../../simulation/method-of-lines/solver.ts";
 import type { ResolvedCase } from "../case.ts";
 import { cweno } from "./cweno.ts";
 import { dg } from "./dg.ts";

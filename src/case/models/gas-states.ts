@@ -5,7 +5,7 @@ import { pointAt } from "../../mesh/vector.ts";
 import { showNumber, showPoint } from "../../mesh/wording.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import type { Boundary, Kinds } from "../../scheme/boundaries/boundary.ts";
-import type { Background } from "../../scheme/problem.ts";
+import type { Background } from "../../scheme/fluid/problem.ts";
 import { valuesAt } from "../formulas.ts";
 
 type Fields = Boundary["formulas"];

@@ -2,7 +2,7 @@ import type { Ranks } from "../../kernel/ranks.ts";
 import type { Team } from "../../kernel/team.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
-import type { Pace } from "../../scheme/pilot.ts";
+import type { Pace } from "../../scheme/time/step-controller.ts";
 import type { Solver } from "../../simulation/solver.ts";
 import type { LoadedCase, ResolvedCase } from "../case.ts";
 import type { Domain } from "../domain.ts";

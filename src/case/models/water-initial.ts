@@ -4,7 +4,7 @@ import { foldOver } from "../../kernel/ranks.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
-import { brief, describePoint } from "../../scheme/fault.ts";
+import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import { valuesAt } from "../formulas.ts";
 import { givenFields, type InitialFields } from "../initial.ts";

@@ -7,7 +7,7 @@ import { own } from "../../kernel/place.ts";
 import { Uniform } from "../../kernel/storage.ts";
 import { Team } from "../../kernel/team.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
-import { brief } from "../../scheme/fault.ts";
+import { brief } from "../../scheme/grid/fault.ts";
 import { valuesAt } from "../formulas.ts";
 
 export type Profile = (coordinate: Scalar) => Scalar;

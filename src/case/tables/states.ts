@@ -1,6 +1,7 @@
 // The columns of a tabulated equation of state.
+
+import type { Sheet } from "../../base/csv.ts";
 import type { StateTable } from "../../physics/eos/grid.ts";
-import type { Sheet } from "./csv.ts";
 
 export interface StateColumn {
   readonly name: string;

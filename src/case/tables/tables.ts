@@ -1,3 +1,4 @@
+import { parseSheet, type Sheet } from "../../base/csv.ts";
 import { InputError } from "../../base/errors.ts";
 import { unknownName } from "../../base/suggest.ts";
 import type { FormulaFunction } from "../../formula/functions.ts";
@@ -12,7 +13,6 @@ import { atKey } from "../blame.ts";
 import type { Formula, Hydrostatic, LoadedCase, ResolvedTable } from "../case.ts";
 import { pathFrom, readText } from "../files.ts";
 import { constantsOf, type DomainCheck, valuesAt } from "../formulas.ts";
-import { parseSheet, type Sheet } from "./csv.ts";
 import { balance, type Profile } from "./hydrostatic.ts";
 
 const MAX_MEGABYTES = 50;

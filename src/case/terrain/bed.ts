@@ -7,7 +7,7 @@ import { POSITION, TIME } from "../../formula/scope.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { boundsOf, pointAt } from "../../mesh/vector.ts";
 import { blaming } from "../../mesh/wording.ts";
-import { brief, describePoint } from "../../scheme/fault.ts";
+import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import { atKey } from "../blame.ts";
 import type { Formula } from "../case.ts";

@@ -1,6 +1,6 @@
+import { parseSheet } from "../../base/csv.ts";
 import { InputError } from "../../base/errors.ts";
-import { parseSheet } from "../tables/csv.ts";
-import type { DecimalMark } from "../tables/numerals.ts";
+import type { DecimalMark } from "../../base/numerals.ts";
 import { gridTerrain, pointTerrain, profileTerrain, type Terrain } from "./heights.ts";
 
 export interface TerrainOptions {

@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
+import { sideOf } from "./face-state.ts";
 import type { Flux } from "./flux.ts";
-import { sideOf } from "./side.ts";
 import { threeWaves } from "./three-waves.ts";
 
 /** Toro, Spruce and Speares (1994), with the wave speeds of Davis (1988). */

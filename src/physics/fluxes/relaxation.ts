@@ -1,7 +1,7 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
+import { type Side, sideOf } from "./face-state.ts";
 import type { Flux } from "./flux.ts";
-import { type Side, sideOf } from "./side.ts";
 import { threeWaves } from "./three-waves.ts";
 
 /**

@@ -2,8 +2,8 @@ import { f, vec } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { each, minus, scale } from "../../formula/tree.ts";
 import type { Conserved } from "../model.ts";
+import { type Side, sideOf } from "./face-state.ts";
 import { exactFlux, type Flux } from "./flux.ts";
-import { type Side, sideOf } from "./side.ts";
 
 /**
  * Roe (1981), with the entropy fix of Harten and Hyman (1983). Whatever part of the jump is not sound moves with the

@@ -1,7 +1,7 @@
 import { f } from "../../formula/notation.ts";
 import { each } from "../../formula/tree.ts";
+import { sideOf } from "./face-state.ts";
 import { exactFlux, type Flux } from "./flux.ts";
-import { sideOf } from "./side.ts";
 
 /** Rusanov (1961): the mean flux, and diffusion at the fastest wave's speed. It smears even a contact at rest. */
 export const rusanov: Flux = {

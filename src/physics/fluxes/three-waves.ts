@@ -2,8 +2,8 @@ import { f, vec } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { select } from "../../formula/tree.ts";
 import type { Conserved } from "../model.ts";
+import type { Side } from "./face-state.ts";
 import { exactFlux, type Interface } from "./flux.ts";
-import type { Side } from "./side.ts";
 
 /** A contact between two jumps, through which the mass fluxes aL and aR pass. HLLC and Suliciu's solver are both this. */
 export function threeWaves(face: Interface, L: Side, R: Side, aL: Scalar, aR: Scalar): Conserved {

@@ -2,9 +2,9 @@ import { f } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar } from "../../formula/scalar.ts";
 import { sum } from "../../formula/tree.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import type { Profiles } from "../profile.ts";
-import type { BareFlow, ExplicitRules } from "../treatment.ts";
-import { windSwelling } from "../wind.ts";
+import type { Profiles } from "../fluid/hydrostatic-reconstruction.ts";
+import { windSwelling } from "../fluid/moving-background.ts";
+import type { BareFlow, ExplicitRules } from "../fluid/treatment.ts";
 
 export function explicitGas(flow: BareFlow, profile: Profiles): ExplicitRules {
   const { model } = flow.grid.problem;

@@ -6,12 +6,12 @@ import type { Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import type { Cell } from "../cell.ts";
-import { compression, uncompressed } from "../compression.ts";
-import type { Face } from "../face.ts";
-import type { Workspace } from "../implicit/workspace.ts";
-import type { ImplicitRules, Outset } from "../treatment.ts";
-import { imbalance } from "../wind.ts";
+import { imbalance } from "../fluid/moving-background.ts";
+import { compression, uncompressed } from "../fluid/pseudo-density.ts";
+import type { ImplicitRules, Outset } from "../fluid/treatment.ts";
+import type { Cell } from "../grid/cell.ts";
+import type { Face } from "../grid/face.ts";
+import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
 
 export function implicitGas(work: Workspace): ImplicitRules {
   const { grid, state } = work.flow;

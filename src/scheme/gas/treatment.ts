@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
-import { Profile } from "../profile.ts";
-import type { TreatmentType } from "../treatment.ts";
+import { Profile } from "../fluid/hydrostatic-reconstruction.ts";
+import type { TreatmentType } from "../fluid/treatment.ts";
 import { explicitGas } from "./explicit.ts";
 import { implicitGas } from "./implicit.ts";
 

@@ -4,9 +4,9 @@ import { inTurn, type Pass } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { Water } from "../../physics/water.ts";
-import type { Way } from "../cell.ts";
-import { leastSquares } from "../differences.ts";
-import type { Grid } from "../grid.ts";
+import { leastSquares } from "../fluid/jumps.ts";
+import type { Way } from "../grid/cell.ts";
+import type { Grid } from "../grid/grid.ts";
 
 /** The bed as the water feels it: that of the potential, and whatever sediment has added since. */
 export class Bed {

@@ -2,8 +2,8 @@ import { f, vec } from "../../formula/notation.ts";
 import { ZERO } from "../../formula/scalar.ts";
 import { select, sum } from "../../formula/tree.ts";
 import { inTurn, type Store } from "../../kernel/kernel.ts";
-import type { Face } from "../face.ts";
-import type { Transport } from "../transport.ts";
+import type { Face } from "../grid/face.ts";
+import type { Transport } from "../lagrange-projection/transport.ts";
 
 /** A cell keeps this share of its water, so that rounding cannot take it below zero. */
 const DREGS = 1e-9;

@@ -8,11 +8,11 @@ import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { columnUpTo, isWet, type Water } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
-import type { Cell, Way } from "../cell.ts";
-import type { Flank } from "../face.ts";
-import type { Forces } from "../forces.ts";
-import type { Grid } from "../grid.ts";
-import { type Profiles, uphill } from "../profile.ts";
+import type { Forces } from "../fluid/forces.ts";
+import { type Profiles, uphill } from "../fluid/hydrostatic-reconstruction.ts";
+import type { Cell, Way } from "../grid/cell.ts";
+import type { Flank } from "../grid/face.ts";
+import type { Grid } from "../grid/grid.ts";
 import type { Bed } from "./bed.ts";
 import { MOST_CHANGE, sillBetween, trappedFlow } from "./sills.ts";
 

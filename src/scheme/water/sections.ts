@@ -5,8 +5,8 @@ import { type Field, Uniform } from "../../kernel/storage.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
-import type { BoundaryFace } from "../face.ts";
-import type { Grid } from "../grid.ts";
+import type { BoundaryFace } from "../grid/face.ts";
+import type { Grid } from "../grid/grid.ts";
 
 /** Spreads a discharge across a boundary as uniform flow would, in proportion to h^(5/3), so that banks stay dry. */
 export class Sections {

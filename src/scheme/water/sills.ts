@@ -3,8 +3,8 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { sum } from "../../formula/tree.ts";
-import type { Cell } from "../cell.ts";
-import type { StateAt } from "../flow.ts";
+import type { StateAt } from "../fluid/flow.ts";
+import type { Cell } from "../grid/cell.ts";
 
 /** A cell's profile may change its depth by this share. */
 export const MOST_CHANGE = 0.5;

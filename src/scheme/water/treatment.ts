@@ -11,7 +11,7 @@ import type {
   SlopeRules,
   Treatment,
   UpdateRules,
-} from "../treatment.ts";
+} from "../fluid/treatment.ts";
 import { Bed } from "./bed.ts";
 import { draining } from "./draining.ts";
 import { implicitWater } from "./implicit.ts";

@@ -2,10 +2,10 @@ import { dependsOn } from "../../formula/inspect.ts";
 import { TIME } from "../../formula/scope.ts";
 import { bestOver } from "../../kernel/ranks.ts";
 import { pointAt } from "../../mesh/vector.ts";
-import { brief, describePoint } from "../../scheme/fault.ts";
-import type { Grid } from "../../scheme/grid.ts";
+import { brief, describePoint } from "../../scheme/grid/fault.ts";
+import type { Grid } from "../../scheme/grid/grid.ts";
 import { SetupError } from "../errors.ts";
-import { checkResidual } from "./residual.ts";
+import { checkResidual } from "./background-residual.ts";
 import type { FluidSetup } from "./setup.ts";
 
 /** A fall in pressure between two cells by more than this factor is beyond what the scheme can keep positive. */

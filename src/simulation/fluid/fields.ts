@@ -1,4 +1,4 @@
-import type { Flow } from "../../scheme/flow.ts";
+import type { Flow } from "../../scheme/fluid/flow.ts";
 
 /** One value a cell, three for `u`. */
 export function readFields(

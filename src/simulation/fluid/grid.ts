@@ -1,6 +1,6 @@
 import { toScalar, ZERO } from "../../formula/scalar.ts";
 import type { Team } from "../../kernel/team.ts";
-import { Grid } from "../../scheme/grid.ts";
+import { Grid } from "../../scheme/grid/grid.ts";
 import { checkRest, checkSteady } from "./background.ts";
 import { type InitialValues, referencePressure, sampleInitial, typicalState } from "./initial.ts";
 import type { FluidSetup } from "./setup.ts";

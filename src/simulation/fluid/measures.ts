@@ -6,9 +6,9 @@ import { foldOver } from "../../kernel/ranks.ts";
 import type { Patch } from "../../mesh/mesh.ts";
 import { pointOf } from "../../mesh/vector.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import type { Flow } from "../../scheme/flow.ts";
-import type { Process } from "../../scheme/processes/process.ts";
-import type { Transport } from "../../scheme/transport.ts";
+import type { Flow } from "../../scheme/fluid/flow.ts";
+import type { Process } from "../../scheme/fluid/process.ts";
+import type { Transport } from "../../scheme/lagrange-projection/transport.ts";
 import type { Load, Totals } from "../solver.ts";
 
 export function totalsMeter({ grid, amounts, state }: Flow, processes: readonly Process[]): () => Totals {

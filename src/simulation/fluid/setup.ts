@@ -1,8 +1,8 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import type { BalanceRequest } from "../../scheme/balances/choice.ts";
-import type { Pace } from "../../scheme/pilot.ts";
-import type { Background, Problem } from "../../scheme/problem.ts";
-import type { ProcessType } from "../../scheme/processes/process.ts";
+import type { BalanceRequest } from "../../scheme/fluid/balance-choice.ts";
+import type { Background, Problem } from "../../scheme/fluid/problem.ts";
+import type { ProcessType } from "../../scheme/fluid/process.ts";
+import type { Pace } from "../../scheme/time/step-controller.ts";
 
 /**
  * Each field is a formula or one value a cell, three for the velocity. `drho` and `dp`, departures from the

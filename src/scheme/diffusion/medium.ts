@@ -1,0 +1,159 @@
+import { dependsOn } from "../../formula/inspect.ts";
+import { f, vec } from "../../formula/notation.ts";
+import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { POSITION } from "../../formula/scope.ts";
+import { each, minus, plus } from "../../formula/tree.ts";
+import { inTurn } from "../../kernel/kernel.ts";
+import { ABSENT, type Index } from "../../kernel/place.ts";
+import { firstOver } from "../../kernel/ranks.ts";
+import { atPoint } from "../../kernel/sample.ts";
+import { type Field, Uniform } from "../../kernel/storage.ts";
+import { pointAt } from "../../mesh/vector.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import { close } from "../fluid/boundary-states.ts";
+import type { Flow } from "../fluid/flow.ts";
+import { leastSquares } from "../fluid/jumps.ts";
+import type { BoundaryFace } from "../grid/face.ts";
+import { brief, type Fault } from "../grid/fault.ts";
+
+/** A formula of x, y, z and t, for a density and a temperature. Only one that uses the temperature asks for it. */
+export type Coefficient = (rho: Scalar, temperature: () => Scalar) => Scalar;
+
+export interface Coefficients {
+  /** μ, dynamic. */
+  readonly viscosity?: Coefficient;
+  /** κ */
+  readonly conductivity?: Coefficient;
+}
+
+/** What diffuses. */
+export interface Diffusing {
+  readonly u: Vector;
+  readonly T: Scalar;
+}
+
+/** What there is one of for the velocity and one for the temperature. */
+export interface Both<T = Scalar> {
+  readonly viscous: T;
+  readonly thermal: T;
+}
+
+/** How a boundary treats the temperature: holds it, or lets in a heat flux, which is zero unless given. */
+export function holdsTemperature({ boundary }: BoundaryFace): boolean {
+  return Boolean(boundary.formulas.T ?? (boundary.holdsVelocity && !boundary.isClosed));
+}
+
+/** The fluid as diffusion sees it, in cells and in ghosts. A ghost puts the boundary's value half way. */
+export class Medium {
+  /** That of the boundaries' values and of the coefficients. */
+  readonly time: Uniform;
+  readonly values: Field<Diffusing>;
+  readonly gradients: Field<readonly Diffusing[]>;
+  /** μ and κ; and ρ and ρ c_v. */
+  readonly properties: Field<{ readonly conductance: Both; readonly capacity: Both }>;
+  /** Brings all up to date with the flow's state. */
+  readonly renew: () => void;
+  readonly #sample: () => { failures: number };
+  #failures = 0;
+
+  constructor(
+    readonly flow: Flow,
+    readonly coefficients: Coefficients,
+  ) {
+    const { grid, state } = flow;
+    const { model } = grid.problem;
+    const { viscosity, conductivity } = coefficients;
+    const both = { viscous: viscosity ? ZERO : ABSENT, thermal: conductivity ? ZERO : ABSENT };
+    this.time = new Uniform(grid.team.heap);
+    this.values = grid.cellField({ u: state.shape.u.map(() => both.viscous), T: both.thermal });
+    this.gradients = grid.cellField(state.shape.u.map(() => this.values.shape));
+    this.properties = grid.cellField({ conductance: both, capacity: both });
+    this.#sample = grid.eachCell("diffusion", (cell, store) => {
+      const { rho, p } = thermodynamics(model, state.at(cell), cell.rest);
+      const T = (): Scalar => model.eos.temperature(rho, p);
+      const [viscous, thermal] = [viscosity, conductivity].map((coefficient) => {
+        const formula = coefficient?.(rho, T) ?? ZERO;
+        return atPoint(formula, dependsOnPlace(formula) ? cell.position() : POSITION, this.time);
+      });
+      const capacity = { viscous: rho, thermal: conductivity ? model.eos.heatCapacity(rho, p) : ONE };
+      store(this.values.at(cell), { u: state.at(cell).u, T: conductivity ? T() : ZERO });
+      store(this.properties.at(cell), { conductance: { viscous, thermal }, capacity });
+      return { failures: ["sum", f`!(${viscous} >= 0 && ${thermal} >= 0 && ${viscous} + ${thermal} < ${Infinity})`] };
+    });
+    this.renew = inTurn(
+      () => {
+        this.#failures = this.#sample().failures;
+      },
+      grid.eachBoundaryFace((face, store) => {
+        const [own, surface] = [this.values.at(face.left.cell), this.#surface(face)];
+        store(this.values.at(face.right.cell), plus(surface, minus(surface, own)));
+        store(this.properties.at(face.right.cell), this.properties.at(face.left.cell));
+      }),
+      grid.exchange({ cells: [this.values, this.properties] }),
+      grid.eachCell("diffusion", (cell, store) => {
+        const jumps = cell.sides.map(({ neighbour }) => minus(this.values.at(neighbour), this.values.at(cell)));
+        store(this.gradients.at(cell), leastSquares(cell, jumps));
+      }),
+      grid.exchange({ cells: [this.gradients] }),
+    );
+  }
+
+  /** A coefficient that is negative or not finite, if there is one. */
+  findFault(): Fault | undefined {
+    if (this.#failures === 0) return undefined;
+    const { team, layout } = this.flow.grid;
+    const names = (["viscosity", "conductivity"] as const).filter((name) => this.coefficients[name]);
+    const { width } = this.properties;
+    const values = this.properties.values.subarray(0, width * layout.ownCells);
+    const at = values.findIndex((value, i) => i % width < names.length && !(value >= 0 && value < Infinity));
+    const fault = {
+      variable: names[at % width],
+      position: pointAt(layout.mesh.cells.centroid, Math.floor(at / width)),
+      problem: `is ${brief(values[at])}, and must be finite and not negative`,
+    };
+    return firstOver(team.ranks, at < 0 ? undefined : fault);
+  }
+
+  /** Of the present state, in all cells or in those listed. */
+  temperatures(cells?: ArrayLike<number>): Float64Array {
+    this.#sample();
+    const { values, width } = this.values;
+    const length = cells?.length ?? this.flow.grid.problem.mesh.cells.count;
+    return Float64Array.from({ length }, (_, i) => values[((cells?.[i] ?? i) + 1) * width - 1]);
+  }
+
+  /** In series between two cells, of which the first has this share of the way. */
+  conductance(left: Index, right: Index, share: Scalar): Both {
+    return each(
+      [this.properties.at(left).conductance, this.properties.at(right).conductance],
+      (a, b) => f`${a} * ${b} / (${share} * ${b} + (1 - ${share}) * ${a} + 1e-300)`,
+    );
+  }
+
+  /** Into the fluid. */
+  heatFlux(face: BoundaryFace): Scalar {
+    return atPoint((face.boundary.formulas.heatFlux as Scalar | undefined) ?? ZERO, face.position, this.time);
+  }
+
+  /** The values half way to the ghost. That is the foot of the cell's normal, unless the boundary says otherwise. */
+  #surface(face: BoundaryFace): Diffusing {
+    const { grid, stateAt } = this.flow;
+    const { model, mesh } = grid.problem;
+    const { boundary, left } = face;
+    const { skew } = grid.spacing(face);
+    const position = face.position.map((x, axis) => f`${x} - ${skew[mesh.axes.indexOf(axis as 0 | 1 | 2)] ?? 0}`);
+    const { outside } = close(this.flow, { ...face, position }, stateAt, this.time);
+    const own = this.values.at(left.cell);
+    // At a slip wall the flow's own profile has no say in the shear.
+    const slipping = vec`${own.u} - dot(${own.u}, ${face.normal}) * ${face.normal}`;
+    const u = boundary.holdsVelocity ? outside.u : boundary.isClosed ? slipping : own.u;
+    if (!this.coefficients.conductivity) return { u, T: ZERO };
+    if (boundary.formulas.T) return { u, T: atPoint(boundary.formulas.T as Scalar, position, this.time) };
+    const { rho, p } = thermodynamics(model, outside, face.rest);
+    if (holdsTemperature(face)) return { u, T: model.eos.temperature(rho, p) };
+    const kappa = this.properties.at(left.cell).conductance.thermal;
+    return { u, T: f`${own.T} + if(${kappa} > 0, ${this.heatFlux(face)} * ${face.depth} / ${kappa}, 0)` };
+  }
+}
+
+const dependsOnPlace = (formula: Scalar): boolean => POSITION.some((axis) => dependsOn(formula, axis));

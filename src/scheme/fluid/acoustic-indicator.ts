@@ -1,0 +1,81 @@
+import { f, vec } from "../../formula/notation.ts";
+import { isZero } from "../../formula/scalar.ts";
+import { dot, sum } from "../../formula/tree.ts";
+import { inTurn } from "../../kernel/kernel.ts";
+import type { Field } from "../../kernel/storage.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import { roomOf } from "../grid/slopes.ts";
+import type { Transport } from "../lagrange-projection/transport.ts";
+import { ghostPasses } from "./boundary-states.ts";
+import type { StateAt } from "./flow.ts";
+import { jumps, leastSquares } from "./jumps.ts";
+
+export interface SoundReading {
+  /** 1 for pure sound, about Mach² for eddies and buoyant flow, and undefined if nothing happens at all. */
+  readonly share: number | undefined;
+  readonly meanSoundSpeed: number;
+  /** Whether the departures from a background hold each other up so nearly that the rest may be the mesh's error. */
+  readonly isHeld: boolean;
+}
+
+/** As a share of the pressure's force. */
+const HELD = 0.03;
+
+/**
+ * Makes a function that tells how much of what is happening is sound: it compares the rates of compression,
+ * Dp/Dt / ρc² and |∇p|/ρc, with all rates of strain. The measure does not depend on amplitude or units.
+ */
+export function soundMeter(
+  transport: Pick<Transport, "flow" | "stirring">,
+  stateAt: StateAt,
+  fields: readonly Field<unknown>[],
+): () => SoundReading {
+  const { flow } = transport;
+  const { grid } = flow;
+  const { model } = grid.problem;
+  const ghosts = inTurn(...ghostPasses(flow, stateAt, fields));
+  const measure = grid.eachCell("step size", (cell) => {
+    const { drho, u } = stateAt(cell);
+    const { rho, c } = thermodynamics(model, stateAt(cell), cell.rest);
+    const differences = jumps(flow, cell, stateAt);
+    // A push on an empty cell is measured against the fluid that gives it.
+    const densest = model.mayBeEmpty ? f`${drho} + ${roomOf(differences).above.drho}` : drho;
+    const { impedance, stiffness } = thermodynamics(model, { ...stateAt(cell), drho: densest }, cell.rest);
+    const gradient = leastSquares(cell, differences);
+    // A pressure that drives a flow against friction is not sound.
+    const drag = vec`${rho} * ${flow.forces.rate(cell, stateAt(cell))} * (${u} - ${cell.wind})`;
+    const unbalanced = vec`${gradient.map(({ dp }) => dp)} + ${drag} + ${rho} * ${flow.profile.balance.isFlat ? cell.slope : 0}`;
+    const bare = vec`${unbalanced} - ${drho} * ${cell.slope}`;
+    const divergence = sum(gradient, (along, axis) => along.u[axis]);
+    const rising = f`dot(${u}, ${unbalanced} - ${rho} * ${cell.slope}) / ${stiffness}`;
+    const rounding = flow.treatment.pace?.roundingSpeed(cell, c) ?? 0;
+    const mass = f`${rho} * ${cell.volume}`;
+    const stirring = transport.stirring(cell);
+    const heating = f`${stirring.dp} / ${stiffness}`;
+    return {
+      compression: ["sum", f`${mass} * (${divergence} + ${rising})^2`],
+      unheated: ["sum", f`${mass} * (${divergence} + ${rising} - ${heating})^2`],
+      heating: ["sum", f`${mass} * ${heating}`],
+      stirred: ["sum", f`${mass} * (${heating}^2 + dot(${stirring.u}, ${stirring.u}) / ${c}^2)`],
+      strain: ["sum", f`${mass} * ${sum(gradient, (along) => dot(along.u, along.u))}`],
+      unbalanced: ["sum", f`${mass} * dot(${unbalanced}, ${unbalanced}) / ${impedance}^2`],
+      bare: ["sum", f`${mass} * dot(${bare}, ${bare}) / ${impedance}^2`],
+      roundOff: ["sum", f`${mass} * ((1e-11 * norm(${u}) + 1e-15 * (${c} + ${rounding})) * ${cell.narrowness})^2`],
+      speed: ["sum", f`${mass} * ${c}`],
+      mass: ["sum", mass],
+    };
+  });
+  return () => {
+    ghosts();
+    const { compression, unheated, heating, stirred, strain, unbalanced, bare, roundOff, speed, mass } = measure();
+    // Neither a pressure that holds up a weight, nor a weight that no pressure holds yet, is sound.
+    const push = Math.min(unbalanced, bare);
+    // Nor is the swelling of heated gas, or the even squeeze that this gives the rest of a closed box.
+    const squeeze = Math.min(compression, unheated, Math.abs(unheated - heating ** 2 / mass));
+    const all = strain + unbalanced + stirred;
+    const share = all > roundOff ? Math.min(1, (squeeze + push) / all) : undefined;
+    const isHeld = !isZero(grid.problem.background.rho) && all < HELD ** 2 * bare;
+    // Rounded, so that the order of the sums, which differs with the ranks, leaves no trace in the flow.
+    return { share: share && Math.fround(share), meanSoundSpeed: speed / mass, isHeld };
+  };
+}

@@ -1,0 +1,134 @@
+import { once } from "../../base/once.ts";
+import { f, vec } from "../../formula/notation.ts";
+import { isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
+import { kernel } from "../../kernel/kernel.ts";
+import { type Field, Uniform } from "../../kernel/storage.ts";
+import type { Primitive } from "../../physics/model.ts";
+import { type Thermodynamics, thermodynamics } from "../../physics/thermodynamics.ts";
+import type { Balance, BalanceOptions } from "../balances/balance.ts";
+import { BALANCES, type BalanceName, FAMILIES } from "../balances/registry.ts";
+import type { Face, Flank } from "../grid/face.ts";
+import { brief } from "../grid/fault.ts";
+import type { Grid } from "../grid/grid.ts";
+
+export interface BalanceRequest {
+  readonly name: BalanceName | "auto";
+  /** By default, that which fits the initial state. */
+  readonly polytropicIndex?: number;
+  /** Those that `auto` may choose from; by default all. */
+  readonly families?: readonly BalanceName[];
+}
+
+export interface BalanceChoice extends Pick<BalanceOptions, "polytropicIndex"> {
+  readonly name: BalanceName;
+  readonly balance: Balance;
+  /** What was decided here rather than by the user. */
+  readonly note?: string;
+  /** If `auto` chose a family: the share of the initial state's weight that it typically leaves unbalanced. */
+  readonly imbalance?: number;
+}
+
+/** An imbalance, as a share of the weight, that is only round-off. */
+const EXACT = 1e-11;
+/** A family must fit this many times better to displace a preferred one. */
+const HANDICAP = 3;
+
+/** Looks at the initial state, with no background, across the inner faces. Each counts by its area and its height. */
+class Examiner {
+  constructor(
+    readonly grid: Grid,
+    readonly state: Field<Primitive>,
+  ) {
+    grid.exchange({ cells: [state] })();
+  }
+
+  /** The geometric mean of the jump that a balance leaves, over the weight. A local disturbance hardly moves it. */
+  imbalance(balance: Balance): number {
+    const { total = 0, logs = 0 } = this.#sum((face, weight) => {
+      const [L, R] = [this.#carry(balance, face.left, face.right), this.#carry(balance, face.right, face.left)];
+      const own = this.#own(face.left);
+      const jump = f`abs(${R.dp} - ${L.dp}) + ${own.impedance} * norm(${R.u} - ${L.u})`;
+      const share = f`${jump} / (${own.rho} * abs(${face.left.lift} - ${face.right.lift}))`;
+      return { total: weight, logs: f`${weight} * if(${share} < 1, log(${share} + 1e-16), 0)` };
+    })();
+    return total > 0 ? Math.exp(logs / total) : 0;
+  }
+
+  /** From the median of d(ln ρ)/d(ln p). */
+  polytropicIndex(): number {
+    const trial = new Uniform(this.grid.team.heap);
+    const count = this.#sum(({ left, right }, weight) => {
+      const [L, R] = [this.#own(left), this.#own(right)];
+      const k = f`log(${R.rho} / ${L.rho}) / log(${R.room} / ${L.room})`;
+      return { excess: f`${weight} * ((${k} > ${trial}) - (${k} < ${trial}))` };
+    });
+    // Bisection from -1 to 3, which meets 0 and 1 exactly.
+    trial.value = 1;
+    for (let stride = 1, excess = 1; stride > 1e-14 && excess !== 0; stride /= 2) {
+      excess = count().excess ?? 0;
+      trial.value += stride * Math.sign(excess);
+    }
+    return 1 / trial.value;
+  }
+
+  #sum<Name extends string>(
+    terms: (face: Face, weight: Scalar) => Record<Name, Scalar>,
+  ): () => Partial<Record<string, number>> {
+    return kernel(this.grid.team, "choosing a balance", this.grid.innerFaces, (face) => {
+      const all = terms(face, f`${face.area} * abs(${face.left.lift} - ${face.right.lift})`);
+      return Object.fromEntries(Object.entries<Scalar>(all).map(([name, term]) => [name, ["sum", term] as const]));
+    });
+  }
+
+  #own({ cell }: Flank): Thermodynamics {
+    const { model, background } = this.grid.problem;
+    return thermodynamics(model, this.state.at(cell), { ...background, potential: ZERO });
+  }
+
+  #carry(balance: Balance, from: Flank, other: Flank): Pick<Primitive, "u" | "dp"> {
+    const { u, dp } = this.state.at(from.cell);
+    const beyond = { rho: this.#own(other).rho, lift: other.lift };
+    const up = vec`${u} / max(norm(${u}), 1e-300)`;
+    const change = balance.change?.({ own: this.#own(from), u, lift: from.lift, beyond, up });
+    return { u: vec`${u} + ${change?.u ?? 0}`, dp: f`${dp} + ${change?.dp ?? 0}` };
+  }
+}
+
+function describeFit(imbalance: number): string {
+  if (imbalance < EXACT) return "which holds the initial state to round-off";
+  if (imbalance > 0.1) return "though the initial state is far from any equilibrium";
+  return `which typically leaves ${imbalance.toExponential(0)} of the initial state's weight unbalanced`;
+}
+
+/** `auto` takes the background if there is one, and otherwise the family that the initial state is nearest to. */
+export function chooseBalance(grid: Grid, state: Field<Primitive>, request: BalanceRequest): BalanceChoice {
+  const { model, background } = grid.problem;
+  const examiner = once(() => new Examiner(grid, state));
+  const polytropicIndex = once(() => request.polytropicIndex ?? examiner().polytropicIndex());
+  const options: BalanceOptions = { model, polytropicIndex };
+  const chosen = (name: BalanceName, note?: string): BalanceChoice => ({
+    name,
+    balance: BALANCES[name](options),
+    polytropicIndex,
+    note,
+  });
+  const index = (): string => `an index of ${brief(polytropicIndex())}`;
+
+  if (!isZero(background.rho)) {
+    return chosen("background", request.name === "auto" ? "balance: auto chose background" : undefined);
+  }
+  if (!grid.rest.hasGravity) return chosen("background");
+  if (request.name !== "auto") {
+    const isFitted = request.name === "polytropic" && request.polytropicIndex === undefined;
+    return chosen(request.name, isFitted ? `balance: polytropic took ${index()} from the initial state` : undefined);
+  }
+
+  let best = { name: "isentropic" as BalanceName, imbalance: Infinity };
+  for (const name of request.families ?? (Object.keys(FAMILIES) as BalanceName[])) {
+    const imbalance = examiner().imbalance(BALANCES[name](options));
+    if (HANDICAP * imbalance < best.imbalance) best = { name, imbalance };
+    if (best.imbalance < EXACT) break;
+  }
+  const what = `${best.name}${best.name === "polytropic" ? ` with ${index()}` : ""}`;
+  return { ...chosen(best.name, `balance: auto chose ${what}, ${describeFit(best.imbalance)}`), ...best };
+}

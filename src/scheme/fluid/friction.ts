@@ -1,0 +1,31 @@
+import { vec } from "../../formula/notation.ts";
+import { ZERO } from "../../formula/scalar.ts";
+import type { Pass } from "../../kernel/kernel.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import type { Flow, StateAt } from "./flow.ts";
+import { deceleration } from "./jumps.ts";
+
+/**
+ * Forecasts each cell's mean velocity over the step, and leans its profile on that friction as it does on gravity. A
+ * Darcy flow or a steady drift then leaves no jump at a face, on any mesh and at first order too. The velocity at the
+ * start of the step would not do: a chequerboard in it would never feel the friction.
+ */
+export function frictionPasses(flow: Flow, stateAt: StateAt, ghosts: readonly Pass[]): Pass[] {
+  const { grid, forces, profile, state } = flow;
+  const density = grid.cellField(ZERO);
+  return [
+    profile.renew,
+    ...ghosts,
+    grid.eachCell("friction", (cell, store) =>
+      store(density.at(cell), thermodynamics(grid.problem.model, state.at(cell), cell.rest).rho),
+    ),
+    grid.eachBoundaryFace(({ left, right }, store) => store(density.at(right.cell), density.at(left.cell))),
+    grid.exchange({ cells: [density] }),
+    grid.eachCell("friction", (cell, store) => {
+      const slowing = deceleration(flow, cell, stateAt, (index) => density.at(index));
+      forces.forecast(cell, vec`${flow.push(cell)} - ${slowing}`, store);
+    }),
+    grid.exchange({ cells: [forces.frictions] }),
+    profile.leanOnFriction,
+  ];
+}

@@ -1,0 +1,60 @@
+import type { Scalar, Vector } from "../../formula/scalar.ts";
+import type { Field } from "../../kernel/storage.ts";
+import type { Conserved } from "../../physics/model.ts";
+import type { Cell } from "../grid/cell.ts";
+import type { Fault } from "../grid/fault.ts";
+import type { Acoustics } from "../time/step-controller.ts";
+import type { Setback } from "../time/stepper.ts";
+import type { Flow } from "./flow.ts";
+
+/** What a step has done so far, for a process that follows it. */
+export interface Passage {
+  readonly acoustics: Acoustics;
+  /** Whether the pressure that it ends with will be read. */
+  readonly exactPressure: boolean;
+  /** Through each whole face, along its normal. */
+  readonly fluxes: Field<Conserved>;
+}
+
+/** Per volume and time. The energy is total, so it includes the work of the force. */
+export interface Supply {
+  readonly momentum: Vector;
+  readonly energy: Scalar;
+}
+
+/**
+ * Physics that goes with the flow and has a state of its own, such as diffusion, tracers or radiation. A step may be
+ * taken back and tried again, so nothing that `follow` does to that state may last until `accept`.
+ */
+export interface Process {
+  /** A bound on the coming step. */
+  longestStep?(acoustics: Acoustics): number;
+  /** What it is expected to give a cell during the step. Both acoustic steps allow for it, and transport adds it. */
+  supply?(cell: Cell): Supply;
+  /** Transport fills this in with each face's speed along its normal. */
+  readonly faceSpeeds?: Field<Scalar>;
+  /** Runs once the flow has been transported; `flow.time` is still the step's start. A setback makes it shorter. */
+  follow?(passage: Passage): Fault | Setback | undefined;
+  /** Whether `follow` changes `flow.amounts`, so that the state must be renewed and checked after it. */
+  readonly changesFlow?: boolean;
+  /** Whether it holds the fluid in place, so that steps are the processes' alone. */
+  readonly freezesFlow?: boolean;
+  accept?(): void;
+
+  /** Its share of the results, in all cells or in those listed. */
+  fields?(cells?: ArrayLike<number>): Record<string, Float64Array>;
+  /** Its integrals over the mesh, by name. One named `energy` is added to the fluid's. */
+  totals?(): Record<string, number>;
+  /** The last step's relative rate of change, in 1/time. */
+  unsteadiness?(): number;
+  /** The force that it exerted on a boundary face during the last step, along the mesh's axes. */
+  force?(face: number): ArrayLike<number>;
+  /** The heat that it let out through a boundary face during the last step, per time. */
+  heat?(face: number): number;
+  /** Plain numbers and typed arrays. */
+  save(): unknown;
+  restore(memory: unknown): void;
+}
+
+/** Is called once the flow has its initial state. */
+export type ProcessType = (flow: Flow) => Process;

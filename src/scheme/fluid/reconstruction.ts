@@ -1,0 +1,119 @@
+import { f } from "../../formula/notation.ts";
+import { type Scalar, toScalar, type Vector } from "../../formula/scalar.ts";
+import { dot, each, smallest } from "../../formula/tree.ts";
+import type { Pass } from "../../kernel/kernel.ts";
+import { ABSENT } from "../../kernel/place.ts";
+import { type Field, type Records, Uniform } from "../../kernel/storage.ts";
+import type { Primitive } from "../../physics/model.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import type { Cell } from "../grid/cell.ts";
+import { faceChanges, gradientOf, keptShares } from "../grid/slopes.ts";
+import { LIMITERS } from "../limiters/registry.ts";
+import { ghostPasses } from "./boundary-states.ts";
+import type { Flow, StateAt, Survey } from "./flow.ts";
+import { frictionPasses } from "./friction.ts";
+import { jumps, leastSquares } from "./jumps.ts";
+import { thinness, thinning } from "./positivity-scaling.ts";
+import { sense } from "./sensors.ts";
+
+/** One derivative for each axis. Its `dp` is the unbalanced part of the pressure gradient, G = ∇p' + ρ'∇φ. */
+export type Gradient = readonly Primitive[];
+
+export interface Slopes {
+  /** u·∇q */
+  readonly carried: Primitive;
+  /** G */
+  readonly unbalanced: Vector;
+  /** For each side, what to add to the cell's lifted state to get the state on the face. */
+  readonly changes: readonly Primitive[];
+}
+
+/** Limited linear reconstruction of (ρ', u, p') from least-squares gradients. */
+export class Reconstruction {
+  /** For each side, where an acoustic step keeps the `changes` of the slopes. */
+  readonly changes: Records<Primitive>;
+  /** Stored only if some cells average theirs with their neighbours'. */
+  readonly #gradients: Field<Gradient> | undefined;
+  readonly #ranges: Readonly<Record<keyof Primitive, Uniform>>;
+
+  constructor(readonly flow: Flow) {
+    const { grid, state } = flow;
+    const uniform = (): Uniform => new Uniform(grid.team.heap);
+    const { rho, p } = grid.problem.typical;
+    const u = state.shape.u.map(() => toScalar(Math.sqrt(p / rho)));
+    this.changes = grid.compactSideField({
+      drho: toScalar(rho),
+      u,
+      dp: grid.problem.model.pressureVariable === "dp" ? toScalar(p) : ABSENT,
+    });
+    const stored = grid.problem.order === 2 && grid.cells.some(({ smooths }) => smooths);
+    this.#gradients = stored ? grid.cellField(state.shape.u.map(() => state.shape)) : undefined;
+    this.#ranges = { drho: uniform(), u: uniform(), dp: uniform() };
+  }
+
+  /** The address of memory that is idle from the end of `slopes` to the next step, if there is that much. */
+  spare(doubles: number): number | undefined {
+    const gradients = this.#gradients;
+    const available = (gradients?.width ?? 0) * this.flow.grid.problem.mesh.cells.count;
+    return doubles <= available ? gradients?.values.byteOffset : undefined;
+  }
+
+  /** Tells the limiter how much each variable varies over the whole mesh. */
+  calibrate(survey: Survey): void {
+    const spreads = this.flow.state.shape.u.map((_, i) => survey[`mostVelocity${i}`] - survey[`leastVelocity${i}`]);
+    this.#ranges.drho.value = survey.mostDensity - survey.leastDensity;
+    this.#ranges.u.value = Math.max(...spreads);
+    this.#ranges.dp.value = survey.mostPressure - survey.leastPressure;
+  }
+
+  /** The passes that must run before `slopes`, for a state that is held in `fields`. */
+  passes(stateAt: StateAt, fields: readonly Field<unknown>[], pressureTime?: Scalar): Pass[] {
+    const [{ grid }, gradients] = [this.flow, this.#gradients];
+    const ghosts = ghostPasses(this.flow, stateAt, fields, pressureTime);
+    const first = grid.problem.friction ? [...frictionPasses(this.flow, stateAt, ghosts), ...ghosts] : ghosts;
+    if (!gradients) return first;
+    return [
+      ...first,
+      grid.eachCell("gradients", (cell, store) =>
+        store(gradients.at(cell), leastSquares(cell, jumps(this.flow, cell, stateAt))),
+      ),
+      grid.exchange({ cells: [gradients] }),
+    ];
+  }
+
+  slopes(cell: Cell, stateAt: StateAt): Slopes {
+    const { grid, state, treatment } = this.flow;
+    const thin = thinness(grid.problem, state.at(cell), cell.rest);
+    const flat = cell.sides.map(({ restChange, here }) => thinning(thin, cell.rest, restChange, here.lift));
+    if (grid.problem.order === 1) {
+      return { carried: state.shape, unbalanced: state.shape.u, changes: flat };
+    }
+    const differences = jumps(this.flow, cell, stateAt);
+    const gradient = gradientOf(cell, differences, this.#gradients);
+    const linear = cell.sides.map(({ reach }) => dot(reach, gradient));
+    const kept = this.#limit(cell, stateAt, linear);
+    return {
+      carried: each([kept, dot(stateAt(cell).u, gradient)], (share, rate) => f`${share} * ${rate}`),
+      unbalanced: gradient.map((slope) => treatment.slopes.pressureSlope(cell, slope, kept)),
+      changes: faceChanges(cell, differences, gradient, kept).map((sloped, s) =>
+        each([sloped, kept, flat[s]], (change, share, otherwise) => f`${change} + (1 - ${share}) * ${otherwise}`),
+      ),
+    };
+  }
+
+  /** For each variable, the share of its slopes to keep. */
+  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[]): Primitive {
+    const { limiter, model } = this.flow.grid.problem;
+    const { above, below, calm, roughness } = sense(this.flow, cell, stateAt);
+    const { rho, c, room } = thermodynamics(model, this.flow.stateAt(cell), cell.rest);
+    if (limiter === LIMITERS.none) {
+      // Even so, a face keeps some density and pressure, or a cell beside dense gas would be drained and left hot.
+      const positive = (key: "drho" | "dp", whole: Scalar): Scalar =>
+        f`min(${calm}, 3 / 4 * ${whole} / abs(${smallest(changes.map((change) => change[key]))}))`;
+      return { drho: positive("drho", rho), u: above.u.map(() => calm), dp: positive("dp", room) };
+    }
+    const ranges = { ...this.#ranges, u: above.u.map(() => this.#ranges.u) };
+    const sizes = { drho: rho, u: above.u.map(() => c), dp: room };
+    return keptShares<Primitive>(cell, limiter, { above, below, ranges, sizes, calm, roughness }, changes);
+  }
+}

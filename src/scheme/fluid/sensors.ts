@@ -1,0 +1,57 @@
+import { f } from "../../formula/notation.ts";
+import type { Scalar } from "../../formula/scalar.ts";
+import { largest, smallest } from "../../formula/tree.ts";
+import type { Primitive } from "../../physics/model.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import type { Cell } from "../grid/cell.ts";
+import { roomOf } from "../grid/slopes.ts";
+import type { Flow, StateAt } from "./flow.ts";
+import { jumps } from "./jumps.ts";
+
+/** An unbalanced jump between cells of this share of the pressure counts as a shock. */
+const SHOCK_JUMP = 0.1;
+/** From this multiple of the pressure to twice that, slopes fade out. */
+const STRONG_JUMP = 4;
+/** Keeps 0/0 at 0 in uniform flow. */
+const TINY = 1e-290;
+
+/** What a cell's neighbours say about the flow round it. In slow smooth flow none of it has any effect. */
+export interface Senses {
+  /** The largest jumps up and down to a neighbour; zero if there is none that way. */
+  readonly above: Primitive;
+  readonly below: Primitive;
+  /** 1 at a shock and in a demoted or empty cell; in smooth flow it vanishes like h² Mach⁴. */
+  readonly roughness: Scalar;
+  /**
+   * 1 where the flow is rough or is sound, and about Mach² in eddies. Sound needs the full dissipation that the low-Mach
+   * correction removes: without it, irregular cells leave first-order noise in the velocity.
+   */
+  readonly agitation: Scalar;
+  /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a demoted or empty cell. */
+  readonly calm: Scalar;
+}
+
+export function sense(flow: Flow, cell: Cell, stateAt: StateAt): Senses {
+  const { grid, state, demoted, ringing } = flow;
+  const [{ model }, rules] = [grid.problem, flow.treatment.slopes];
+  const extremes = roomOf(jumps(flow, cell, stateAt));
+  const [above, below] = [extremes.above, extremes.below].map((jump) => ({
+    ...jump,
+    dp: rules.pressureJump(cell, jump),
+  }));
+  const plain = model.mayBeEmpty ? f`max(${demoted.at(cell)}, !${model.isFilled(state.at(cell))})` : demoted.at(cell);
+  const { rho, room, stiffness } = thermodynamics(model, state.at(cell), cell.rest);
+  const pressureJump = f`max(${above.dp}, -${below.dp})`;
+  const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
+  const strength = f`${pressureJump} / max(${room} + ${below.dp}, ${room} / 128)`;
+  const reaching = (jump: number): Scalar => f`max(${plain}, min(1, ${strength} * ${1 / jump})^2)`;
+  const shock = reaching(SHOCK_JUMP);
+  const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${stiffness} * ${velocityJump}^2 + ${TINY}))`;
+  return {
+    above,
+    below,
+    roughness: rules.roughJump ? reaching(rules.roughJump) : shock,
+    agitation: grid.problem.order === 1 ? shock : f`max(${shock}, ${sound}, ${ringing})`,
+    calm: f`max(0, min(1 - ${plain}, 2 - ${strength} * ${1 / STRONG_JUMP}))`,
+  };
+}

@@ -1,0 +1,148 @@
+import { dependsOn } from "../../formula/inspect.ts";
+import { constantValue, isZero, type Scalar, toScalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { TIME } from "../../formula/scope.ts";
+import { zeros } from "../../formula/tree.ts";
+import type { Heap } from "../../kernel/heap.ts";
+import { type Kernel, kernel } from "../../kernel/kernel.ts";
+import { type Index, own } from "../../kernel/place.ts";
+import { onAnyRank } from "../../kernel/ranks.ts";
+import { atPoint, sampler } from "../../kernel/sample.ts";
+import { Field, Uniform } from "../../kernel/storage.ts";
+import { type Precision, tabulatePoints } from "../../kernel/tabulate.ts";
+import type { Team } from "../../kernel/team.ts";
+import type { Rest } from "../../physics/model.ts";
+import type { Background, Setting } from "../fluid/problem.ts";
+import type { Layout } from "./layout.ts";
+
+/** What a background that flows or changes needs besides. */
+interface Live {
+  readonly wind: Field<Vector>;
+  readonly renew: Kernel;
+}
+
+/** The background and the potential at some points. A column lies in the heap, or has length 1 and holds a constant. */
+class RestValues {
+  constructor(
+    readonly heap: Heap,
+    readonly dimension: number,
+    readonly columns: Readonly<Record<keyof Rest, Float64Array>>,
+    readonly live?: Live,
+  ) {}
+
+  rho(item: number): number {
+    return entry(this.columns.rho, item);
+  }
+
+  p(item: number): number {
+    return entry(this.columns.p, item);
+  }
+
+  potential(item: number): number {
+    return entry(this.columns.potential, item);
+  }
+
+  at(index: Index): Rest {
+    const read = ({ buffer, length, byteOffset, 0: first }: Float64Array): Scalar =>
+      buffer instanceof ArrayBuffer ? toScalar(first) : new Field(this.heap, length, ZERO, byteOffset).at(index);
+    return { rho: read(this.columns.rho), p: read(this.columns.p), potential: read(this.columns.potential) };
+  }
+
+  wind(index: Index): Vector {
+    return this.live?.wind.at(index) ?? zeros(this.dimension);
+  }
+}
+
+const entry = (column: Float64Array, item: number): number => column[column.length > 1 ? item : 0];
+
+const isUnsteady = ({ rho, u = [], p }: Background): boolean =>
+  [rho, ...u, p].some((formula) => dependsOn(formula, TIME));
+
+export const isMoving = (background: Background): boolean => isUnsteady(background) || background.u !== undefined;
+
+/** The background and the potential at the centroid of every cell and face. */
+export class RestState {
+  readonly cells: RestValues;
+  readonly faces: RestValues;
+  readonly hasGravity: boolean;
+  /** Whether the background varies at all; whether it flows or changes; and whether it changes. */
+  readonly isLayered: boolean;
+  readonly moves: boolean;
+  readonly isUnsteady: boolean;
+  /** Of areas and lifts. With no background, they must balance a cell's whole weight to round-off. */
+  readonly precision: Precision;
+  readonly #now: Uniform;
+
+  constructor(
+    readonly team: Team,
+    readonly layout: Layout,
+    readonly problem: Setting,
+  ) {
+    const { mesh, background, potential } = problem;
+    this.isUnsteady = isUnsteady(background);
+    this.moves = isMoving(background);
+    this.#now = new Uniform(team.heap);
+    const formulas = this.moves ? [potential] : [background.rho, background.p, potential];
+    const varying = formulas.filter((formula) => constantValue(formula) === undefined);
+    const sample = sampler(team, varying, (count) => new Field(team.heap, count, ZERO).values);
+    const at = (points: Float64Array): RestValues => {
+      const [sampled, live] = [sample(points), this.moves ? this.#enliven(points) : undefined];
+      const column = (formula: Scalar): Float64Array =>
+        sampled[varying.indexOf(formula)] ?? Float64Array.of(constantValue(formula) as number);
+      const [rho, p] = (["rho", "p"] as const).map((key) => live?.[key].values ?? column(background[key]));
+      return new RestValues(team.heap, mesh.dimension, { rho, p, potential: column(potential) }, live);
+    };
+    this.cells = at(mesh.cells.centroid);
+    this.faces = at(mesh.faces.centroid);
+    const [level] = team.ranks.share(this.cells.potential(0));
+    const slopes = [this.cells, this.faces].some(({ columns }) => columns.potential.some((phi) => phi !== level));
+    this.hasGravity = onAnyRank(team.ranks, slopes) || Boolean(problem.hasChangingPotential);
+    this.precision = this.hasGravity && isZero(background.rho) ? "double" : "single";
+    this.isLayered = varying.includes(background.rho) || varying.includes(background.p);
+  }
+
+  /** That of an unsteady background's values. */
+  get time(): number {
+    return this.#now.value;
+  }
+
+  moveTo(time: number): void {
+    if (!this.isUnsteady) return;
+    this.#now.value = time;
+    for (const { live } of [this.cells, this.faces]) live?.renew();
+  }
+
+  /** The background at any place and time. */
+  at(position: Vector, time: Scalar): Required<Background> {
+    const { background, mesh } = this.problem;
+    const at = (formula: Scalar): Scalar => atPoint(formula, position, time);
+    return {
+      rho: at(background.rho),
+      u: mesh.axes.map((axis) => at(background.u?.[axis] ?? ZERO)),
+      p: at(background.p),
+    };
+  }
+
+  /** φ on a face less φ in one of its cells. */
+  lift(cell: number, face: number): number {
+    return this.faces.potential(face) - this.cells.potential(cell);
+  }
+
+  /** The same for the cell across the face, or 0 at a physical boundary. */
+  oppositeLift(cell: number, face: number): number {
+    const [other, partner] = [this.layout.across(cell, face), this.layout.partner(face)];
+    return other < 0 ? 0 : this.lift(other, partner < 0 ? face : partner);
+  }
+
+  #enliven(points: Float64Array): Live & Record<"rho" | "p", Field<Scalar>> {
+    const { heap } = this.team;
+    const range = { start: 0, count: points.length / 3 };
+    const [rho, p] = [new Field(heap, range.count, ZERO), new Field(heap, range.count, ZERO)];
+    const wind = new Field(heap, range.count, zeros(this.problem.mesh.dimension));
+    const position = tabulatePoints(heap, range, points);
+    const renew = kernel(this.team, "background", [own(range)], (item, store) =>
+      store({ rho: rho.at(item), u: wind.at(item), p: p.at(item) }, this.at(position, this.#now)),
+    );
+    renew();
+    return { rho, p, wind, renew };
+  }
+}

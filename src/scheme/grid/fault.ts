@@ -1,0 +1,20 @@
+import type { Mesh, Point } from "../../mesh/mesh.ts";
+import { showNumber } from "../../mesh/wording.ts";
+
+/** Why and where a step could not be taken. */
+export interface Fault {
+  /** As the results name it: rho, u or p. */
+  readonly variable: string;
+  readonly position: Point;
+  /** Completes "<variable> ...". */
+  readonly problem: string;
+  /** The patch, if the fault lies in what a boundary imposes. */
+  readonly boundary?: string;
+}
+
+export const brief = (value: number): string =>
+  Math.abs(value) >= 1e7 ? Number(value.toPrecision(5)).toExponential() : showNumber(value, 5);
+
+export function describePoint({ axes }: Mesh, point: Point): string {
+  return axes.map((axis) => `${"xyz"[axis]} = ${brief(point[axis])}`).join(", ");
+}

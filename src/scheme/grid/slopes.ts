@@ -1,0 +1,71 @@
+// Limited linear reconstruction of any tree of values, from its jumps across a cell's sides.
+import { f } from "../../formula/notation.ts";
+import { type Scalar, ZERO } from "../../formula/scalar.ts";
+import { dot, each, largest, minus, scale, smallest, sum } from "../../formula/tree.ts";
+import type { Records } from "../../kernel/storage.ts";
+import { leastSquares } from "../fluid/jumps.ts";
+import type { Limiter } from "../limiters/registry.ts";
+import type { Cell } from "./cell.ts";
+
+/** Van Leer's κ: where faces come in opposite pairs, this share of a face value is interpolated between the cells. */
+const KAPPA = 1 / 3;
+/**
+ * The limiter's tolerance, as a share of a variable's range over the mesh, so that units do not matter. It is wider
+ * where gradients are smoothed, since even linear data there lie outside the range of the few neighbours.
+ */
+const TOLERANCE = { plain: 0.001, smoothed: 0.01 };
+/** It is at most this share of the variable's size in the cell, so that thin gas stays positive. */
+const LOCAL_TOLERANCE = 0.01;
+/** At a shock, slopes of cells whose faces are not paired count as this much steeper. Overshoots then stay under 2 %. */
+const RESERVE = { plain: 0.2, smoothed: 0.1 };
+
+/** The cell's own gradient or, if it `smooths`, the mean of its neighbours'. */
+export function gradientOf<T>(cell: Cell, differences: readonly T[], stored?: Records<readonly T[]>): readonly T[] {
+  if (!stored || !cell.smooths) return leastSquares(cell, differences);
+  return scale(
+    cell.share,
+    sum(cell.sides, ({ neighbour }) => stored.at(neighbour)),
+  );
+}
+
+/** The largest jumps up and down to a neighbour; zero if there is none that way. */
+export function roomOf<T>([first, ...others]: readonly T[]): { above: T; below: T } {
+  const [above, below] = [largest, smallest].map((most) => each([first, ...others], (...all) => most([...all, ZERO])));
+  return { above, below };
+}
+
+/** What a limiter goes by, for each variable. */
+export interface Bounds<T> {
+  readonly above: T;
+  readonly below: T;
+  /** Over the whole mesh. */
+  readonly ranges: T;
+  readonly sizes: T;
+  /** The most of its slopes that the cell may keep. */
+  readonly calm: Scalar;
+  /** From 0 in smooth flow to 1 at a shock, where there is no tolerance. */
+  readonly roughness?: Scalar;
+}
+
+/** For each variable, the share to keep of slopes that would make these `changes` on the sides. */
+export function keptShares<T>(cell: Cell, limiter: Limiter, bounds: Bounds<T>, changes: readonly T[]): T {
+  const { above, below, ranges, sizes, calm, roughness = ZERO } = bounds;
+  const local = f`${LOCAL_TOLERANCE} * (1 - ${roughness})`;
+  const reserve = cell.sides[0].span ? 1 : f`1 + ${roughness} * ${cell.smooths ? RESERVE.smoothed : RESERVE.plain}`;
+  return each([ranges, sizes, above, below, ...changes], (range, size, roomUp, roomDown, ...steps) => {
+    const epsilon = f`min(${cell.smooths ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${local} * ${size})`;
+    const up = limiter(roomUp, f`${reserve} * abs(${largest(steps)})`, epsilon);
+    return smallest([calm, up, limiter(f`-${roomDown}`, f`${reserve} * abs(${smallest(steps)})`, epsilon)]);
+  });
+}
+
+/** For each side, what to add to the cell's values to get those on the face. */
+export function faceChanges<T>(cell: Cell, differences: readonly T[], gradient: readonly T[], kept: T): T[] {
+  return cell.sides.map(({ reach, span }, s) => {
+    const bend = span ? minus(differences[s], dot(span, gradient)) : scale(0, kept);
+    return each(
+      [kept, dot(reach, gradient), bend],
+      (share, step, extra) => f`${share} * (${step} + ${share} * ${KAPPA / 2} * ${extra})`,
+    );
+  });
+}

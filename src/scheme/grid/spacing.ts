@@ -1,0 +1,79 @@
+import type { Scalar, Vector } from "../../formula/scalar.ts";
+import type { Heap } from "../../kernel/heap.ts";
+import type { Range } from "../../kernel/place.ts";
+import { foldOver, type Ranks } from "../../kernel/ranks.ts";
+import { type Rows, tabulate } from "../../kernel/tabulate.ts";
+import type { Layout } from "./layout.ts";
+
+/** How a face lies between its cells. */
+export interface Spacing {
+  /** From the left centroid to the right one. */
+  readonly d: Vector;
+  /** 1/(d·n) */
+  readonly closeness: Scalar;
+  /**
+   * What stands for 1/(d·n) in the matrix. It must not fall short of how hard a pressure jump pushes the two cells,
+   * A/V, or the pressure oscillates; on regular tetrahedra that is 3/2 as much.
+   */
+  readonly response: Scalar;
+  /** The left cell's share of both volumes. */
+  readonly share: Scalar;
+  /** From that share of the way between the centroids to the face's. */
+  readonly skew: Vector;
+  /** The face's area over the smaller cell's volume. */
+  readonly sweep: Scalar;
+  /** 2V/ΣA of the narrower cell. */
+  readonly width: Scalar;
+}
+
+export function describeSpacing(heap: Heap, layout: Layout, range: Range): Spacing {
+  const { cells, faces, axes, dimension } = layout.mesh;
+  const { owner, area } = faces;
+  const other = (face: number): number => {
+    const cell = layout.across(owner[face], face);
+    return cell < 0 ? owner[face] : cell;
+  };
+  // A periodic face is worked out once from each side, and the two must agree to round-off.
+  const precision = range.start < faces.interiorCount ? "single" : "double";
+  const table = (width: number, fill: Rows["fill"]): Scalar[] => tabulate(heap, range, { width, fill }, precision);
+
+  const [closeness, response, ...d] = table(2 + dimension, (row, face) => {
+    row[0] = 1 / normalDistance(layout, face);
+    row[1] = Math.max(1.5 * row[0], (2 * area[face]) / (cells.volume[owner[face]] + cells.volume[other(face)]));
+    for (let a = 0; a < dimension; a++) row[2 + a] = layout.span(face, axes[a]);
+  });
+  const [share, sweep, width, ...skew] = table(3 + dimension, (row, face) => {
+    const left = cells.volume[owner[face]];
+    const right = cells.volume[other(face)];
+    // Round-off must not keep a regular mesh's share and skew from folding to constants.
+    row[0] = Math.abs(left / right - 1) < 1e-9 ? 0.5 : left / (left + right);
+    row[1] = area[face] / Math.min(left, right);
+    row[2] = 1 / Math.max(layout.narrowness[owner[face]], layout.narrowness[other(face)]);
+    for (let a = 0; a < dimension; a++) {
+      const offset = layout.toFace(owner[face], face, axes[a]) - row[0] * layout.span(face, axes[a]);
+      row[3 + a] = Math.abs(offset) < 1e-9 * row[2] ? 0 : offset;
+    }
+  });
+  return { d, closeness, response, share, skew, sweep, width };
+}
+
+/** The largest |d|/(d·n): 1 on an orthogonal mesh, about 3 on ordinary tetrahedra, 50 on triangles stretched 100:1. */
+export function worstSlant(layout: Layout, ranks: Ranks): number {
+  let worst = 1;
+  for (let face = 0; face < layout.mesh.faces.count; face++) {
+    if (layout.mesh.faces.owner[face] >= layout.ownCells) continue;
+    worst = Math.max(worst, distance(layout, face) / normalDistance(layout, face));
+  }
+  return foldOver(ranks, "max", [worst])[0];
+}
+
+function distance(layout: Layout, face: number): number {
+  return Math.sqrt(layout.span(face, 0) ** 2 + layout.span(face, 1) ** 2 + layout.span(face, 2) ** 2);
+}
+
+/** Kept positive even where a warped cell's centroid lies beyond its face. */
+function normalDistance(layout: Layout, face: number): number {
+  let along = 0;
+  for (let axis = 0; axis < 3; axis++) along += layout.span(face, axis) * layout.mesh.faces.normal[3 * face + axis];
+  return Math.max(Math.abs(along), distance(layout, face) / 1e4);
+}

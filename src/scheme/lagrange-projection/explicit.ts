@@ -1,0 +1,168 @@
+import { f, vec } from "../../formula/notation.ts";
+import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { scale } from "../../formula/tree.ts";
+import { inTurn, type Store } from "../../kernel/kernel.ts";
+import { ABSENT } from "../../kernel/place.ts";
+import type { Field } from "../../kernel/storage.ts";
+import { IMPEDANCE_MARGIN, type Wave } from "../../physics/fluxes/flux.ts";
+import type { Primitive } from "../../physics/model.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import { boundaryMotion } from "../boundaries/motion.ts";
+import { close } from "../fluid/boundary-states.ts";
+import type { Flow } from "../fluid/flow.ts";
+import type { Reconstruction } from "../fluid/reconstruction.ts";
+import { sense } from "../fluid/sensors.ts";
+import type { ExplicitRules } from "../fluid/treatment.ts";
+import type { Cell } from "../grid/cell.ts";
+import type { BoundaryFace, Face, Flank } from "../grid/face.ts";
+import type { Transport } from "./transport.ts";
+
+/** What a cell shows to all its faces: its state half a step on, and more. */
+interface Interior extends Primitive {
+  /** In the treatment's units. */
+  readonly impedance: Scalar;
+  readonly slowness: Scalar;
+  readonly agitation: Scalar;
+}
+
+/**
+ * The explicit acoustic step: Hancock's half step in the cells, then the flux on the faces. With the default
+ * flux and at first order, this is Bourgeois et al. (2024).
+ */
+export class ExplicitAcoustics {
+  readonly computeFluxes: () => void;
+  readonly #flow: Flow;
+  readonly #rules: ExplicitRules;
+  readonly #interiors: Field<Interior>;
+  /** For each side, A n·u at the start of the step, times what the treatment has it convey. */
+  readonly #outflows: Field<Scalar>;
+
+  constructor(
+    readonly reconstruction: Reconstruction,
+    readonly transport: Transport,
+  ) {
+    const { flow } = transport;
+    const { grid, state } = flow;
+    this.#flow = flow;
+    this.#rules = flow.treatment.explicit;
+    this.#interiors = grid.cellField({
+      ...state.shape,
+      dp: grid.problem.model.pressureVariable === "dp" ? ZERO : ABSENT,
+      impedance: ZERO,
+      slowness: ZERO,
+      agitation: ZERO,
+    });
+    this.#outflows = grid.sideField(ZERO);
+    const compression = [
+      grid.eachBoundaryFace((face, store) => this.#mirrorOutflow(face, store)),
+      grid.exchange({ sides: [this.#outflows] }),
+      grid.eachCell("compression", (cell, store) => this.#compress(cell, store)),
+    ];
+    this.computeFluxes = inTurn(
+      ...reconstruction.passes(flow.stateAt, [state]),
+      grid.eachCell("half step", (cell, store) => this.#predict(cell, store)),
+      ...(grid.problem.order === 2 ? compression : []),
+      grid.exchange({ cells: [this.#interiors], sides: [reconstruction.changes] }),
+      grid.eachFace(
+        "fluxes",
+        (face, store) => this.#solveInner(face, store),
+        (face, store) => this.#solveBoundary(face, store),
+      ),
+    );
+  }
+
+  /** dt/2, or nothing in a cell at first order. */
+  #halfStep(cell: Cell): Scalar {
+    const { grid, demoted, dt } = this.#flow;
+    return grid.problem.order === 1 ? ZERO : f`(1 - ${demoted.at(cell)}) * (${dt} / 2)`;
+  }
+
+  /** Reconstructs, and takes the half step but for compression. */
+  #predict(cell: Cell, store: Store): void {
+    const { grid, stateAt, profile } = this.#flow;
+    const { model, order } = grid.problem;
+    const state = stateAt(cell);
+    const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
+    const { rho, stiffness, c } = thermodynamics(model, state, cell.rest);
+    const { above, agitation } = sense(this.#flow, cell, stateAt);
+    const half = this.#halfStep(cell);
+    const stirring = this.transport.stirring(cell);
+    const balanced = scale(f`1 - ${profile.isSteady(cell)}`, profile.alongFlow(cell, state));
+    const push = vec`${this.#flow.push(cell)} + ${stirring.u} - ${carried.u} - ${unbalanced} * (1 / ${rho})`;
+
+    cell.sides.forEach(({ own, here, area }, s) => {
+      store(this.reconstruction.changes.at(own), changes[s]);
+      const onFace = profile.onFace(state, here, changes[s]);
+      if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${onFace.u}) * ${this.#rules.conveyed(onFace)}`);
+    });
+    store(this.#interiors.at(cell), {
+      drho: f`${state.drho} - ${half} * (${carried.drho} + ${balanced.drho})`,
+      u: this.#halfVelocity(cell, push),
+      dp: f`${state.dp} - ${half} * (${carried.dp} + ${balanced.dp} - ${stirring.dp})`,
+      // Gas that a shock is about to hit resists with the shock's mass flux, which can be far above ρc.
+      impedance: f`${IMPEDANCE_MARGIN} * sqrt(${rho} * (${stiffness} + ${above.dp})) / ${this.#rules.impedanceUnit(cell.rest, { drho: rho })}`,
+      slowness: f`1 / ${c}`,
+      agitation,
+    });
+    if (order === 1) store(this.transport.pull.at(cell), profile.pull(cell, state));
+  }
+
+  #halfVelocity(cell: Cell, push: Vector): Vector {
+    const { grid, stateAt, forces, demoted } = this.#flow;
+    const [{ u }, { rate, mobility, stiffness }] = [stateAt(cell), forces.friction(cell)];
+    const gain = vec`${this.#halfStep(cell)} * (1 + ${stiffness}) * ${mobility} * (${push} - ${rate} * (${u} - ${cell.wind}))`;
+    // Even at first order, stiff friction leaves nothing of the old velocity.
+    const isFirstOrder = grid.problem.order === 1 ? ONE : demoted.at(cell);
+    return vec`${u} + ${gain} + ${isFirstOrder} * ${stiffness} * (${forces.meanVelocity(cell)} - ${u})`;
+  }
+
+  /** Makes the mean of a boundary face's two sides the flow that the boundary allows. */
+  #mirrorOutflow(face: BoundaryFace, store: Store): void {
+    const closure = close(this.#flow, face, this.#flow.stateAt, this.#flow.time);
+    const own = this.#outflows.at(face.left.side);
+    const conveyed = this.#rules.conveyed(closure.outside);
+    const imposed = "speed" in closure ? f`${face.area} * ${closure.speed} * ${conveyed}` : own;
+    store(this.#outflows.at(face.right.side), f`${own} - 2 * ${imposed}`);
+  }
+
+  /**
+   * The rest of the half step. Its divergence must be the very one that the fluxes will see: with any other,
+   * grid-scale eddies grow in a fluid at rest.
+   */
+  #compress(cell: Cell, store: Store): void {
+    const { stateAt, profile } = this.#flow;
+    const outflows = cell.sides.map(
+      ({ own, opposite }) => f`(${this.#outflows.at(own)} - ${this.#outflows.at(opposite)}) / 2`,
+    );
+    const { drho, dp } = this.#interiors.at(cell);
+    const half = this.#rules.compress(cell, { drho, dp }, outflows, f`${this.#halfStep(cell)} / ${cell.volume}`);
+    store({ drho, dp }, half);
+    store(this.transport.pull.at(cell), profile.pull(cell, { ...stateAt(cell), ...half }));
+  }
+
+  #wave(face: Face, flank: Flank): Wave {
+    const { grid, profile, forces } = this.#flow;
+    const { impedance, slowness, agitation, ...half } = this.#interiors.at(flank.cell);
+    const state = profile.onFace(half, flank, this.reconstruction.changes.at(flank.side));
+    const a = f`${impedance} * ${this.#rules.impedanceUnit(face.rest, state)}`;
+    const { rate } = forces.friction(flank.cell);
+    const drag = isZero(rate)
+      ? ZERO
+      : f`${rate} * (${face.rest.rho} + ${half.drho}) / (2 * ${grid.spacing(face).closeness})`;
+    return { state, a, slowness, agitation, drag };
+  }
+
+  #solveInner(face: Face, store: Store): void {
+    const { model, flux } = this.#flow.grid.problem;
+    const [left, right] = [this.#wave(face, face.left), this.#wave(face, face.right)];
+    this.transport.pass(face, flux.between({ ...face, model }, left, right), [left.state, right.state], store);
+  }
+
+  #solveBoundary(face: BoundaryFace, store: Store): void {
+    const { grid, stateAt, halfTime } = this.#flow;
+    const inside = this.#wave(face, face.left);
+    const closure = close(this.#flow, face, stateAt, halfTime, inside.state);
+    const motion = boundaryMotion(grid.problem.flux, face.normal, inside, closure);
+    this.transport.carry(face, motion, [inside.state, closure.outside], store);
+  }
+}

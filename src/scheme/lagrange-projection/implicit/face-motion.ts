@@ -1,0 +1,69 @@
+import { f, vec } from "../../../formula/notation.ts";
+import { ONE, type Scalar } from "../../../formula/scalar.ts";
+import { select } from "../../../formula/tree.ts";
+import { shearStress } from "../../../physics/fluxes/all-regime.ts";
+import { IMPEDANCE_MARGIN } from "../../../physics/fluxes/flux.ts";
+import type { FaceMotion, Primitive } from "../../../physics/model.ts";
+import type { BoundaryFace, Face } from "../../grid/face.ts";
+import type { Spacing } from "../../grid/spacing.ts";
+import { boundaryPressure, closeAtHalfStep, pair, view } from "./face-states.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** All that transport needs of a face, once the pressure is known. */
+export interface Crossing {
+  readonly motion: FaceMotion;
+  readonly states: readonly [Primitive, Primitive];
+}
+
+export function crossInner(work: Workspace, face: Face, spacing: Spacing): Crossing {
+  const { L, R, lightness, weight, roughness } = pair(work, face, spacing);
+  const [uL, uR] = [L, R].map(({ state }) => f`dot(${face.normal}, ${state.u})`);
+  const c = f`max(${L.c}, ${R.c})`;
+  const stir = stirring(work, spacing, f`max(${L.agitation}, ${R.agitation})`, c);
+  const damping = f`${IMPEDANCE_MARGIN} * min(${c}, max(abs(${uL}), abs(${uR}), ${stir}))`;
+  const grip = f`${L.rho} * ${R.rho} / (${L.rho} + ${R.rho})`;
+  // The smaller cell's gradient counts for more: any other would push a sliver hard.
+  const g = vec`${L.g} + ${spacing.share} * (${R.g} - ${L.g})`;
+  const skewed = f`${work.smoothness(roughness)} * ${L.inertia} * ${R.inertia} * ${lightness} * dot(${g}, ${spacing.skew})`;
+  const motion = {
+    speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`),
+    pressure: f`${L.pressure} + ${weight} * (${R.pressure} - ${L.pressure}) + ${skewed}
+      - ${grip} * ${damping} * (${uR} - ${uL})`,
+    shear: shearStress(f`${grip} * ${stir}`, face.normal, L.state, R.state),
+  };
+  return { motion, states: [L.state, R.state] };
+}
+
+export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spacing): Crossing {
+  const L = view(work, face, face.left);
+  const closure = closeAtHalfStep(work, face, L);
+  const { outside } = closure;
+  if ("speed" in closure) {
+    const uL = f`dot(${face.normal}, ${L.state.u})`;
+    const damping = f`${IMPEDANCE_MARGIN} * min(${L.c}, max(abs(${uL}), ${stirring(work, spacing, L.agitation, L.c)}))`;
+    const skewed = f`${work.smoothness(L.roughness)} * dot(${L.g}, ${spacing.skew})`;
+    const pressure = f`${boundaryPressure(work, face, L)}
+      + ${L.inertia} * ${skewed} + ${L.rho} * ${damping} * (${uL} - ${closure.speed})`;
+    return { motion: { speed: closure.speed, pressure }, states: [L.state, outside] };
+  }
+  const speed = solvedSpeed(work, face, f`-${L.psi}`);
+  const { blocked, resistance } = work.relations.at(face);
+  const pressure = f`${blocked} + ${work.hasBeta ? work.links.at(face).beta : ONE} * ${L.psi} - ${resistance} * ${speed}`;
+  // What enters slower than sound has met the outgoing wave already, as the matrix assumed.
+  const met = {
+    drho: f`${outside.drho} + (${pressure} - ${outside.dp}) / ${L.c}^2`,
+    u: vec`${outside.u} + (${speed} - dot(${face.normal}, ${outside.u})) * ${face.normal}`,
+    dp: pressure,
+  };
+  return { motion: { speed, pressure }, states: [L.state, select(f`abs(${speed}) < ${L.c}`, met, outside)] };
+}
+
+function solvedSpeed(work: Workspace, face: Face, jump: Scalar): Scalar {
+  const { drive, coupling, beta } = work.links.at(face);
+  return f`(${drive} - ${coupling} * ${jump}) / (${face.area} * ${work.hasBeta ? beta : ONE})`;
+}
+
+/** Damping is explicit, so in agitated flow it acts with as much of the sound speed as the step can bear. */
+function stirring({ flow }: Workspace, { width }: Spacing, agitation: Scalar, c: Scalar): Scalar {
+  return f`min(${c}, ${agitation} * ${width} / (2 * ${flow.dt}))`;
+}

@@ -1,0 +1,133 @@
+import { f } from "../../../formula/notation.ts";
+import { isZero, ONE, ZERO } from "../../../formula/scalar.ts";
+import { type Folding, inTurn, type Store } from "../../../kernel/kernel.ts";
+import { ghostState } from "../../fluid/boundary-states.ts";
+import { deceleration } from "../../fluid/jumps.ts";
+import type { Reconstruction } from "../../fluid/reconstruction.ts";
+import type { Stratification } from "../../fluid/stratification.ts";
+import type { Face } from "../../grid/face.ts";
+import type { Spacing } from "../../grid/spacing.ts";
+import type { Transport } from "../transport.ts";
+import { linkBoundary, linkInner } from "./face-coefficients.ts";
+import { type Crossing, crossBoundary, crossInner } from "./face-motion.ts";
+import { outset } from "./predictor.ts";
+import type { PressureEquation } from "./pressure-equation.ts";
+
+/** What a solve's residual is judged by. Like it, they are shares of a cell's volume. */
+export interface Scales {
+  /** The residual before the solve. */
+  readonly start: number;
+  /** The variation of the unbalanced pressure over the mesh, over ρc². */
+  readonly variation: number;
+  /** The compression whose weight would equal the largest force in the flow; infinite without gravity. */
+  readonly weight: number;
+}
+
+/** The loops of an implicit step, in the order in which they run. */
+export interface Passes {
+  /** Takes the stored pressure as Π°. */
+  start(): void;
+  /** Brings the last step's Π up to date with what has happened since. */
+  resume(): void;
+  /** Everything that does not depend on the new pressure. */
+  predict(): void;
+  /** Fills the system. */
+  assemble(): Scales;
+  /** Takes up the solution. */
+  correct(): void;
+  /** Hands the fluxes to transport. Returns the largest |u*| A/V. */
+  cross(): number;
+}
+
+export function planPasses(
+  equation: PressureEquation,
+  reconstruction: Reconstruction,
+  transport: Transport,
+  stratification: Stratification | undefined,
+): Passes {
+  const { work } = equation;
+  const { flow, rules } = work;
+  const { grid } = flow;
+  const spacing = (face: Face): Spacing => grid.spacing(face);
+
+  const pressureGradients = inTurn(
+    grid.exchange({ cells: [work.forecast, work.buoyancy, work.pressure, work.correction], sides: [work.changes] }),
+    grid.eachBoundaryFace((face, store) => {
+      store(work.drivingAt(face.right.cell), ghostState(flow, face, work.drivingAt, work.pressureTime));
+      store(work.forecast.at(face.right.cell).rho, work.forecast.at(face.left.cell).rho);
+      store(flow.forces.frictions.at(face.right.cell), flow.forces.frictions.at(face.left.cell));
+    }),
+    grid.eachCell("pressure gradients", (cell, store) =>
+      store(
+        work.deceleration.at(cell),
+        deceleration(flow, cell, work.drivingAt, (index) => work.inertia(index)),
+      ),
+    ),
+    grid.exchange({ cells: [work.deceleration] }),
+  );
+  const link = grid.eachFace(
+    "matrix",
+    (face, store) => store(work.links.at(face), linkInner(work, face, spacing(face))),
+    (face, store) => store(work.links.at(face), linkBoundary(work, face, spacing(face), store)),
+  );
+  const holdsWeight = grid.rest.hasGravity && isZero(grid.problem.background.rho);
+  const assemble = grid.eachCell("matrix", (cell, store) => {
+    const residual = equation.assemble(cell, store);
+    const [{ rho, c }, { u, dp }] = [work.forecast.at(cell), work.laggedAt(cell)];
+    const push = grid.rest.hasGravity ? f`norm(${work.deceleration.at(cell)})` : ZERO;
+    // With no background, the hydrostatic pressure is part of the departure, and only its jumps tell.
+    const [low, high] = holdsWeight ? [ZERO, f`${rho} * ${push} / ${cell.narrowness}`] : [dp, dp];
+    return {
+      rows: ["sum", ONE],
+      squares: ["sum", f`${residual}^2`],
+      push: ["max", push],
+      gravity: ["max", f`dot(${cell.slope}, ${cell.slope})`],
+      stiffness: ["max", f`${rho} * ${c}^2`],
+      least: ["min", low],
+      most: ["max", high],
+      dynamic: ["max", f`${rho} * dot(${u}, ${u})`],
+    };
+  });
+  const carry = (face: Face, { motion, states }: Crossing, store: Store): Record<"sweepRate", Folding> => {
+    store(work.speed.at(face), f`${motion.speed} - dot(${face.normal}, ${face.wind})`);
+    transport.carry(face, motion, states, store);
+    return { sweepRate: ["max", f`abs(${motion.speed}) * ${spacing(face).sweep}`] };
+  };
+  const cross = grid.eachFace(
+    "fluxes",
+    (face, store) => carry(face, crossInner(work, face, spacing(face)), store),
+    (face, store) => carry(face, crossBoundary(work, face, spacing(face)), store),
+  );
+
+  return {
+    start: grid.eachCell("half step", (cell, store) => store(work.pressure.at(cell), flow.stateAt(cell)[work.held])),
+    resume: () => rules.resume?.(),
+    predict: inTurn(
+      () => stratification?.frequency(),
+      () => rules.prepare?.(),
+      ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure], work.pressureTime),
+      grid.eachCell("half step", (cell, store) => {
+        const [slopes, layering] = [reconstruction.slopes(cell, work.laggedAt), stratification?.gradient.at(cell)];
+        rules.predict(cell, outset(work, cell, slopes, transport.stirring(cell), layering), store);
+      }),
+      pressureGradients,
+    ),
+    assemble: () => {
+      link();
+      const { rows, squares, push, gravity, stiffness, least, most, dynamic } = assemble();
+      return {
+        start: Math.sqrt(squares / rows),
+        variation: Math.max(most - least, dynamic) / stiffness,
+        weight: gravity > 0 ? push / Math.sqrt(gravity) : Infinity,
+      };
+    },
+    correct: inTurn(
+      grid.eachCell("correction", (cell, store) => {
+        const half = rules.correct(cell, equation.system.solution(cell), store);
+        if (half) store(transport.pull.at(cell), flow.profile.pull(cell, half));
+      }),
+      pressureGradients,
+    ),
+    cross: () => cross().sweepRate,
+  };
+}

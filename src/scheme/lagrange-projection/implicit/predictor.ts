@@ -1,0 +1,31 @@
+import { f, vec } from "../../../formula/notation.ts";
+import type { Vector } from "../../../formula/scalar.ts";
+import type { Primitive } from "../../../physics/model.ts";
+import type { Slopes } from "../../fluid/reconstruction.ts";
+import { sense } from "../../fluid/sensors.ts";
+import type { Outset } from "../../fluid/treatment.ts";
+import type { Cell } from "../../grid/cell.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** The part of a cell's forecast that is the same for any fluid. */
+export function outset(
+  work: Workspace,
+  cell: Cell,
+  slopes: Slopes,
+  stirring: Pick<Primitive, "u" | "dp">,
+  layering: Vector | undefined,
+): Outset {
+  const { flow } = work;
+  const { u } = flow.state.at(cell);
+  const { roughness, agitation } = sense(flow, cell, work.laggedAt);
+  const { rate, mobility } = flow.forces.friction(cell);
+  const motion = {
+    drift: vec`${mobility} * (${flow.push(cell)} + ${stirring.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.wind}))`,
+    roughness,
+    // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
+    agitation: layering
+      ? f`max(${agitation}, ${u.length} * ${flow.dt} * sqrt(norm(${layering}) * norm(${cell.slope})))`
+      : agitation,
+  };
+  return { ...slopes, motion, heating: stirring.dp, layering };
+}

@@ -1,0 +1,120 @@
+import { f } from "../../../formula/notation.ts";
+import { type Scalar, type Vector, ZERO } from "../../../formula/scalar.ts";
+import { ABSENT, type Index } from "../../../kernel/place.ts";
+import { type Field, type Records, Table, Uniform } from "../../../kernel/storage.ts";
+import type { Primitive } from "../../../physics/model.ts";
+import type { Flow } from "../../fluid/flow.ts";
+import type { ImplicitRules } from "../../fluid/treatment.ts";
+
+/** What the predictor leaves in a cell for its faces. */
+export interface Forecast {
+  /** ρ' half a step on, were the pressure to stay Π°; and its derivative with respect to the pressure. */
+  readonly drho: Scalar;
+  readonly softness: Scalar;
+  /** The acceleration by all but the pressure, T_u = -u·∇u above all, times the mobility that friction leaves. */
+  readonly drift: Vector;
+  /** Whole values at the start of the step. */
+  readonly rho: Scalar;
+  readonly c: Scalar;
+  readonly beta: Scalar;
+  /** From 0 in smooth flow to 1 at a shock or in a demoted cell. */
+  readonly roughness: Scalar;
+  /** How much to damp jumps in velocity beyond what the flow's speed does, from 0 to 1. */
+  readonly agitation: Scalar;
+}
+
+/** A face's part in the pressure equation: A β_f u* = drive - coupling [ψ]. On a boundary `leak` is the coupling too. */
+export interface Link {
+  readonly drive: Scalar;
+  readonly coupling: Scalar;
+  readonly leak: Scalar;
+  readonly beta: Scalar;
+}
+
+/** The fields that the passes of an implicit step share. */
+export class Workspace {
+  readonly rules: ImplicitRules;
+  /** What `pressure` stands for in a state. */
+  readonly held: "drho" | "dp";
+  /** If not, β is 1. */
+  readonly hasBeta: boolean;
+  /** Means over a step: Π° and u° of the last one until the solve replaces them with Π and u*. */
+  readonly pressure: Field<Scalar>;
+  /** Less the background's. */
+  readonly speed: Field<Scalar>;
+  /** The middle of the step that `pressure` belongs to. */
+  readonly pressureTime: Uniform;
+  /** The weight ω of the new time level in smooth flow: 2/3 for BDF2 at a steady step, 1 for backward Euler. */
+  readonly omega: Uniform;
+  readonly forecast: Field<Forecast>;
+  /** The half-step ρ' that gravity pulls on. */
+  readonly buoyancy: Field<Scalar>;
+  /** G over the inertia. */
+  readonly deceleration: Field<Vector>;
+  /** The pressure that the cell would end the step with if not compressed, less the one that Π implies. */
+  readonly surplus: Table<Scalar>;
+  readonly links: Field<Link>;
+  /** On open boundaries, Π* = blocked + β_f ψ - resistance u*. */
+  readonly relations: Table<{ readonly blocked: Scalar; readonly resistance: Scalar }>;
+  /** ψ = (Π - Π°)/β; zero in the ghosts of physical boundaries. */
+  readonly correction: Field<Scalar>;
+
+  constructor(
+    readonly flow: Flow,
+    /** For each side, from the cell's lifted state to the face. */
+    readonly changes: Records<Primitive>,
+  ) {
+    const { grid, state } = flow;
+    const vector = state.shape.u;
+    this.held = grid.problem.model.pressureVariable;
+    this.hasBeta = grid.hasForces || this.held === "drho";
+    this.pressure = grid.cellField(ZERO);
+    this.speed = grid.faceField(ZERO);
+    this.pressureTime = new Uniform(grid.team.heap);
+    this.omega = new Uniform(grid.team.heap);
+    this.forecast = grid.cellField({
+      drho: ZERO,
+      softness: ZERO,
+      drift: vector,
+      rho: ZERO,
+      c: ZERO,
+      beta: this.hasBeta ? ZERO : ABSENT,
+      agitation: ZERO,
+      roughness: ZERO,
+    });
+    this.buoyancy = grid.cellField(flow.treatment.hasBuoyancy ? ZERO : ABSENT);
+    this.deceleration = grid.cellField(vector);
+    this.surplus = grid.cellTable(ZERO);
+    const leak = grid.boundaryFaces.every(({ boundary }) => boundary.isClosed) ? ABSENT : ZERO;
+    this.links = grid.faceField({ drive: ZERO, coupling: ZERO, leak, beta: this.hasBeta ? ZERO : ABSENT });
+    const boundaries = grid.boundaryFaces.map(({ range }) => range);
+    this.relations = new Table(grid.team.heap, boundaries, { blocked: ZERO, resistance: ZERO });
+    this.correction = grid.cellField(ZERO);
+    this.rules = flow.treatment.implicit(this);
+  }
+
+  /** The state that is reconstructed. The stored pressure holds the solver's residual, so Π° stands in for it. */
+  readonly laggedAt = (cell: Index): Primitive => ({
+    ...this.flow.state.at(cell),
+    [this.held]: this.pressure.at(cell),
+  });
+
+  /** The state whose unbalanced pressure drives the faces. */
+  readonly drivingAt = (cell: Index): Primitive =>
+    this.buoyancy.width > 0 ? { ...this.laggedAt(cell), drho: this.buoyancy.at(cell) } : this.laggedAt(cell);
+
+  /** The density over the mobility: how hard a cell is to push during this step. */
+  inertia(cell: Index): Scalar {
+    return f`${this.forecast.at(cell).rho} / ${this.flow.forces.friction(cell).mobility}`;
+  }
+
+  /** ω, raised towards backward Euler where the flow is rough. */
+  weight(roughness: Scalar): Scalar {
+    return f`${this.omega} + (1 - ${this.omega}) * ${roughness}`;
+  }
+
+  /** How much of the second-order terms to keep. */
+  smoothness(roughness: Scalar): Scalar {
+    return this.flow.grid.problem.order === 1 ? ZERO : f`1 - ${roughness}`;
+  }
+}

@@ -1,0 +1,85 @@
+import { f, vec } from "../../formula/notation.ts";
+import { type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { minus, plus, scale, sum } from "../../formula/tree.ts";
+import type { Kernel, Store } from "../../kernel/kernel.ts";
+import { ABSENT, type Index } from "../../kernel/place.ts";
+import { Field, type Table } from "../../kernel/storage.ts";
+import { transported } from "../../physics/fluxes/all-regime.ts";
+import type { Conserved, FaceMotion, Primitive } from "../../physics/model.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import type { Flow, SurveyFolds } from "../fluid/flow.ts";
+import type { Process, Supply } from "../fluid/process.ts";
+import type { Reconstruction } from "../fluid/reconstruction.ts";
+import type { Cell } from "../grid/cell.ts";
+import type { Face } from "../grid/face.ts";
+
+/**
+ * Turns the faces' motion into one conservative flux, and updates the cells with it. Mass and energy, potential
+ * included, only pass through faces, so they are conserved to round-off.
+ */
+export class Transport {
+  /** Through each whole face, along its normal. */
+  readonly fluxes: Field<Conserved>;
+  /** Π* on the faces that have a ghost, by the ghost's number among the cells. */
+  readonly boundaryPressure: Field<Scalar>;
+  /** Gravity's force per volume. It must come from the ρ' that the acoustic step lifted pressures with. */
+  readonly pull: Table<Vector>;
+  /** U ← U - dt div F - dt (0, ρ'∇φ, 0). */
+  readonly update: Kernel<SurveyFolds>;
+
+  constructor(
+    readonly flow: Flow,
+    reconstruction: Reconstruction,
+    readonly processes: readonly Process[],
+  ) {
+    const { grid, amounts, dt } = flow;
+    const { count } = grid.problem.mesh.faces;
+    this.fluxes = new Field(grid.team.heap, count, amounts.shape, reconstruction.spare(count * amounts.width));
+    this.boundaryPressure = grid.cellField(ZERO);
+    this.pull = grid.cellTable(amounts.shape.momentum.map(() => (grid.hasForces ? ZERO : ABSENT)));
+    const { wind, forces } = flow;
+    const net = (face: Index): Conserved =>
+      wind ? minus(this.fluxes.at(face), wind.flux(face)) : this.fluxes.at(face);
+    this.update = grid.eachCell("update", (cell, store) => {
+      const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, net(face)));
+      const moved = minus(amounts.at(cell), scale(f`${dt} * (1 / ${cell.volume})`, outflow));
+      const { momentum, energy } = this.#supply(cell);
+      const source = { mass: ZERO, momentum: plus(this.pull.at(cell), momentum), energy };
+      const forced = forces.applied(cell, amounts.at(cell), plus(moved, scale(dt, source)));
+      const next = flow.treatment.update?.calm(cell, forced) ?? forced;
+      store(flow.previous.at(cell), amounts.at(cell));
+      store(amounts.at(cell), next);
+      return flow.settle(cell, next, store);
+    });
+  }
+
+  /** The rates at which the processes are expected to change a cell's velocity and pressure. */
+  stirring(cell: Cell): Pick<Primitive, "u" | "dp"> {
+    const { model } = this.flow.grid.problem;
+    const [state, { momentum, energy }] = [this.flow.state.at(cell), this.#supply(cell)];
+    const { rho, p } = thermodynamics(model, state, cell.rest);
+    const heat = model.keepsEnergy ? f`${energy} - dot(${state.u}, ${momentum})` : ZERO;
+    return { u: vec`${momentum} * (1 / ${rho})`, dp: f`${model.eos.heating(rho, p)} * ${heat}` };
+  }
+
+  #supply(cell: Cell): Supply {
+    const nothing: Supply = { momentum: this.flow.state.shape.u, energy: ZERO };
+    return this.processes.map((process) => process.supply?.(cell) ?? nothing).reduce(plus, nothing);
+  }
+
+  /** Stores a face's flux, from its motion and the half-step states on its two sides. */
+  carry(face: Face, motion: FaceMotion, [left, right]: readonly [Primitive, Primitive], store: Store): void {
+    if (face.range.start >= this.flow.grid.problem.mesh.faces.interiorCount) {
+      store(this.boundaryPressure.at(face.right.cell), motion.pressure);
+    }
+    const { model } = this.flow.grid.problem;
+    this.pass(face, transported({ ...face, model }, motion, left, right), [left, right], store);
+  }
+
+  /** Stores a face's flux, given per area, and the speed at which that moves the gas upwind of it. */
+  pass(face: Face, flux: Conserved, [left, right]: readonly [Primitive, Primitive], store: Store): void {
+    store(this.fluxes.at(face), scale(face.area, flux));
+    const speed = f`${flux.mass} / (${face.rest.rho} + if(${flux.mass} > 0, ${left.drho}, ${right.drho}))`;
+    for (const { faceSpeeds } of this.processes) if (faceSpeeds) store(faceSpeeds.at(face), speed);
+  }
+}

@@ -1,0 +1,131 @@
+import { f, vec } from "../../../formula/notation.ts";
+import { type Scalar, ZERO } from "../../../formula/scalar.ts";
+import { minus, scale, sum } from "../../../formula/tree.ts";
+import { type Folding, inTurn, type Store } from "../../../kernel/kernel.ts";
+import type { Field } from "../../../kernel/storage.ts";
+import type { Conserved, FaceMotion, Primitive } from "../../../physics/model.ts";
+import { thermodynamics } from "../../../physics/thermodynamics.ts";
+import { close } from "../../fluid/boundary-states.ts";
+import type { Cell } from "../../grid/cell.ts";
+import type { BoundaryFace, Face, Flank } from "../../grid/face.ts";
+import type { ImplicitReport } from "../implicit/implicit.ts";
+import type { Transport } from "../transport.ts";
+import { CoupledAcoustics } from "./coupled.ts";
+import { boundaryResponse, faceImpedance, innerResponse, type Kick, noKick, type Response } from "./motion.ts";
+
+/** A face's motion, and what it passes, whole, while it moves with the fluid. */
+interface Piston extends Pick<FaceMotion, "speed" | "pressure"> {
+  readonly volume: Scalar;
+  readonly passed: Conserved;
+}
+
+/**
+ * The first-order Lagrange-projection update of Chalons, Girardin and Kokh (2016), (5.27) to (5.30), with the energy
+ * of Padioleau et al. (2019), (11). Cells first move with their faces, and it is that state which the faces then carry.
+ */
+export class TwoStep {
+  /** The largest Σ A a/(2ρV), since the paper's a can be far above a light cell's own; and the largest g/c. */
+  readonly rates: () => Record<"sound" | "cutoff", number>;
+  readonly #coupled: CoupledAcoustics | undefined;
+  readonly #pistons: Field<Piston>;
+  readonly #moved: Field<Primitive>;
+  readonly #share: () => void;
+  readonly #drive: () => Record<"sweepRate", number>;
+  readonly #project: () => void;
+
+  constructor(
+    readonly transport: Transport,
+    isImplicit: boolean,
+  ) {
+    const { flow } = transport;
+    const { grid, state } = flow;
+    this.#coupled = isImplicit ? new CoupledAcoustics(flow) : undefined;
+    this.#pistons = grid.faceField({ speed: ZERO, pressure: ZERO, volume: ZERO, passed: flow.amounts.shape });
+    this.#moved = grid.cellField(state.shape);
+    this.#share = grid.exchange({ cells: [state, flow.demoted] });
+    this.#drive = grid.eachFace(
+      "fluxes",
+      (face, store) => this.#move(face, innerResponse(flow, face), store),
+      (face, store) => this.#move(face, boundaryResponse(flow, face), store),
+    );
+    this.#project = inTurn(
+      grid.eachCell("half step", (cell, store) => this.#follow(cell, store)),
+      grid.exchange({ cells: [this.#moved] }),
+      grid.eachFace(
+        "fluxes",
+        (face, store) => this.#carry(face, this.#lifted(face.right), store),
+        (face, store) => this.#carry(face, this.#outside(face), store),
+      ),
+    );
+    this.rates = this.#rateMeter();
+  }
+
+  /** May throw a `SolveError` if it is implicit. */
+  computeFluxes(): ImplicitReport {
+    this.#share();
+    const iterations = this.#coupled?.solve() ?? 0;
+    const { sweepRate } = this.#drive();
+    this.#project();
+    return { sweepRate, iterations };
+  }
+
+  #move(face: Face, response: Response, store: Store): Record<"sweepRate", Folding> {
+    const { flow } = this.transport;
+    const kick = ({ cell }: Flank): Kick => this.#coupled?.kicks.at(cell) ?? noKick(flow);
+    const { speed, pressure } = response(kick(face.left), kick(face.right));
+    const volume = f`${face.area} * ${speed}`;
+    const momentum = vec`${face.area} * ${pressure} * ${face.normal}`;
+    const passed = { mass: ZERO, momentum, energy: f`${volume} * (${face.rest.p} + ${pressure})` };
+    store(this.#pistons.at(face), { speed, pressure, volume, passed });
+    return { sweepRate: ["max", this.#coupled ? f`abs(${speed}) * ${flow.grid.spacing(face).sweep}` : ZERO] };
+  }
+
+  /** J Ũ = U - dt div(0, Π* n, Π* u*) + dt pull, where the cell has swollen by the factor J. */
+  #follow(cell: Cell, store: Store): void {
+    const { grid, amounts, profile, stateAt, dt } = this.transport.flow;
+    const { model } = grid.problem;
+    const pull = profile.pull(cell, stateAt(cell));
+    const { volume, passed } = scale(
+      f`${dt} / ${cell.volume}`,
+      sum(cell.sides, ({ sign, face }) => scale(sign, this.#pistons.at(face))),
+    );
+    // The background, which the amounts leave out, thins too.
+    const lost = { ...scale(volume, model.amountsAtRest(cell.rest)), momentum: vec`-${dt} * ${pull}` };
+    const moved = scale(f`1 / (1 + ${volume})`, minus(minus(amounts.at(cell), passed), lost));
+    store(this.#moved.at(cell), model.primitive(moved, cell.rest));
+    store(this.transport.pull.at(cell), pull);
+  }
+
+  #lifted(flank: Flank): Primitive {
+    return this.transport.flow.profile.lifted(this.#moved.at(flank.cell), flank);
+  }
+
+  #outside(face: BoundaryFace): Primitive {
+    const { flow } = this.transport;
+    return close(flow, face, (cell) => this.#moved.at(cell), flow.halfTime, this.#lifted(face.left)).outside;
+  }
+
+  #carry(face: Face, right: Primitive, store: Store): void {
+    this.transport.carry(face, this.#pistons.at(face), [this.#lifted(face.left), right], store);
+  }
+
+  #rateMeter(): TwoStep["rates"] {
+    const { flow } = this.transport;
+    const { grid } = flow;
+    const grips = grid.faceField(ZERO);
+    const grip = (face: Face, store: Store): void =>
+      store(grips.at(face), f`${face.area} * ${faceImpedance(flow, face)}`);
+    const fill = inTurn(this.#share, grid.eachFace("step size", grip, grip));
+    const survey = grid.eachCell("step size", (cell) => {
+      const { rho, c } = thermodynamics(grid.problem.model, flow.stateAt(cell), cell.rest);
+      return {
+        sound: ["max", f`${sum(cell.sides, ({ face }) => grips.at(face))} / (2 * ${rho} * ${cell.volume})`],
+        cutoff: ["max", f`norm(${cell.slope}) / ${c}`],
+      };
+    });
+    return () => {
+      fill();
+      return survey();
+    };
+  }
+}

@@ -1,0 +1,90 @@
+import { f } from "../../../formula/notation.ts";
+import { dot, minus, scale, sum } from "../../../formula/tree.ts";
+import { inTurn, type Store } from "../../../kernel/kernel.ts";
+import type { Field } from "../../../kernel/storage.ts";
+import { meansOf } from "../../../mesh/quadrature/points.ts";
+import type { BoundaryFace, Face } from "../../grid/face.ts";
+import { cellPoint } from "../../system/solution.ts";
+import type { Operator, Point } from "../operator.ts";
+import type { Unknowns } from "../unknowns.ts";
+import type { Reconstruction } from "./reconstruction.ts";
+
+/** Finite volumes of high order: fluxes and sources of the reconstruction, summed by quadrature. */
+export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
+  readonly unknowns: Unknowns<U, Q, A>;
+  readonly points: readonly Point<A>[];
+  readonly volumes: Float64Array;
+  readonly positions: Float64Array;
+  /** Linear stability would allow twice this. */
+  readonly stepShare = 1.5;
+  readonly computeRates: () => void;
+  /** Through each whole face. */
+  readonly #fluxes: Field<U>;
+
+  constructor(readonly reconstruction: Reconstruction<U, Q, A>) {
+    const { unknowns, inCells } = reconstruction;
+    const { grid, system, amounts, rates } = unknowns;
+    this.unknowns = unknowns;
+    this.points = grid.cells.map((cell) => cellPoint(cell, inCells.mean(system.ambient, cell)));
+    this.volumes = grid.layout.mesh.cells.volume;
+    this.positions = grid.layout.mesh.cells.centroid;
+    this.#fluxes = grid.faceField(amounts.shape);
+    this.computeRates = inTurn(
+      () => reconstruction.run(),
+      grid.eachFace(
+        "fluxes",
+        (face, store) => this.#crossInner(face, store),
+        (face, store) => this.#crossBoundary(face, store),
+      ),
+      grid.eachCell("update", (cell, store) => {
+        const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, this.#fluxes.at(face)));
+        store(rates.at(cell), minus(reconstruction.sourceIn(cell), scale(f`1 / ${cell.volume}`, outflow)));
+      }),
+    );
+    this.#fill();
+  }
+
+  #fill(): void {
+    const { inCells, problem } = this.reconstruction;
+    const { values, width } = this.unknowns.amounts;
+    const samples = problem.initialAt(inCells.positions(), (point) => Math.floor(point / inCells.points.size));
+    values.set(meansOf(inCells.points, samples, width));
+  }
+
+  #crossInner(face: Face, store: Store): void {
+    const { reconstruction } = this;
+    const { onFaces, agitations } = reconstruction;
+    const { grid, system } = this.unknowns;
+    const agitation = f`max(${agitations.at(face.left.cell)}, ${agitations.at(face.right.cell)})`;
+    const normals = onFaces.normals(face, grid.layout.mesh.axes, face.normal);
+    const fluxes = onFaces.at(system.ambient, face).map((ambient, q) => {
+      const [left, right] = [face.left, face.right].map((flank) => reconstruction.stateOn(flank, q, ambient));
+      return system.numericalFlux(left, right, ambient, normals[q], agitation);
+    });
+    store(this.#fluxes.at(face), dot(onFaces.weights(face), fluxes));
+  }
+
+  #crossBoundary(face: BoundaryFace, store: Store): void {
+    const { reconstruction } = this;
+    const { onFaces, agitations } = reconstruction;
+    const { grid, system, time, loads } = this.unknowns;
+    const positions = onFaces.positionsOf(face);
+    const normals = onFaces.normals(face, grid.layout.mesh.axes, face.normal);
+    const passages = onFaces.at(system.ambient, face).map((ambient, q) => {
+      const inside = reconstruction.stateOn(face.left, q, ambient);
+      const nearest = reconstruction.nearestOn(face.left, q, ambient);
+      const edge = {
+        boundary: face.boundary,
+        inside,
+        nearest,
+        ambient,
+        normal: normals[q],
+        position: positions[q],
+        time,
+      };
+      const { flux, load } = system.passage(edge, agitations.at(face.left.cell));
+      return { flux, load };
+    });
+    store({ flux: this.#fluxes.at(face), load: loads.at(face) }, dot(onFaces.weights(face), passages));
+  }
+}

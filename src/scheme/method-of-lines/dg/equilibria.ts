@@ -1,0 +1,130 @@
+import { f, vec } from "../../../formula/notation.ts";
+import { ONE, type Scalar, type Vector, ZERO } from "../../../formula/scalar.ts";
+import { largest, scale, smallest, sum } from "../../../formula/tree.ts";
+import type { DensityAndPressure } from "../../../physics/eos/eos.ts";
+import type { Conserved, Model, Primitive } from "../../../physics/model.ts";
+import { type Thermodynamics, thermodynamics } from "../../../physics/thermodynamics.ts";
+import { waterOf } from "../../../physics/water.ts";
+import type { BalanceChoice } from "../../fluid/balance-choice.ts";
+import type { FluidAmbient } from "../../fluid/system.ts";
+
+export interface Sample<Q, A> {
+  readonly state: Q;
+  readonly ambient: A;
+}
+
+/** What a cell's nodes have in common. */
+export interface Gauge {
+  /** Picks the member of the family. */
+  readonly level: Scalar;
+  /**
+   * 1, unless the gas is so cold that the cell cannot hold its equilibrium. The member is then that of this share of
+   * gravity, with its force scaled up again, which tends to the plain -ρ∇φ.
+   */
+  readonly share: Scalar;
+}
+
+/** A family of states at rest. The source is the derivative of the flux of the member that passes through each node. */
+export interface Equilibria<U, Q, A> {
+  /** The weights add up to 1. */
+  gauge(nodes: readonly Sample<Q, A>[], weights: readonly Scalar[]): Gauge;
+  /** How the state changes along the member, from a node to another place. */
+  change(from: Sample<Q, A>, to: A, gauge: Gauge): Q;
+  /** The flux that such a change makes through an area, at rest. */
+  push(change: Q, area: Vector, gauge: Gauge): U;
+  /** The change in the flux of potential energy that is the product of a change of place and this change of flux. */
+  work(from: A, to: A, flux: U): U;
+}
+
+type FluidEquilibria = Equilibria<Conserved, Primitive, FluidAmbient>;
+
+interface Node extends Thermodynamics {
+  readonly potential: Scalar;
+}
+
+interface Family {
+  /** A cell's level, and its height as a share of the most that can be balanced. */
+  measure(nodes: readonly Node[], weights: readonly Scalar[]): { level: Scalar; height: Scalar };
+  change(from: Node, rise: Scalar, level: Scalar): DensityAndPressure;
+}
+
+export const FAMILIES = ["isentropic", "isothermal", "polytropic"] as const;
+
+const MOST_SCALE_HEIGHTS = 4;
+/** In units of c², a rise that leaves any gas with γ ≤ 2 short of a vacuum. */
+const MOST_ENTHALPY = 0.9;
+
+/** Undefined where gravity is an ordinary source. */
+export function equilibriaOf(model: Model, choice: BalanceChoice): FluidEquilibria | undefined {
+  const family = familyOf(model, choice);
+  const nodeOf = ({ state, ambient: { rest } }: Sample<Primitive, FluidAmbient>): Node => ({
+    ...thermodynamics(model, state, rest),
+    potential: rest.potential,
+  });
+  const rise = (from: FluidAmbient, to: FluidAmbient): Scalar => f`${to.rest.potential} - ${from.rest.potential}`;
+  return (
+    family && {
+      gauge(nodes, weights) {
+        const { level, height } = family.measure(nodes.map(nodeOf), weights);
+        return { level, share: f`1 / max(1, min(${height}, 1e4))^3` };
+      },
+      change(from, to, { level, share }) {
+        const { rho, p } = family.change(nodeOf(from), f`${share} * ${rise(from.ambient, to)}`, level);
+        return { drho: rho, u: scale(0, from.state.u), dp: p };
+      },
+      push: ({ dp }, area, { share }) => ({
+        mass: ZERO,
+        momentum: vec`${dp} * (1 / ${share}) * ${area}`,
+        energy: ZERO,
+      }),
+      work: (from, to, flux) => ({ ...scale(0, flux), energy: f`${rise(from, to)} * ${flux.mass}` }),
+    }
+  );
+}
+
+function familyOf(model: Model, { name, balance, polytropicIndex }: BalanceChoice): Family | undefined {
+  if (name === "isentropic") return isentropes(model);
+  if (name === "isothermal") return polytropes(1, (node) => f`1 / ${balance.softness(node)}`);
+  if (name === "polytropic") return polytropes(polytropicIndex(), ({ rho, room }) => f`${room} / ${rho}`);
+  return undefined;
+}
+
+/**
+ * p ∝ ρ^index, along which the warmth p/ρ plus κφ is constant, with κ = 1 - 1/index. That constant is the level. With an
+ * index of 1 this is the isothermal source of Chandrashekar and Zenk (2017), (3.3), and otherwise their polytropic one, (3.4).
+ */
+function polytropes(index: number, warmthOf: (node: Node) => Scalar): Family {
+  const kappa = 1 - 1 / index;
+  return {
+    measure(nodes, weights) {
+      const mass = (of: (node: Node) => Scalar): Scalar =>
+        sum(nodes, (node, k) => f`${weights[k]} * ${node.rho} * ${of(node)}`);
+      const level =
+        kappa === 0
+          ? f`${mass(warmthOf)} / ${mass(() => ONE)}`
+          : largest(nodes.map((node) => f`${warmthOf(node)} + ${kappa} * ${node.potential}`));
+      const [top, bottom] = [largest, smallest].map((most) => most(nodes.map(({ potential }) => potential)));
+      const coldest = f`${level} - ${kappa} * ${kappa > 0 ? top : bottom}`;
+      return { level, height: f`(${top} - ${bottom}) / (${MOST_SCALE_HEIGHTS} * ${coldest})` };
+    },
+    change({ rho, potential }, rise, level) {
+      const warmth = f`${level} - ${kappa} * ${potential}`;
+      const fall = f`-${rise} * (1 / ${warmth})`;
+      const logarithm = kappa === 0 ? fall : f`log1p(${kappa} * ${fall}) * ${1 / kappa}`;
+      return { rho: f`${rho} * expm1(${logarithm} * ${1 / index})`, p: f`${rho} * ${warmth} * expm1(${logarithm})` };
+    },
+  };
+}
+
+/** Constant entropy, with any equation of state. In shallow water these are the lakes at rest, whose pressure is a parabola. */
+function isentropes(model: Model): Family {
+  const [{ eos }, water] = [model, waterOf(model)];
+  return {
+    measure(nodes) {
+      const top = largest(nodes.map(({ potential }) => potential));
+      const heights = nodes.map(({ potential, c }) => f`(${top} - ${potential}) / (${MOST_ENTHALPY} * ${c}^2)`);
+      return { level: ZERO, height: water ? ZERO : largest(heights) };
+    },
+    change: ({ rho, p }, rise) => eos.isentrope(rho, p, f`-${rise}`),
+  };
+}

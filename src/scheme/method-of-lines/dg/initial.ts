@@ -1,0 +1,38 @@
+import { constantValue } from "../../../formula/scalar.ts";
+import { leaves } from "../../../formula/tree.ts";
+import { sampler } from "../../../kernel/sample.ts";
+import type { Space } from "./space.ts";
+
+/** Initial values are taken from this share of the way to the centroid, and from twice as far. */
+const INSET = 1e-7;
+/** A change on that way of more than this many times that on the next is a jump. */
+const JUMP = 1e3;
+
+/**
+ * The limits from inside each cell, so that a jump on a face stays there. Where the ambient jumps, as a bed may, a node
+ * takes the values of the side whose ambient it has.
+ */
+export function initialAmounts<U, Q, A>({ problem, nodes, basis: { perCell } }: Space<U, Q, A>): Float64Array {
+  const { grid, system } = problem;
+  const { centroid } = grid.layout.mesh.cells;
+  const cellOf = (node: number): number => Math.floor(node / perCell);
+  const places = [INSET, 2 * INSET].map((inset) =>
+    nodes.positions.map((x, i) => x + inset * (centroid[3 * cellOf(Math.floor(i / 3)) + (i % 3)] - x)),
+  );
+
+  const sample = sampler(
+    grid.team,
+    [...new Set(leaves(system.ambient))].filter((leaf) => constantValue(leaf) === undefined),
+  );
+  const [on, near, far] = [nodes.positions, ...places].map((points) => sample(points));
+  on.forEach((values, k) => {
+    for (let node = 0; node < values.length; node++) {
+      const smooth = JUMP * Math.abs(far[k][node] - near[k][node]) + INSET * Math.abs(values[node]);
+      if (!(Math.abs(near[k][node] - values[node]) > smooth)) continue;
+      for (const points of places) points.set(nodes.positions.subarray(3 * node, 3 * node + 3), 3 * node);
+    }
+  });
+
+  const [first, second] = places.map((points) => problem.initialAt(points, cellOf));
+  return first.map((value, i) => value + (value - second[i]));
+}

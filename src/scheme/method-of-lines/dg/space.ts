@@ -1,0 +1,63 @@
+import { type Scalar, ZERO } from "../../../formula/scalar.ts";
+import type { Index, Range } from "../../../kernel/place.ts";
+import { Field } from "../../../kernel/storage.ts";
+import { ambientField } from "../../system/auxiliary.ts";
+import type { LinesProblem } from "../problem.ts";
+import { Unknowns } from "../unknowns.ts";
+import { Basis } from "./basis.ts";
+import type { Equilibria, Gauge, Sample } from "./equilibria.ts";
+import { Ends, pairEnds } from "./face-nodes.ts";
+import { type Nodes, placeNodes } from "./nodes.ts";
+
+/** The run of items that stands for a run of cells or faces, each of which has `size` of them. */
+export const expanded = ({ start, count }: Range, size: number): Range => ({
+  start: size * start,
+  count: size * count,
+});
+
+/** Item `k` of the `size` that belong to the visited one. */
+export const part = (range: Range, size: number, k: number): Index => ({
+  kind: "stepped",
+  range,
+  first: size * range.start + k,
+  step: size,
+});
+
+/** The nodes, and all that the passes of a stage hand to one another. */
+export class Space<U, Q, A> {
+  readonly basis: Basis;
+  readonly ends: Ends;
+  readonly nodes: Nodes;
+  /** See `pairEnds`. */
+  readonly pairs: Int32Array;
+  readonly unknowns: Unknowns<U, Q, A>;
+  readonly ambientAt: (node: Index) => A;
+  /** For each end of a row, the numerical flux less the node's own, times the outward J ∇ξ. */
+  readonly defects: Field<U>;
+  /** For each end of a row, the state's largest jump there, relative to its size. */
+  readonly jumps: Field<Scalar>;
+  /** For each cell, the share of the subcells in its rates, and the gauge of its equilibrium. */
+  readonly settings: Field<{ readonly blend: Scalar; readonly gauge?: Gauge }>;
+
+  constructor(
+    readonly problem: LinesProblem<U, Q, A>,
+    readonly equilibria?: Equilibria<U, Q, A>,
+  ) {
+    const { grid, system, order } = problem;
+    const { mesh, cellCount } = grid.layout;
+    this.basis = new Basis(order, mesh.dimension);
+    this.ends = new Ends(this.basis);
+    this.unknowns = new Unknowns(grid, system, this.basis.perCell);
+    this.defects = new Field(grid.team.heap, cellCount * this.ends.perCell, system.shapes.amounts);
+    this.jumps = new Field(grid.team.heap, cellCount * this.ends.perCell, ZERO);
+    this.settings = grid.cellField({ blend: ZERO, ...(equilibria && { gauge: { level: ZERO, share: ZERO } }) });
+    this.nodes = placeNodes(mesh, this.basis);
+    this.pairs = pairEnds(grid.layout, this.ends, this.nodes.positions);
+    const count = cellCount * this.basis.perCell;
+    this.ambientAt = ambientField(grid.team, system.ambient, this.unknowns.time, this.nodes.positions, count);
+  }
+
+  sample(node: Index): Sample<Q, A> {
+    return { state: this.unknowns.state.at(node), ambient: this.ambientAt(node) };
+  }
+}

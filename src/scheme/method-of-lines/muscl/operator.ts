@@ -1,0 +1,108 @@
+import { f } from "../../../formula/notation.ts";
+import { dot, minus, plus, scale, sum } from "../../../formula/tree.ts";
+import { inTurn, type Pass } from "../../../kernel/kernel.ts";
+import type { Range } from "../../../kernel/place.ts";
+import type { Field } from "../../../kernel/storage.ts";
+import { leastSquares } from "../../fluid/jumps.ts";
+import type { Cell } from "../../grid/cell.ts";
+import type { BoundaryFace, Face, Flank } from "../../grid/face.ts";
+import { faceChanges, gradientOf, keptShares, roomOf } from "../../grid/slopes.ts";
+import { tabulator } from "../../system/auxiliary.ts";
+import { cellPoint } from "../../system/solution.ts";
+import type { Passage } from "../../system/system.ts";
+import type { Operator } from "../operator.ts";
+import type { LinesProblem } from "../problem.ts";
+import { Unknowns } from "../unknowns.ts";
+
+/** Finite volumes of order 1 or 2 for any system, with values at the centroids. */
+export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator<U, Q, A> {
+  const { grid, system, order } = problem;
+  const { cells, faces } = grid.layout.mesh;
+  const unknowns = new Unknowns(grid, system);
+  const { state, rates, loads, time } = unknowns;
+  unknowns.amounts.values.set(problem.initialAt(cells.centroid, (cell) => cell));
+
+  const tabulate = tabulator(grid.team, system.ambient, time);
+  const ambients = (runs: readonly { range: Range }[], centroid: Float64Array): [Range, A][] =>
+    runs.map(({ range }) => [
+      range,
+      tabulate(range, centroid.subarray(3 * range.start, 3 * (range.start + range.count))),
+    ]);
+  const known = new Map([
+    ...ambients(grid.cells, cells.centroid),
+    ...ambients([...grid.innerFaces, ...grid.boundaryFaces], faces.centroid),
+  ]);
+  const ambientOf = ({ range }: Cell | Face): A => known.get(range) as A;
+  const pass = (face: BoundaryFace, inside: Q): Passage<U, Q> =>
+    system.passage({ ...face, ambient: ambientOf(face), time, inside, nearest: state.at(face.left.cell) });
+
+  const traces = order === 2 ? grid.sideField(state.shape) : undefined;
+  const onFace = ({ cell, side }: Flank): Q => (traces ? traces.at(side) : state.at(cell));
+  const fluxes = grid.faceField(rates.shape);
+  const fillGhosts = grid.eachBoundaryFace((face, store) => {
+    const own = state.at(face.left.cell);
+    const { outside } = pass(face, own);
+    store(state.at(face.right.cell), plus(outside, minus(outside, own)));
+  });
+  const computeRates = inTurn(
+    grid.exchange({ cells: [state] }),
+    ...(traces ? [fillGhosts, ...reconstruction(problem, unknowns, traces, ambientOf)] : []),
+    grid.eachFace(
+      "fluxes",
+      (face, store) => {
+        const flux = system.numericalFlux(onFace(face.left), onFace(face.right), ambientOf(face), face.normal);
+        store(fluxes.at(face), scale(face.area, flux));
+      },
+      (face, store) => {
+        const { flux, load } = pass(face, onFace(face.left));
+        store([fluxes.at(face), loads.at(face)], scale(face.area, [flux, load]));
+      },
+    ),
+    grid.eachCell("rates", (cell, store) => {
+      const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, fluxes.at(face)));
+      store(
+        rates.at(cell),
+        minus(system.source(state.at(cell), ambientOf(cell)), scale(f`1 / ${cell.volume}`, outflow)),
+      );
+    }),
+  );
+  const points = grid.cells.map((cell) => cellPoint(cell, ambientOf(cell)));
+  return { unknowns, points, volumes: cells.volume, positions: cells.centroid, stepShare: 1, computeRates };
+}
+
+/** The passes that carry the cells' states to their sides. */
+function reconstruction<U, Q, A>(
+  { grid, system, limiter }: LinesProblem<U, Q, A>,
+  { state, demoted, least, most }: Unknowns<U, Q, A>,
+  traces: Field<Q>,
+  ambientOf: (cell: Cell) => A,
+): Pass[] {
+  const jumps = (cell: Cell): Q[] => cell.sides.map(({ neighbour }) => minus(state.at(neighbour), state.at(cell)));
+  const gradients = grid.cells.some(({ smooths }) => smooths)
+    ? grid.cellField<readonly Q[]>(grid.layout.mesh.axes.map(() => state.shape))
+    : undefined;
+  const prepare = gradients && [
+    grid.eachCell("gradients", (cell, store) => store(gradients.at(cell), leastSquares(cell, jumps(cell)))),
+    grid.exchange({ cells: [gradients] }),
+  ];
+  const limit = grid.eachCell("limiter", (cell, store) => {
+    const [own, differences] = [state.at(cell), jumps(cell)];
+    const gradient = gradientOf(cell, differences, gradients);
+    const bounds = {
+      ...roomOf(differences),
+      ranges: minus(most, least),
+      sizes: system.sizes(own, ambientOf(cell)),
+      calm: f`1 - ${demoted.at(cell)}`,
+    };
+    const kept = keptShares(
+      cell,
+      limiter,
+      bounds,
+      cell.sides.map(({ reach }) => dot(reach, gradient)),
+    );
+    for (const [s, change] of faceChanges(cell, differences, gradient, kept).entries()) {
+      store(traces.at(cell.sides[s].own), plus(own, change));
+    }
+  });
+  return [...(prepare ?? []), limit, grid.exchange({ sides: [traces] })];
+}

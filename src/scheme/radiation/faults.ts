@@ -1,0 +1,64 @@
+// Where to lay the blame, once a fold has shown that something is wrong.
+import { bestOver, firstOver } from "../../kernel/ranks.ts";
+import type { Field } from "../../kernel/storage.ts";
+import { pointAt } from "../../mesh/vector.ts";
+import { brief, type Fault } from "../grid/fault.ts";
+import type { Grid } from "../grid/grid.ts";
+import type { Layout } from "../grid/layout.ts";
+
+type Numbers = Pick<Field<unknown>, "values" | "width">;
+
+/** The first number of each record of `cells` is the opacity. */
+interface Inputs {
+  readonly cells: Numbers;
+  readonly temperature: Numbers;
+  readonly faceOpacity: Numbers;
+}
+
+const NEED = "and must be finite and not negative";
+const isBad = (value: number): boolean => !(value >= 0 && value < Infinity);
+
+/** A boundary's Tr or an opacity that cannot be used. */
+export function badInput({ team, layout }: Grid, inputs: Inputs): Fault | undefined {
+  return firstOver(team.ranks, badBoundary(layout, inputs) ?? badOpacity(layout, inputs));
+}
+
+function badBoundary(layout: Layout, { temperature }: Inputs): Fault | undefined {
+  for (const { name, start, count } of layout.mesh.patches) {
+    for (let face = start; face < start + count; face++) {
+      const value = temperature.values[layout.beyond(face)];
+      if (!isBad(value)) continue;
+      const problem = `is ${brief(value)} on the boundary "${name}", ${NEED}`;
+      return { variable: "Tr", position: pointAt(layout.mesh.faces.centroid, face), problem, boundary: name };
+    }
+  }
+  return undefined;
+}
+
+function badOpacity({ mesh, ownCells }: Layout, { cells, temperature, faceOpacity }: Inputs): Fault | undefined {
+  const { faceStart, centroid } = mesh.cells;
+  for (let cell = 0; cell < ownCells; cell++) {
+    const onFaces = faceOpacity.values.subarray(faceStart[cell], faceStart[cell + 1]);
+    const value = [cells.values[cell * cells.width], ...onFaces].find(isBad);
+    if (value === undefined) continue;
+    const problem = `is ${brief(value)} in or beside gas with T = ${brief(temperature.values[cell])}, ${NEED}`;
+    return { variable: "opacity", position: pointAt(centroid, cell), problem };
+  }
+  return undefined;
+}
+
+/** Blames the cell furthest from balance; the first that is not finite, if any. */
+export function unsolved(
+  { team, layout }: Grid,
+  { rhs, weights }: Record<"rhs" | "weights", Numbers>,
+  why: string,
+): Fault {
+  const size = (at: number): number => Math.abs(rhs.values[at] * weights.values[at]);
+  let worst = 0;
+  for (let at = 1; at < rhs.values.length && !Number.isNaN(size(worst)); at++) {
+    if (!(size(at) <= size(worst))) worst = at;
+  }
+  const here = pointAt(layout.mesh.cells.centroid, Math.floor(worst / rhs.width));
+  const position = bestOver(team.ranks, here, Number.isNaN(size(worst)) ? Infinity : size(worst));
+  return { variable: "Er", position, problem: `could not be solved for, even with far shorter steps (${why})` };
+}

@@ -1,0 +1,124 @@
+import { once } from "../../base/once.ts";
+import { foldOver } from "../../kernel/ranks.ts";
+import { boundsOf } from "../../mesh/vector.ts";
+import type { SoundReading } from "../fluid/acoustic-indicator.ts";
+import type { Grid } from "../grid/grid.ts";
+
+export type Acoustics = "explicit" | "implicit";
+
+export interface Pace {
+  readonly acoustics: Acoustics | "auto";
+  /** The Courant number dt Σ A (|u·n| + 1.1 c)/(2V), without c in implicit steps. */
+  readonly cfl: number;
+  readonly maxStep: number;
+  /** When the run will stop; infinite if that is not known. */
+  readonly end: number;
+}
+
+/** What the flow allows now. The functions cost a pass over the mesh. */
+export interface Conditions {
+  readonly flowRate: number;
+  readonly soundRate: number;
+  readonly inflow: number;
+  /** Whether any boundary imposes values, and whether they change in time. */
+  readonly open: boolean;
+  readonly forced: boolean;
+  /** The limits that buoyancy and changing boundaries put on an implicit step. */
+  buoyancyStep(): number;
+  forcingStep(): number;
+  listen(): SoundReading;
+}
+
+/** What is decided every few steps, from listening to the flow. */
+interface Review {
+  readonly acoustics: Acoustics;
+  /** Whether something is happening, and it is not mostly sound. */
+  readonly settled: boolean;
+  /** The least agitation anywhere: full if four fifths of what happens is sound, and 0 below three fifths. */
+  readonly ringing: number;
+  readonly nextReview: number;
+}
+
+/** All that the pilot remembers between steps. */
+export interface Course extends Review {
+  /** The limit on this step, and on the next if that is implicit. */
+  readonly dt: number;
+  readonly ceiling: number;
+}
+
+export const GROWTH = 1.25;
+/** An implicit step costs about as much as this many explicit ones. */
+const COST_RATIO = 3.5;
+/** Going implicit must promise this much more than breaking even, so that the choice does not flicker. */
+const HYSTERESIS = 1.4;
+const LONGEST_REVIEW_INTERVAL = 32;
+/** Above this share of what happens, sound matters. */
+const SOUND_SHARE = 0.25;
+/** Enough to keep sound second order on irregular cells; more would make a staircase wall rub like a rough one. */
+const RINGING = 0.25;
+/** A run is all transient if sound cannot cross the mesh a few times, and long once it can do so many times. */
+const FEW_CROSSINGS = 2;
+const MANY_CROSSINGS = 50;
+
+/** Chooses each step's acoustics and size. */
+export class Pilot {
+  course: Course | undefined;
+  readonly #extent: number;
+
+  constructor(
+    { team, layout: { mesh } }: Pick<Grid, "team" | "layout">,
+    readonly pace: Pace,
+  ) {
+    const bounds = boundsOf(mesh.faces.centroid);
+    const [min, max] = (["min", "max"] as const).map((end) => foldOver(team.ranks, end, bounds[end]));
+    this.#extent = Math.max(...mesh.axes.map((axis) => max[axis] - min[axis]));
+  }
+
+  plan(step: number, now: Conditions): Course {
+    const { cfl, maxStep } = this.pace;
+    const last = this.course;
+    const explicit = Math.min(cfl / now.soundRate, maxStep);
+    const implicit = once(() => Math.min(cfl / now.flowRate, maxStep, now.buoyancyStep(), now.forcingStep()));
+    const review = last && step < last.nextReview ? last : this.#review(step, now, explicit, implicit);
+    if (review.acoustics === "explicit") return { ...review, dt: explicit, ceiling: GROWTH * explicit };
+
+    let dt = Math.min(implicit(), last?.ceiling ?? Infinity);
+    if (!last && !review.settled) {
+      // The user's own step is taken at once, but for a short one that gives the two-step formula its start.
+      if (dt === maxStep && dt < Infinity) return { ...review, dt: dt / 8, ceiling: dt };
+      // The flow's speed says nothing yet about a fluid that pressure or gravity is about to set moving.
+      dt = Math.min(dt, explicit);
+    }
+    return { ...review, dt, ceiling: GROWTH * dt };
+  }
+
+  #review(step: number, now: Conditions, explicit: number, implicit: () => number): Review {
+    const reading = now.listen();
+    let { acoustics } = this.pace;
+    if (acoustics === "auto") {
+      const needed = explicit * COST_RATIO * (this.course?.acoustics === "implicit" ? 1 : HYSTERESIS);
+      const pays = this.pace.cfl / now.flowRate > needed && !this.#soundMatters(reading, now) && implicit() > needed;
+      acoustics = pays ? "implicit" : "explicit";
+    }
+    return {
+      acoustics,
+      settled: (reading.share ?? 1) <= SOUND_SHARE,
+      ringing: RINGING * Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
+      nextReview: step + Math.min(1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
+    };
+  }
+
+  /** Implicit steps wipe out sound, so they are wrong where sound is the flow that the user is after. */
+  #soundMatters({ share, meanSoundSpeed, isHeld }: SoundReading, now: Conditions): boolean {
+    const { end } = this.pace;
+    const crossing = this.#extent / meanSoundSpeed;
+    if (end < FEW_CROSSINGS * crossing) return true;
+    const isLong = Number.isFinite(end) && end > MANY_CROSSINGS * crossing;
+    // Where nothing happens yet, only a boundary can start a wave; and with no end to reach, long steps gain nothing.
+    const whenStill = now.open || !Number.isFinite(end);
+    if (!isLong || now.forcingStep() < crossing) return share === undefined ? whenStill : share > SOUND_SHARE;
+    // In a long run that boundaries drive slowly, the ringing from an abrupt start is not what was asked for.
+    const driven = now.forced || now.inflow * end > this.#extent / 100;
+    return !driven && !isHeld && (share ?? 0) > 1 - SOUND_SHARE;
+  }
+}

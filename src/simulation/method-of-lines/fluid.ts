@@ -1,0 +1,32 @@
+import type { Team } from "../../kernel/team.ts";
+import type { Conserved, Primitive } from "../../physics/model.ts";
+import { waterOf } from "../../physics/water.ts";
+import { type FluidAmbient, type FluidSystem, fluidSystem } from "../../scheme/fluid/system.ts";
+import type { Grid } from "../../scheme/grid/grid.ts";
+import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
+import { deviating } from "../../scheme/system/deviation.ts";
+import { waterSystem } from "../../scheme/water/system.ts";
+import { fluidGrid } from "../fluid/grid.ts";
+import type { FluidSetup } from "../fluid/setup.ts";
+import { initialSampler } from "./initial.ts";
+
+export function fluidProblem(
+  team: Team,
+  setup: FluidSetup,
+  order: number,
+): LinesProblem<Conserved, Primitive, FluidAmbient> & { readonly grid: Grid } {
+  const { background, reference, limiter } = setup;
+  const { grid } = fluidGrid(team, setup);
+  const fluid = fluidSystem(grid.problem, background ?? reference);
+  const water = waterOf(setup.model);
+  const plain = water ? waterSystem(fluid, water) : fluid;
+  const { u } = background ?? {};
+  const system: FluidSystem = u ? deviating(plain, plain.stateOf({ u }, plain.ambient)) : plain;
+  return {
+    grid,
+    system,
+    order,
+    limiter,
+    initialAt: initialSampler(grid, system, { ...setup.initial, u: setup.initial.u ?? u }),
+  };
+}

@@ -1,0 +1,94 @@
+import { InputError } from "../../base/errors.ts";
+import { type Indexed, perCell } from "../../kernel/saved.ts";
+import type { Patch } from "../../mesh/mesh.ts";
+import { describePoint } from "../../scheme/grid/fault.ts";
+import { type LinesMemory, LinesStepper } from "../../scheme/method-of-lines/integrator.ts";
+import type { Operator } from "../../scheme/method-of-lines/operator.ts";
+import { RUNGE_KUTTA } from "../../scheme/time/runge-kutta.ts";
+import type { Pace } from "../../scheme/time/step-controller.ts";
+import type { Outcome, Tally } from "../../scheme/time/stepper.ts";
+import { SetupError } from "../errors.ts";
+import { changeMeter, fieldsMeter, loadOn, totalsMeter } from "../measures.ts";
+import type { Fields, Load, SavedState, Solver, Totals } from "../solver.ts";
+
+interface LinesState extends SavedState, LinesMemory {
+  readonly amounts: Indexed;
+}
+
+/** The method of lines: any operator, stepped by Runge-Kutta of the given order. */
+export class LinesSolver<U, Q, A> implements Solver {
+  readonly totals: () => Totals;
+  /** The fields' means over each run of so many points. */
+  protected readonly means: (size: number, runs?: ArrayLike<number>) => Fields;
+  readonly #stepper: LinesStepper<U, Q, A>;
+  readonly #change: () => number;
+  /** Those of the real points. */
+  readonly #amounts: Float64Array;
+  #dt = NaN;
+
+  constructor(
+    readonly operator: Operator<U, Q, A>,
+    order: number,
+    pace: Pace,
+    stepper = new LinesStepper(operator, RUNGE_KUTTA[order], pace),
+  ) {
+    const { grid, amounts } = operator.unknowns;
+    this.#stepper = stepper;
+    this.#amounts = amounts.values.subarray(0, amounts.width * operator.volumes.length);
+    const fault = this.#stepper.refresh() ?? this.#stepper.lookOutside().fault;
+    if (fault) {
+      const { boundary, position, variable, problem } = fault;
+      const message = `at ${describePoint(grid.layout.mesh, position)}, ${variable} ${problem}`;
+      throw new SetupError(boundary ? ["boundaries", boundary, variable] : ["initial"], message);
+    }
+    // Compiles the kernels and maps their memory, so that a mesh too large for them is refused now.
+    operator.computeRates();
+    this.totals = totalsMeter(operator);
+    this.means = fieldsMeter(operator);
+    this.#change = changeMeter(this.#stepper.stages);
+  }
+
+  get time(): number {
+    return this.operator.unknowns.time.value;
+  }
+
+  get tally(): Tally {
+    return this.#stepper.tally;
+  }
+
+  advance(until: number, exactPressure: boolean): Outcome {
+    const outcome = this.#stepper.advance(until, exactPressure);
+    if ("dt" in outcome) this.#dt = outcome.dt;
+    return outcome;
+  }
+
+  fields(cells?: ArrayLike<number>): Fields {
+    return this.means(this.operator.unknowns.perCell, cells);
+  }
+
+  unsteadiness(): number {
+    return this.#change() / this.#dt;
+  }
+
+  load(patch: Patch): Load {
+    return loadOn(this.#stepper.stages, patch);
+  }
+
+  save(): LinesState {
+    const { amounts, perCell: points } = this.operator.unknowns;
+    return {
+      time: this.time,
+      amounts: perCell(this.#amounts.slice(), points * amounts.width),
+      ...this.#stepper.save(),
+    };
+  }
+
+  restore({ time, amounts, ...memory }: LinesState): void {
+    if (amounts.values.length !== this.#amounts.length)
+      throw new InputError("the saved state belongs to another mesh or method");
+    this.operator.unknowns.time.value = time;
+    this.#amounts.set(amounts.values);
+    this.#stepper.restore(memory);
+    this.#stepper.refresh();
+  }
+}
