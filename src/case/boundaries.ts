@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { f } from "../formula/notation.ts";
 import { perFace } from "../kernel/saved.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
-import type { Primitive, Rest } from "../physics/model.ts";
+import type { BackgroundState, Primitive } from "../physics/model.ts";
 import type { Boundary, BoundaryType, Condition } from "../scheme/boundaries/boundary.ts";
 import type { Background } from "../scheme/fluid/problem.ts";
 import { atKey } from "./blame.ts";
@@ -10,8 +10,8 @@ import type { Domain } from "./domain.ts";
 import type { Context, Vocabulary } from "./models/model-type.ts";
 
 /** Lets a condition take its missing values from a background that the scheme knows nothing of. */
-function seeing(background: Background, boundary: Condition): Condition {
-  const rebased = ({ drho, u, dp }: Primitive, from: Rest, to: Rest): Primitive => ({
+function seeing(reference: Background, boundary: Condition): Condition {
+  const rebased = ({ drho, u, dp }: Primitive, from: BackgroundState, to: BackgroundState): Primitive => ({
     drho: f`${drho} + (${from.rho} - ${to.rho})`,
     u,
     dp: f`${dp} + (${from.p} - ${to.p})`,
@@ -19,13 +19,13 @@ function seeing(background: Background, boundary: Condition): Condition {
   return {
     ...boundary,
     close(point) {
-      const rest = { ...point.rest, rho: point.at(background.rho), p: point.at(background.p) };
+      const background = { ...point.background, rho: point.at(reference.rho), p: point.at(reference.p) };
       const [inside, nearest, around] = [point.inside, point.nearest, point.around].map((state) =>
-        rebased(state, point.rest, rest),
+        rebased(state, point.background, background),
       );
-      const closure = boundary.close({ ...point, rest, inside, nearest, around });
-      const back = (state: Primitive): Primitive => rebased(state, rest, point.rest);
-      return { ...closure, outside: back(closure.outside), surface: closure.surface && back(closure.surface) };
+      const relation = boundary.close({ ...point, background, inside, nearest, around });
+      const back = (state: Primitive): Primitive => rebased(state, background, point.background);
+      return { ...relation, outside: back(relation.outside), surface: relation.surface && back(relation.surface) };
     },
   };
 }

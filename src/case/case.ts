@@ -1,12 +1,12 @@
 import type { Box } from "../mesh/box.ts";
 import type { Mesh } from "../mesh/mesh.ts";
-import type { EquationOfState } from "../physics/eos/eos.ts";
+import type { EquationOfState } from "../physics/eos/public.ts";
 import type { FLUXES } from "../physics/fluxes/registry.ts";
 import type { ConservationLaw } from "../physics/law.ts";
 import type { LAW_FLUXES } from "../physics/law-fluxes.ts";
 import type { BalanceName } from "../scheme/balances/registry.ts";
 import type { LIMITERS } from "../scheme/limiters/registry.ts";
-import type { Pace } from "../scheme/time/step-controller.ts";
+import type { StepSettings } from "../scheme/time/step-controller.ts";
 
 /** A number, or the text of a formula of x, y, z and t. */
 export type Formula = number | string;
@@ -93,7 +93,7 @@ export interface Condition {
 }
 
 export interface Scheme {
-  readonly acoustics?: Pace["acoustics"];
+  readonly acoustics?: StepSettings["acoustics"];
   readonly order?: number;
   readonly limiter?: keyof typeof LIMITERS;
   readonly balance?: "auto" | BalanceName;

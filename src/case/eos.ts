@@ -8,6 +8,7 @@ import { POSITION, Scope, TIME } from "../formula/scope.ts";
 import { blaming } from "../mesh/wording.ts";
 import type { EquationOfState } from "../physics/eos/eos.ts";
 import type { StateFormula } from "../physics/eos/formula.ts";
+import { isEos, withStandardNames } from "../physics/eos/public.ts";
 import { EQUATIONS_OF_STATE, type Key } from "../physics/eos/registry.ts";
 import { atKey } from "./blame.ts";
 import type { Formula, LoadedCase, ResolvedCase } from "./case.ts";
@@ -19,7 +20,6 @@ import {
   choice,
   flag,
   formula,
-  has,
   list,
   mapValues,
   number,
@@ -73,7 +73,7 @@ function ruleFor(key: Key): Rule {
 }
 
 export const eosRule: Rule = orObject(
-  has("stiffness"),
+  isEos,
   typed(
     byDefault("ideal", choice("equation of state", Object.keys(EQUATIONS_OF_STATE))),
     mapValues(EQUATIONS_OF_STATE, ({ keys }) => ({ ...mapValues(keys, ruleFor), ...(keys.file && FILE_RULES) })),
@@ -98,7 +98,7 @@ export function buildEos(
   onNote: (note: string) => void = () => {},
 ): EquationOfState {
   const { eos } = given.physics;
-  if ("stiffness" in eos) return eos as EquationOfState;
+  if (isEos(eos)) return withStandardNames(eos);
   const { keys, create } = EQUATIONS_OF_STATE[eos.type];
   const entries = Object.entries(eos)
     .filter(([name]) => Object.hasOwn(keys, name))

@@ -129,16 +129,16 @@ export function prepareCase(
     if (time.cfl > SAFE_CFL) onNote(`a cfl of ${time.cfl} is above ${SAFE_CFL}, and the run may be unstable`);
 
     const model = modelOf(physics.model);
-    const pace = {
+    const stepping = {
       acoustics: scheme.acoustics,
       cfl: time.cfl,
       maxStep: time.maxStep ?? Infinity,
       end: time.end ?? Infinity,
     };
-    const { start, identity } = model.build({ ...loaded, domain, compiler, eos, pace, ranks, readEarlier, onNote });
+    const { start, identity } = model.build({ ...loaded, domain, compiler, eos, stepping, ranks, readEarlier, onNote });
     const setup: Setup = {
       mesh,
-      pace,
+      stepping,
       maxSteps: time.steps ?? Infinity,
       threads: threads ?? (mesh.cells.count < CELLS_FOR_THREADS || part ? 1 : availableParallelism()),
       ranks,

@@ -1,13 +1,13 @@
 import { operandsOf, type Scalar, visitor } from "../formula/scalar.ts";
 import { type Addresses, Expressions, gather, get, type Linker, simd, splat } from "./expressions.ts";
 import { type Column, type Location, Place, type Range } from "./place.ts";
-import { type Fold, IDENTITY } from "./reduction.ts";
+import { IDENTITY, type ReduceOp } from "./reduction.ts";
 
 /** What a kernel does for each item of one range. */
 export interface Loop {
   readonly range: Range;
   readonly stores: readonly (readonly [target: Place, value: Scalar])[];
-  readonly folds: readonly (readonly [fold: Fold, value: Scalar])[];
+  readonly reductions: readonly (readonly [op: ReduceOp, value: Scalar])[];
 }
 
 /**
@@ -31,16 +31,16 @@ class Emitter {
   }
 
   emit(name: string): string {
-    const { stores, folds } = this.loop;
-    const totals = folds.map(() => this.#code.declare("v128"));
+    const { stores, reductions } = this.loop;
+    const totals = reductions.map(() => this.#code.declare("v128"));
     this.#readBeforeWriting();
     for (const [target, value] of stores) this.#store(target.location, this.#code.number(value));
-    folds.forEach(([fold, value], i) => {
-      const term = fold === "sum" ? this.#once(this.#code.number(value)) : this.#code.number(value);
-      this.#code.body.push(`(local.set ${totals[i]} ${simd(fold, get(totals[i]), term)})`);
+    reductions.forEach(([op, value], i) => {
+      const term = op === "sum" ? this.#once(this.#code.number(value)) : this.#code.number(value);
+      this.#code.body.push(`(local.set ${totals[i]} ${simd(op, get(totals[i]), term)})`);
     });
     return `(func $${name} (param $row i32) (param $end i32) (param $results i32) ${this.#code.locals.join(" ")}
-      ${folds.map(([fold], i) => `(local.set ${totals[i]} ${splat(IDENTITY[fold])})`).join("\n")}
+      ${reductions.map(([op], i) => `(local.set ${totals[i]} ${splat(IDENTITY[op])})`).join("\n")}
       (loop $pairs
         ${this.#code.body.join("\n")}
         (br_if $pairs (i32.lt_u (local.tee $row (i32.add (local.get $row) (i32.const 2))) (local.get $end))))
@@ -54,7 +54,7 @@ class Emitter {
       operandsOf(node).forEach(visit);
       if (node instanceof Place && written.has(node.location.address)) this.#code.number(node);
     });
-    for (const [, value] of [...this.loop.stores, ...this.loop.folds]) scan(value);
+    for (const [, value] of [...this.loop.stores, ...this.loop.reductions]) scan(value);
   }
 
   #load(location: Location): string {

@@ -7,8 +7,8 @@ import { ANCHOR, type Linker } from "./expressions.ts";
 import { type Heap, MEMORY_IMPORT } from "./heap.ts";
 import type { Task } from "./member.ts";
 import { ABSENT, type Index, Place, type Range } from "./place.ts";
-import { foldOver } from "./ranks.ts";
-import { type Fold, IDENTITY } from "./reduction.ts";
+import { allReduce } from "./ranks.ts";
+import { IDENTITY, type ReduceOp } from "./reduction.ts";
 import type { Team } from "./team.ts";
 
 /**
@@ -20,14 +20,14 @@ const CHUNK = 256;
 /** Writes a value to a field's or table's record of the same shape. */
 export type Store = <T>(target: T, value: NoInfer<T>) => void;
 
-export type Folding = readonly [Fold, Scalar];
+export type Reduction = readonly [ReduceOp, Scalar];
 
 /** A result over all items, such as `{ mass: ["sum", m], fastest: ["max", speed] }`. */
-export type Folds = Readonly<Record<string, Folding>>;
+export type Reductions = Readonly<Record<string, Reduction>>;
 
 /** What a kernel's body may return. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a body without folds returns nothing
-export type Results = Folds | void;
+export type Results = Reductions | void;
 
 /** Runs the loop on all threads and returns its folds, which cover all ranks. */
 export type Kernel<F = unknown> = () => Record<keyof F, number>;
@@ -69,8 +69,8 @@ function compile<Item extends Visited>(
   team: Team,
   items: readonly Item[],
   body: (item: Item, store: Store) => unknown,
-): Kernel<Folds> {
-  let folds: Folds = {};
+): Kernel<Reductions> {
+  let reductions: Reductions = {};
   const loops = items.flatMap((item): Loop[] => {
     const stores: [Place, Scalar][] = [];
     const record = (target: Scalar, value: Scalar): Scalar => {
@@ -80,37 +80,39 @@ function compile<Item extends Visited>(
       return target;
     };
     const store: Store = (target, value) => void each([target, value], record);
-    folds = (body(item, store) as Folds | undefined) ?? {};
-    const counted = ([fold, value]: Folding): Folding =>
-      fold === "sum" && item.isCopy ? [fold, f`if(${item.isCopy()}, 0, ${value})`] : [fold, value];
-    return item.range.count > 0 ? [{ range: item.range, stores, folds: Object.values(folds).map(counted) }] : [];
+    reductions = (body(item, store) as Reductions | undefined) ?? {};
+    const counted = ([op, value]: Reduction): Reduction =>
+      op === "sum" && item.isCopy ? [op, f`if(${item.isCopy()}, 0, ${value})`] : [op, value];
+    return item.range.count > 0
+      ? [{ range: item.range, stores, reductions: Object.values(reductions).map(counted) }]
+      : [];
   });
 
   const chunks = loops.reduce((total, { range }) => total + chunkCount(range), 0);
-  const width = 2 * Object.keys(folds).length;
+  const width = 2 * Object.keys(reductions).length;
   const partials = team.heap.float64(team.heap.allocate(8 * width * chunks), width * chunks);
   const program = team.load(assemble(moduleText(team.heap, loops, partials.byteOffset)));
   // Waking the team costs more than a few chunks do.
   const run = chunks < 2 * team.threads ? () => (program.exports.run as Task)(0, 1, 0) : () => program.run("run");
 
-  const [names, kinds] = [Object.keys(folds), Object.values(folds).map(([fold]) => fold)];
+  const [names, kinds] = [Object.keys(reductions), Object.values(reductions).map(([op]) => op)];
 
   return () => {
     run();
-    const own = kinds.map((fold, i) => combine(fold, partials, 2 * i, width));
+    const own = kinds.map((op, i) => combine(op, partials, 2 * i, width));
     const results: Record<string, number> = {};
-    foldOver(team.ranks, kinds, own).forEach((value, i) => {
+    allReduce(team.ranks, kinds, own).forEach((value, i) => {
       results[names[i]] = value;
     });
     return results;
   };
 }
 
-function combine(fold: Fold, partials: Float64Array, first: number, stride: number): number {
-  let total = IDENTITY[fold];
+function combine(op: ReduceOp, partials: Float64Array, first: number, stride: number): number {
+  let total = IDENTITY[op];
   for (let at = first; at < partials.length; at += stride) {
-    if (fold === "sum") total += partials[at] + partials[at + 1];
-    else total = Math[fold](total, partials[at], partials[at + 1]);
+    if (op === "sum") total += partials[at] + partials[at + 1];
+    else total = Math[op](total, partials[at], partials[at + 1]);
   }
   return total;
 }
@@ -123,7 +125,7 @@ function moduleText(heap: Heap, loops: readonly Loop[], partials: number): strin
   const functions = loops.map((loop, i) => emitLoop(`loop${i}`, loop, linker));
   for (const [text, name] of linker.functions) functions.push(`(func ${name} ${text})`);
   let results = partials;
-  const calls = loops.map(({ range, folds }, i) => {
+  const calls = loops.map(({ range, reductions }, i) => {
     const share = (thread: string): string =>
       `(i32.div_u (i32.mul ${thread} (i32.const ${chunkCount(range)})) (local.get $threads))`;
     const text = `
@@ -134,10 +136,10 @@ function moduleText(heap: Heap, loops: readonly Loop[], partials: number): strin
         (call $loop${i}
           (i32.mul (local.get $chunk) (i32.const ${CHUNK}))
           (select (local.get $end) (i32.const ${range.count}) (i32.lt_u (local.get $end) (i32.const ${range.count})))
-          (i32.add (i32.const ${results}) (i32.mul (local.get $chunk) (i32.const ${16 * folds.length}))))
+          (i32.add (i32.const ${results}) (i32.mul (local.get $chunk) (i32.const ${16 * reductions.length}))))
         (local.set $chunk (i32.add (local.get $chunk) (i32.const 1)))
         (br $chunks)))`;
-    results += 16 * folds.length * chunkCount(range);
+    results += 16 * reductions.length * chunkCount(range);
     return text;
   });
   const declare = (name: string): string =>

@@ -1,7 +1,7 @@
-import { type Fold, IDENTITY } from "./reduction.ts";
+import { IDENTITY, type ReduceOp } from "./reduction.ts";
 
 /** Bytes for another rank, or room for bytes from it. */
-export interface Parcel {
+export interface Message {
   readonly rank: number;
   readonly data: ArrayBufferView;
 }
@@ -14,11 +14,11 @@ export interface Ranks {
   readonly rank: number;
   readonly size: number;
   /** Fills `all` with every rank's bytes, in order. `sizes` has their lengths, if those differ. */
-  pool(mine: ArrayBufferView, all: ArrayBufferView, sizes?: Int32Array): void;
+  allGather(mine: ArrayBufferView, all: ArrayBufferView, sizes?: Int32Array): void;
   /** Gives each rank one number of `to`, and fills `from` with theirs. */
-  announce(to: Int32Array, from: Int32Array): void;
+  allToAll(to: Int32Array, from: Int32Array): void;
   /** Parcels between two ranks arrive in the order in which they are listed. */
-  trade(sends: readonly Parcel[], receives: readonly Parcel[]): void;
+  sendReceive(sends: readonly Message[], receives: readonly Message[]): void;
   /** Every rank's value, which may hold typed arrays. */
   share<T>(value: T): T[];
   /** Sends values to ranks, and returns those that were sent here, by ascending sender. */
@@ -32,38 +32,42 @@ const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
 export const ALONE: Ranks = {
   rank: 0,
   size: 1,
-  pool: (mine, all) => bytesOf(all).set(bytesOf(mine)),
-  announce: (to, from) => from.set(to),
-  trade: () => {},
+  allGather: (mine, all) => bytesOf(all).set(bytesOf(mine)),
+  allToAll: (to, from) => from.set(to),
+  sendReceive: () => {},
   share: (value) => [value],
   deal: (letters) => new Map(letters),
 };
 
 /** Folds each value over the ranks. They are taken in order, so every rank gets the same bits. */
-export function foldOver(ranks: Ranks, folds: Fold | readonly Fold[], values: readonly number[]): readonly number[] {
+export function allReduce(
+  ranks: Ranks,
+  reductions: ReduceOp | readonly ReduceOp[],
+  values: readonly number[],
+): readonly number[] {
   if (ranks.size === 1 || values.length === 0) return values;
   const all = new Float64Array(ranks.size * values.length);
-  ranks.pool(Float64Array.from(values), all);
+  ranks.allGather(Float64Array.from(values), all);
   return values.map((_, i) => {
-    const fold = typeof folds === "string" ? folds : folds[i];
-    let total = IDENTITY[fold];
+    const op = typeof reductions === "string" ? reductions : reductions[i];
+    let total = IDENTITY[op];
     for (let at = i; at < all.length; at += values.length) {
-      total = fold === "sum" ? total + all[at] : Math[fold](total, all[at]);
+      total = op === "sum" ? total + all[at] : Math[op](total, all[at]);
     }
     return total;
   });
 }
 
-export const onAnyRank = (ranks: Ranks, holds: boolean): boolean => foldOver(ranks, "max", [Number(holds)])[0] > 0;
+export const onAnyRank = (ranks: Ranks, holds: boolean): boolean => allReduce(ranks, "max", [Number(holds)])[0] > 0;
 
 /** Returns once every rank has called it. */
-export const meet = (ranks: Ranks): void => void onAnyRank(ranks, false);
+export const barrier = (ranks: Ranks): void => void onAnyRank(ranks, false);
 
 /** Of what the ranks have found, that with the highest score; the lowest rank's among equals. */
-export function bestOver<T>(ranks: Ranks, found: T, score: number): T {
+export function argMaxOver<T>(ranks: Ranks, found: T, score: number): T {
   return ranks.share({ found, score }).reduce((best, other) => (other.score > best.score ? other : best)).found;
 }
 
 /** What the lowest rank that has found anything has. */
 export const firstOver = <T>(ranks: Ranks, found: T | undefined): T | undefined =>
-  bestOver(ranks, found, Number(found !== undefined));
+  argMaxOver(ranks, found, Number(found !== undefined));

@@ -1,3 +1,3 @@
-export type Fold = "sum" | "min" | "max";
+export type ReduceOp = "sum" | "min" | "max";
 
-export const IDENTITY: Readonly<Record<Fold, number>> = { sum: 0, min: Infinity, max: -Infinity };
+export const IDENTITY: Readonly<Record<ReduceOp, number>> = { sum: 0, min: Infinity, max: -Infinity };

@@ -19,3 +19,23 @@ export const perRank = (values: Uint8Array): Indexed<Uint8Array> => ({ per: "ran
 
 export const isIndexed = (value: unknown): value is Indexed =>
   typeof value === "object" && value !== null && "per" in value && "values" in value;
+
+/** A record under the keys that checkpoints use. */
+export type Stored = Readonly<Record<string, unknown>>;
+
+interface StoredForm<State> {
+  write(state: State): Stored;
+  read(stored: Stored): State;
+}
+
+/**
+ * Pairs each part of a state with its key in checkpoints. The keys belong to the file format and must stay as they are,
+ * whatever the code comes to call the parts.
+ */
+export function storedAs<State>(keys: Readonly<Record<keyof State, string>>): StoredForm<State> {
+  const pairs = Object.entries(keys) as [keyof State, string][];
+  return {
+    write: (state) => Object.fromEntries(pairs.map(([part, key]) => [key, state[part]])),
+    read: (stored) => Object.fromEntries(pairs.map(([part, key]) => [part, stored[key]])) as State,
+  };
+}

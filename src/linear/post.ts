@@ -1,4 +1,4 @@
-import type { Parcel } from "../kernel/ranks.ts";
+import type { Message } from "../kernel/ranks.ts";
 import type { Team } from "../kernel/team.ts";
 
 /** `Parcel` in wasm/src/ranks.hpp: a rank, an address and a length. */
@@ -16,7 +16,7 @@ export class Post {
   constructor({ heap, ranks }: Team) {
     const bytes = (address: number, length: number): Uint8Array => heap.bytes(address >>> 0, length >>> 0);
     const byRank = (address: number): Int32Array => heap.int32(address >>> 0, ranks.size);
-    const parcels = (address: number, count: number): (Parcel & { data: Uint8Array })[] => {
+    const messages = (address: number, count: number): (Message & { data: Uint8Array })[] => {
       const words = heap.int32(address >>> 0, PARCEL_WORDS * count);
       const list = [];
       for (let at = 0; at < words.length; at += PARCEL_WORDS) {
@@ -25,15 +25,15 @@ export class Post {
       return list;
     };
     this.imports = {
-      announce: (to: number, from: number): void => ranks.announce(byRank(to), byRank(from)),
+      announce: (to: number, from: number): void => ranks.allToAll(byRank(to), byRank(from)),
       pool: (mine: number, length: number, address: number, total: number, sizes: number): void => {
         const all = bytes(address, total);
-        if (!this.#attempt(() => ranks.pool(bytes(mine, length), all, sizes ? byRank(sizes) : undefined))) {
+        if (!this.#attempt(() => ranks.allGather(bytes(mine, length), all, sizes ? byRank(sizes) : undefined))) {
           all.fill(POISON);
         }
       },
       trade: (out: number, outCount: number, into: number, inCount: number): void =>
-        void this.#attempt(() => ranks.trade(parcels(out, outCount), parcels(into, inCount))),
+        void this.#attempt(() => ranks.sendReceive(messages(out, outCount), messages(into, inCount))),
     };
   }
 

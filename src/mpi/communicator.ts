@@ -1,6 +1,6 @@
 import { cpus } from "node:os";
 import { deserialize, serialize } from "node:v8";
-import type { Parcel, Ranks } from "../kernel/ranks.ts";
+import type { Message, Ranks } from "../kernel/ranks.ts";
 import type { Handle, Library } from "./library.ts";
 
 const TAGS = { parcel: 1, alarm: 2 };
@@ -45,7 +45,7 @@ export class Communicator implements Ranks {
     this.size = this.#flag[0];
   }
 
-  pool(mine: ArrayBufferView, all: ArrayBufferView, sizes?: Int32Array): void {
+  allGather(mine: ArrayBufferView, all: ArrayBufferView, sizes?: Int32Array): void {
     const { mpi, handle } = this;
     const [{ byte }, length] = [mpi, mine.byteLength];
     let end = 0;
@@ -60,20 +60,20 @@ export class Communicator implements Ranks {
     ]);
   }
 
-  announce(to: Int32Array, from: Int32Array): void {
+  allToAll(to: Int32Array, from: Int32Array): void {
     const { mpi, handle } = this;
     this.#complete([(request) => mpi.Ialltoall(to, 4, mpi.byte, from, 4, mpi.byte, handle, request)]);
   }
 
-  trade(sends: readonly Parcel[], receives: readonly Parcel[]): void {
+  sendReceive(sends: readonly Message[], receives: readonly Message[]): void {
     this.#post(sends, receives, TAGS.parcel);
   }
 
   share<T>(value: T): T[] {
     const [mine, sizes] = [serialize(value), new Int32Array(this.size)];
-    this.pool(Int32Array.of(mine.length), sizes);
+    this.allGather(Int32Array.of(mine.length), sizes);
     const all = Buffer.alloc(sizes.reduce((a, b) => a + b));
-    this.pool(mine, all, sizes);
+    this.allGather(mine, all, sizes);
     let end = 0;
     return Array.from(sizes, (size) => {
       end += size;
@@ -85,9 +85,9 @@ export class Communicator implements Ranks {
     const sends = Array.from(letters, ([rank, value]) => ({ rank, data: serialize(value) }));
     const [to, from] = [new Int32Array(this.size), new Int32Array(this.size)];
     for (const { rank, data } of sends) to[rank] = data.length;
-    this.announce(to, from);
+    this.allToAll(to, from);
     const receives = [...from].flatMap((size, rank) => (size > 0 ? [{ rank, data: Buffer.alloc(size) }] : []));
-    this.trade(sends, receives);
+    this.sendReceive(sends, receives);
     return new Map(receives.map(({ rank, data }) => [rank, deserialize(data)]));
   }
 
@@ -103,7 +103,7 @@ export class Communicator implements Ranks {
   }
 
   /** Waits for all ranks, or throws an `Alarm` when its patience is at an end. */
-  meet(patienceMs: number): void {
+  barrier(patienceMs: number): void {
     this.#complete([(request) => this.mpi.Ibarrier(this.handle, request)], patienceMs);
   }
 
@@ -123,11 +123,11 @@ export class Communicator implements Ranks {
     return this.mpi.handleBytes === 4 ? Int32Array.of(Number(handle)) : BigUint64Array.of(BigInt(handle));
   }
 
-  #post(sends: readonly Parcel[], receives: readonly Parcel[], tag: number): void {
+  #post(sends: readonly Message[], receives: readonly Message[], tag: number): void {
     const { mpi, handle } = this;
     const start =
       (call: Library["Isend"]) =>
-      ({ rank, data }: Parcel): Start =>
+      ({ rank, data }: Message): Start =>
       (request) =>
         call(data, data.byteLength, mpi.byte, rank, tag, handle, request);
     this.#complete([...receives.map(start(mpi.Irecv)), ...sends.map(start(mpi.Isend))]);

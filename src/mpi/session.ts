@@ -31,7 +31,7 @@ async function start(launch: Launch): Promise<Communicator> {
     // To leave in the midst of work without finalising makes the launcher end the other ranks.
     if (current) return;
     try {
-      all.meet(status === 0 ? Infinity : FAREWELL_MS);
+      all.barrier(status === 0 ? Infinity : FAREWELL_MS);
       mpi.Finalize();
     } catch (error) {
       if (!(error instanceof Alarm)) throw error;
@@ -65,7 +65,7 @@ export async function together<T>(launch: Launch, work: (ranks: Ranks) => Promis
   try {
     const value = await work(ranks);
     // Rank 0 must still be listening when the last of the others fails.
-    ranks.meet(Infinity);
+    ranks.barrier(Infinity);
     outcome = { value };
   } catch (error) {
     outcome = { error };

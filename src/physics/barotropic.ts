@@ -9,10 +9,10 @@ export function barotropic(eos: EquationOfState): Model {
   return {
     ...euler(eos),
     keepsEnergy: false,
-    primitive: ({ mass, momentum }, rest) => ({
+    primitive: ({ mass, momentum }, background) => ({
       drho: mass,
-      u: vec`${momentum} * (1 / (${rest.rho} + ${mass}))`,
-      dp: eos.pressureDeparture(rest, mass, ZERO),
+      u: vec`${momentum} * (1 / (${background.rho} + ${mass}))`,
+      dp: eos.pressureDeparture(background, mass, ZERO),
     }),
   };
 }

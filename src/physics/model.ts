@@ -2,7 +2,7 @@ import type { Scalar, Vector } from "../formula/scalar.ts";
 import type { EquationOfState } from "./eos/eos.ts";
 
 /** The hydrostatic background at a point. Without one, `rho` is zero and `p` is a constant reference pressure. */
-export interface Rest {
+export interface BackgroundState {
   readonly rho: Scalar;
   readonly p: Scalar;
   readonly potential: Scalar;
@@ -32,16 +32,16 @@ export interface FaceMotion {
 
 /** The pointwise formulas that the scheme needs of a fluid. */
 export interface Model {
-  conserved(state: Primitive, rest: Rest): Conserved;
-  primitive(amounts: Conserved, rest: Rest): Primitive;
+  conserved(state: Primitive, background: BackgroundState): Conserved;
+  primitive(conserved: Conserved, background: BackgroundState): Primitive;
   /** Whole values, background included, and the speed of sound. All can be divided by, even in an empty cell. */
-  whole(state: Omit<Primitive, "u">, rest: Rest): Record<"rho" | "p" | "c", Scalar>;
+  whole(state: Omit<Primitive, "u">, background: BackgroundState): Record<"rho" | "p" | "c", Scalar>;
   /** Whether the flow can go on from a state. False also for NaN. */
-  admissible(state: Primitive, rest: Rest): Scalar;
+  admissible(state: Primitive, background: BackgroundState): Scalar;
   /** The amounts of the background itself, which departures leave out. */
-  amountsAtRest(rest: Rest): Pick<Conserved, "mass" | "energy">;
+  conservedBackground(background: BackgroundState): Pick<Conserved, "mass" | "energy">;
   /** Through a face with the given motion, per area. The background's own pressure force is left out. */
-  flux(upwind: Primitive, rest: Rest, normal: Vector, motion: FaceMotion): Conserved;
+  flux(upwind: Primitive, background: BackgroundState, normal: Vector, motion: FaceMotion): Conserved;
   readonly eos: EquationOfState;
   /** If not, the energy is neither stored nor moved, though `conserved` still gives it. */
   readonly keepsEnergy: boolean;

@@ -1,21 +1,32 @@
 import { f } from "../formula/notation.ts";
 import type { Scalar } from "../formula/scalar.ts";
-import type { Model, Primitive, Rest } from "./model.ts";
+import type { BackgroundState, Model, Primitive } from "./model.ts";
 
 /** Whole values, background included. */
 export interface Thermodynamics {
   readonly rho: Scalar;
   readonly p: Scalar;
   /** How far the pressure may fall: p itself in a gas, and far more in a liquid. */
-  readonly room: Scalar;
+  readonly shiftedP: Scalar;
   /** ρc² */
-  readonly stiffness: Scalar;
+  readonly bulkModulus: Scalar;
   /** ρc */
   readonly impedance: Scalar;
   readonly c: Scalar;
 }
 
-export function thermodynamics({ eos, whole }: Model, state: Omit<Primitive, "u">, rest: Rest): Thermodynamics {
-  const { rho, p, c } = whole(state, rest);
-  return { rho, p, room: f`${p} + ${eos.tension}`, stiffness: eos.stiffness(rho, p), impedance: f`${rho} * ${c}`, c };
+export function thermodynamics(
+  { eos, whole }: Model,
+  state: Omit<Primitive, "u">,
+  background: BackgroundState,
+): Thermodynamics {
+  const { rho, p, c } = whole(state, background);
+  return {
+    rho,
+    p,
+    shiftedP: f`${p} + ${eos.pInf}`,
+    bulkModulus: eos.bulkModulus(rho, p),
+    impedance: f`${rho} * ${c}`,
+    c,
+  };
 }

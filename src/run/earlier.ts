@@ -2,7 +2,7 @@ import { transfer } from "../analysis/sample.ts";
 import { InputError } from "../base/errors.ts";
 import { valuesAt } from "../case/formulas.ts";
 import type { EarlierReader } from "../case/initial.ts";
-import { foldOver } from "../kernel/ranks.ts";
+import { allReduce } from "../kernel/ranks.ts";
 import { ownCells, wholeCells } from "../mesh/parts/part.ts";
 import { readResult } from "../results/read.ts";
 import { frameOf } from "../results/result.ts";
@@ -43,7 +43,7 @@ export const readEarlier: EarlierReader = (path, mesh, { needed, optional, backg
   }
 
   const { fields, inside } = transfer(result.mesh, frameOf(state, cells.count), mesh);
-  const [covered] = foldOver(ranks, "sum", [inside.subarray(0, ownCells(mesh)).reduce((sum, flag) => sum + flag, 0)]);
+  const [covered] = allReduce(ranks, "sum", [inside.subarray(0, ownCells(mesh)).reduce((sum, flag) => sum + flag, 0)]);
   const count = wholeCells(mesh);
   if (covered < LEAST_COVER * count) {
     throw new InputError(`${path} covers only ${covered} of this mesh's ${count} cells; are the units the same?`);

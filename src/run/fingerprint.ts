@@ -3,7 +3,7 @@ import type { PreparedCase } from "../case/prepare.ts";
 import { mapValues } from "../case/rules.ts";
 import { anatomy } from "../formula/inspect.ts";
 import { Scalar, visitor } from "../formula/scalar.ts";
-import { foldOver } from "../kernel/ranks.ts";
+import { allReduce } from "../kernel/ranks.ts";
 import { type Indexed, isIndexed, perCell } from "../kernel/saved.ts";
 import type { Setup } from "../simulation/simulation.ts";
 import { ownership } from "./states.ts";
@@ -31,7 +31,7 @@ function digestItems({ mesh, ranks }: Setup, { per, width, values }: Indexed): s
     }
     low = (low + hash) | 0;
   }
-  return foldOver(ranks, "sum", [low, high])
+  return allReduce(ranks, "sum", [low, high])
     .map((sum) => sum >>> 0)
     .join();
 }

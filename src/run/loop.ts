@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Stopwatch } from "../base/stopwatch.ts";
 import type { ResolvedCase } from "../case/case.ts";
-import { foldOver } from "../kernel/ranks.ts";
+import { allReduce } from "../kernel/ranks.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
 import type { StepReport } from "../simulation/simulation.ts";
 import type { Readings, Recorder } from "./recorder.ts";
@@ -57,7 +57,7 @@ export class Loop {
     let [paused, saved] = [performance.now(), performance.now()];
     while (!this.#isOver) {
       // Clocks and signals differ between ranks, and their courses must not.
-      const [isStopped, unsaved] = foldOver(simulation.setup.ranks, "max", [
+      const [isStopped, unsaved] = allReduce(simulation.setup.ranks, "max", [
         Number(signal?.aborted ?? false),
         performance.now() - saved,
       ]);
@@ -90,7 +90,7 @@ export class Loop {
 
   #step(): StepReport {
     const { simulation, observers, written } = this.recorder;
-    const until = nextOutput(simulation.time, written, this.settings.output.every, simulation.setup.pace.end);
+    const until = nextOutput(simulation.time, written, this.settings.output.every, simulation.setup.stepping.end);
     // A step that is checked for steadiness may be the last, whose pressure is written.
     const isChecked =
       this.settings.time.steady !== undefined && (simulation.steps + 1) % STEPS_BETWEEN_STEADY_CHECKS === 0;
@@ -107,7 +107,7 @@ export class Loop {
 
   #progress(report: StepReport): Progress {
     const { time, steps, setup } = this.recorder.simulation;
-    const fraction = Math.max(time / setup.pace.end, steps / setup.maxSteps);
+    const fraction = Math.max(time / setup.stepping.end, steps / setup.maxSteps);
     return { ...report, time, steps, fraction, unsteadiness: this.#unsteadiness };
   }
 

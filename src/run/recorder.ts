@@ -79,7 +79,7 @@ export function findBookmark(
   const { bookmark } = saved;
   if (!bookmark) return undefined;
   const { time } = bookmark.state;
-  if (prepared.setup.pace.end < time) refuse("time.end", `${path} is already at t = ${time}`);
+  if (prepared.setup.stepping.end < time) refuse("time.end", `${path} is already at t = ${time}`);
   const altered = observers.find((one) => (bookmark.logs[one.file]?.subject ?? subjectOf(one)) !== subjectOf(one));
   if (altered) refuse(`output.${parse(altered.file).name}`, `it has changed, so ${altered.file} cannot be continued`);
   return bookmark;

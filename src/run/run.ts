@@ -3,7 +3,7 @@ import { Stopwatch } from "../base/stopwatch.ts";
 import { inCase } from "../case/blame.ts";
 import type { Case, LoadedCase } from "../case/case.ts";
 import { asLoaded, type PreparedCase, prepareCase, type SimulationOptions, startSimulation } from "../case/prepare.ts";
-import { foldOver, meet, type Ranks } from "../kernel/ranks.ts";
+import { allReduce, barrier, type Ranks } from "../kernel/ranks.ts";
 import { wholeCells } from "../mesh/parts/part.ts";
 import { findLaunch, onAllRanks } from "../mpi/launch.ts";
 import { Breakdown } from "../simulation/errors.ts";
@@ -61,7 +61,7 @@ async function startRecording(
   else if (restart) onNote?.(`${folder.path} holds no saved state, so the run starts from the beginning`);
 
   // No file is touched until every rank has come this far.
-  meet(simulation.setup.ranks);
+  barrier(simulation.setup.ranks);
   onStart?.();
   folder.claim();
   return new Recorder(folder, simulation, readFrame, observers, { ...first, bookmark }, announce(prepared));
@@ -106,7 +106,7 @@ async function conduct(
     time: simulation.time,
     threads,
     ranks: findLaunch() && ranks.size,
-    fieldBytes: foldOver(ranks, "max", [simulation.fieldBytes])[0],
+    fieldBytes: allReduce(ranks, "max", [simulation.fieldBytes])[0],
     seconds: { setup: seconds("reading") + seconds("setup"), stepping: seconds("stepping"), output: seconds("output") },
     nsPerCellStep: (1e9 * seconds("stepping")) / (cells * Math.max(1, loop.stepsTaken)),
     profile: options.profile ? profileOf(simulation, early, stopwatch.seconds) : undefined,
@@ -120,7 +120,7 @@ async function conduct(
     ...describeCase(prepared),
   };
   recorder.summarize(summary);
-  meet(ranks);
+  barrier(ranks);
   if (failed) throw outcome;
   return summary;
 }

@@ -3,7 +3,8 @@ import type { ResolvedCase } from "../case/case.ts";
 import type { PreparedCase } from "../case/prepare.ts";
 import { wholeCells, wholePatches } from "../mesh/parts/part.ts";
 import { measurePatch } from "../mesh/patches.ts";
-import type { Tally } from "../scheme/time/stepper.ts";
+import { isEos } from "../physics/eos/public.ts";
+import type { StepCounts } from "../scheme/time/stepper.ts";
 import type { Simulation } from "../simulation/simulation.ts";
 import type { Load, Totals } from "../simulation/solver.ts";
 
@@ -47,7 +48,7 @@ export interface Summary {
   readonly errors: ReturnType<Simulation["errors"]>;
   /** At the last check, if the run was to stop at a steady state. */
   readonly unsteadiness?: number;
-  readonly tally: Tally;
+  readonly tally: StepCounts;
   readonly boundaries: readonly BoundarySummary[];
   /** Relative to the result folder. */
   readonly files: Readonly<Record<"first" | "last" | "series" | "history" | "checkpoint", string>> &
@@ -93,7 +94,7 @@ export function describeCase({
   case: resolved,
 }: PreparedCase): Pick<Summary, "name" | "caseFolder" | "case"> {
   const { mesh, physics } = resolved;
-  const objects: unknown[] = [mesh, physics.eos ?? {}].filter((part) => "faces" in part || "stiffness" in part);
+  const objects: unknown[] = [mesh, physics.eos ?? {}].filter((part) => "faces" in part || isEos(part));
   const spell = (_: string, value: unknown): unknown =>
     value instanceof Float64Array || objects.includes(value) ? "object" : value;
   const plain = JSON.parse(JSON.stringify(resolved, spell));

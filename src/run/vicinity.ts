@@ -1,6 +1,6 @@
 // The cells round some points, brought together from whichever ranks have them.
 import { MOST_RINGS, type Neighbourhood } from "../analysis/stencils.ts";
-import { foldOver, type Ranks } from "../kernel/ranks.ts";
+import { allReduce, type Ranks } from "../kernel/ranks.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import { findOwnCell, type Part } from "../mesh/parts/part.ts";
 import type { CellLocator } from "../mesh/search.ts";
@@ -58,7 +58,7 @@ export function findVicinity(mesh: Mesh, locator: CellLocator, ranks: Ranks, poi
   const found = points.map((point) =>
     Math.min(...locator.holders(point).map((cell) => mesh.part?.cells[cell] ?? cell)),
   );
-  const homes = Int32Array.from(foldOver(ranks, "min", found), (cell) => (cell < Infinity ? cell : -1));
+  const homes = Int32Array.from(allReduce(ranks, "min", found), (cell) => (cell < Infinity ? cell : -1));
   if (!mesh.part) return { mesh, homes, own: (cell) => cell };
 
   const [sketches, placeOf]: [Sketch[], Map<number, number>] = [[], new Map()];

@@ -1,8 +1,8 @@
 import { f } from "../formula/notation.ts";
 import { Scalar } from "../formula/scalar.ts";
 import { leaves, minus, sum } from "../formula/tree.ts";
-import { type Folding, kernel } from "../kernel/kernel.ts";
-import { foldOver } from "../kernel/ranks.ts";
+import { kernel, type Reduction } from "../kernel/kernel.ts";
+import { allReduce } from "../kernel/ranks.ts";
 import type { Patch } from "../mesh/mesh.ts";
 import type { Operator, Point } from "../scheme/method-of-lines/operator.ts";
 import { readout } from "../scheme/method-of-lines/readout.ts";
@@ -13,7 +13,7 @@ import type { Fields, Load, Totals } from "./solver.ts";
 /** Makes a function that gives the fields' means over each run of `size` points, in all such runs or in those listed. */
 export function fieldsMeter<U, Q, A>(
   operator: Operator<U, Q, A>,
-  fieldsAt = (state: Q, { ambient }: Point<A>): Values => operator.unknowns.system.fields(state, ambient),
+  fieldsAt = (state: Q, { aux }: Point<A>): Values => operator.unknowns.system.fields(state, aux),
 ): (size: number, runs?: ArrayLike<number>) => Fields {
   const { volumes } = operator;
   const read = readout(operator, fieldsAt);
@@ -44,17 +44,17 @@ export function fieldsMeter<U, Q, A>(
 
 /** Totals that a model does not have are 0, and those with other names are `others`. */
 export function totalsMeter<U, Q, A>({ unknowns, points }: Operator<U, Q, A>): () => Totals {
-  const { grid, system, amounts, state } = unknowns;
+  const { grid, system, conserved, state } = unknowns;
   const integrate = kernel(grid.team, "totals", points, (point) => {
-    const integral = (density: Scalar): Folding => ["sum", f`${point.volume} * ${density}`];
-    const densities = Object.entries(system.densities(amounts.at(point), state.at(point), point.ambient));
+    const integral = (density: Scalar): Reduction => ["sum", f`${point.volume} * ${density}`];
+    const densities = Object.entries(system.densities(conserved.at(point), state.at(point), point.aux));
     return Object.fromEntries(
       densities.flatMap(([name, density]) =>
         density instanceof Scalar
           ? [[name, integral(density)]]
           : density.map((part, c) => [`${name}_${"xyz"[c]}`, integral(part)]),
       ),
-    ) as Record<string, Folding>;
+    ) as Record<string, Reduction>;
   });
   return () => {
     const {
@@ -75,11 +75,11 @@ export function totalsMeter<U, Q, A>({ unknowns, points }: Operator<U, Q, A>): (
 export function changeMeter<U, Q, A>({ operator: { unknowns, points }, previous }: Stages<U, Q, A>): () => number {
   const { grid, system, state } = unknowns;
   const integrate = kernel(grid.team, "totals", points, (point) => {
-    const { ambient, volume } = point;
-    const integral = (tree: unknown): Folding => ["sum", sum(leaves(tree), (part) => f`${volume} * ${part}^2`)];
+    const { aux, volume } = point;
+    const integral = (tree: unknown): Reduction => ["sum", sum(leaves(tree), (part) => f`${volume} * ${part}^2`)];
     const now = state.at(point);
-    const [change, sizes] = [minus(now, system.primitive(previous.at(point), ambient)), system.sizes(now, ambient)];
-    const folds = Object.keys(now as object).flatMap((key) => {
+    const [change, sizes] = [minus(now, system.primitive(previous.at(point), aux)), system.sizes(now, aux)];
+    const reductions = Object.keys(now as object).flatMap((key) => {
       const part = (tree: Q): Scalar[] => leaves(Reflect.get(tree as object, key));
       const isVector = !(Reflect.get(now as object, key) instanceof Scalar);
       // A vector is measured against itself, with a floor that lets a fluid that has come to rest count as steady.
@@ -89,7 +89,7 @@ export function changeMeter<U, Q, A>({ operator: { unknowns, points }, previous 
         [`size ${key}`, integral([part(now), floor])],
       ];
     });
-    return Object.fromEntries(folds) as Record<string, Folding>;
+    return Object.fromEntries(reductions) as Record<string, Reduction>;
   });
   return () => {
     const sums = integrate();
@@ -107,6 +107,6 @@ export function loadOn<U, Q, A>({ operator: { unknowns }, loads }: Stages<U, Q, 
     massFlow += loads[at];
     for (let a = 0; a < axes.length; a++) force[axes[a]] += loads[at + 1 + a];
   }
-  const [flow, x, y, z] = foldOver(unknowns.grid.team.ranks, "sum", [massFlow, ...force]);
+  const [flow, x, y, z] = allReduce(unknowns.grid.team.ranks, "sum", [massFlow, ...force]);
   return { massFlow: flow, force: [x, y, z] };
 }

@@ -1,5 +1,5 @@
 import type { Scalar } from "../formula/scalar.ts";
-import { ALONE, foldOver, type Ranks } from "../kernel/ranks.ts";
+import { ALONE, allReduce, type Ranks } from "../kernel/ranks.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { ownCells } from "../mesh/parts/part.ts";
 import type { FieldFormulas, Fields } from "./solver.ts";
@@ -41,6 +41,6 @@ export function norms(weights: Float64Array, size: (item: number) => number, ran
     l2 += weights[item] * value * value;
     max = Math.max(max, value);
   }
-  [total, l1, l2, max] = foldOver(ranks, ["sum", "sum", "sum", "max"], [total, l1, l2, max]);
+  [total, l1, l2, max] = allReduce(ranks, ["sum", "sum", "sum", "max"], [total, l1, l2, max]);
   return { l1: l1 / total, l2: Math.sqrt(l2 / total), max };
 }

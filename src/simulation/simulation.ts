@@ -3,8 +3,8 @@ import { sampler } from "../kernel/sample.ts";
 import { Team } from "../kernel/team.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { requirePatch } from "../mesh/patches.ts";
-import type { Acoustics, Pace } from "../scheme/time/step-controller.ts";
-import { STABLE_CFL, type Tally } from "../scheme/time/stepper.ts";
+import type { Acoustics, StepSettings } from "../scheme/time/step-controller.ts";
+import { STABLE_CFL, type StepCounts } from "../scheme/time/stepper.ts";
 import { Breakdown } from "./errors.ts";
 import { errorsAgainst, type Norms } from "./norms.ts";
 import type { Detail, FieldFormulas, Fields, Load, SavedState, Solver, Totals } from "./solver.ts";
@@ -12,8 +12,8 @@ import type { Detail, FieldFormulas, Fields, Load, SavedState, Solver, Totals } 
 /** A simulation with nothing left to look up or parse. */
 export interface Setup {
   readonly mesh: Mesh;
-  readonly pace: Pace;
-  /** The run ends after this many steps if it has not reached `pace.end`. */
+  readonly stepping: StepSettings;
+  /** The run ends after this many steps if it has not reached `stepping.end`. */
   readonly maxSteps: number;
   readonly threads: number;
   /** If there are several, `mesh` is this one's part, and they step together. */
@@ -43,7 +43,10 @@ export class Simulation {
   readonly #team: Team;
   readonly #solver: Solver;
 
-  constructor(readonly setup: Setup) {
+  readonly setup: Setup & { /** Another name for `stepping`. */ readonly pace: StepSettings };
+
+  constructor(setup: Setup) {
+    this.setup = { ...setup, pace: setup.stepping };
     this.mesh = setup.mesh;
     this.#team = new Team(setup.threads, setup.ranks);
     try {
@@ -64,10 +67,10 @@ export class Simulation {
   }
 
   get finished(): boolean {
-    return this.time >= this.setup.pace.end || this.steps >= this.setup.maxSteps;
+    return this.time >= this.setup.stepping.end || this.steps >= this.setup.maxSteps;
   }
 
-  get tally(): Readonly<Tally> {
+  get tally(): Readonly<StepCounts> {
     return { ...this.#solver.tally };
   }
 
@@ -82,17 +85,17 @@ export class Simulation {
   }
 
   /** Takes one step, or throws a `Breakdown`. */
-  step({ until = this.setup.pace.end, exactPressure = false }: StepOptions = {}): StepReport {
+  step({ until = this.setup.stepping.end, exactPressure = false }: StepOptions = {}): StepReport {
     if (!(until > this.time)) throw new RangeError(`cannot step to t = ${until} from t = ${this.time}`);
     const outcome = this.#solver.advance(until, exactPressure || this.steps + 1 === this.setup.maxSteps);
     if (!("fault" in outcome)) return outcome;
-    const { cfl } = this.setup.pace;
+    const { cfl } = this.setup.stepping;
     const advice = cfl > STABLE_CFL ? `A cfl of ${cfl} is beyond the stable range; try 0.5` : this.#solver.advise?.();
     throw new Breakdown(this.steps + 1, this.time, outcome.fault, this.mesh, advice);
   }
 
   /** Steps to the given time, by default the end, or until the allowed steps run out. */
-  advance(until: number = this.setup.pace.end): this {
+  advance(until: number = this.setup.stepping.end): this {
     while (this.time < until && this.steps < this.setup.maxSteps) this.step({ until });
     return this;
   }

@@ -1,6 +1,6 @@
 import type { Scalar, Vector } from "../formula/scalar.ts";
 import type { Mesh, Patch, Point } from "../mesh/mesh.ts";
-import type { Outcome, Tally } from "../scheme/time/stepper.ts";
+import type { Outcome, StepCounts } from "../scheme/time/stepper.ts";
 import type { Norms } from "./norms.ts";
 
 /** By name, with one value a cell, or three for a vector. A gas has rho, u and p, and drho and dp with a background. */
@@ -43,7 +43,7 @@ export interface SavedState {
 /** A model, discretised on a mesh by some method. This is all that the time loop and the results know of either. */
 export interface Solver {
   readonly time: number;
-  readonly tally: Tally;
+  readonly tally: StepCounts;
   /**
    * One step towards `until`, sized so that equal steps land on it. After a fault the flow is as it was.
    * `exactPressure` asks an implicit step for a solve tight enough to read the pressure at any Mach number.

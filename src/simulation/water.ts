@@ -1,5 +1,5 @@
 import type { Patch } from "../mesh/mesh.ts";
-import type { Outcome, Tally } from "../scheme/time/stepper.ts";
+import type { Outcome, StepCounts } from "../scheme/time/stepper.ts";
 import type { Fields, Load, SavedState, Solver, Totals } from "./solver.ts";
 
 /** Any method's solver for a fluid, with the names that water has. */
@@ -14,7 +14,7 @@ export class WaterSolver implements Solver {
     return this.fluid.time;
   }
 
-  get tally(): Tally {
+  get tally(): StepCounts {
     return this.fluid.tally;
   }
 

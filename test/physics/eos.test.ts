@@ -30,8 +30,8 @@ function stateOf(isentrope, s) {
 describe.each(Object.entries(GASES))("%s", (_, { eos, isentrope }) => {
   const gas = gasOf(eos);
   const [rho, p, h] = stateOf(isentrope, 0.1);
-  const rest = { rho: toScalar(rho), p: toScalar(p) };
-  const changes = sampler(team, Object.values(gas.isentrope(rest.rho, rest.p, POSITION[0])));
+  const background = { rho: toScalar(rho), p: toScalar(p) };
+  const changes = sampler(team, Object.values(gas.isentrope(background.rho, background.p, POSITION[0])));
   const along = (dh) => changes(Float64Array.of(dh, 0, 0)).map(([value]) => value);
 
   it("follows its exact isentrope to round-off, with the sound speed and the work that go with it", () => {
@@ -44,23 +44,23 @@ describe.each(Object.entries(GASES))("%s", (_, { eos, isentrope }) => {
     }
     const [drho, dp] = along(1e-13);
     expect(error(dp, 1e-13 * rho)).toBeLessThan(1e-11);
-    expect(error(at(gas.stiffness, rho, p), (rho * dp) / drho)).toBeLessThan(1e-11);
+    expect(error(at(gas.bulkModulus, rho, p), (rho * dp) / drho)).toBeLessThan(1e-11);
     expect(along(0).map(Math.abs)).toEqual([0, 0]);
   });
 
   it("keeps the digits of departures of every size, and leaves none at rest", () => {
     for (const size of [0, 1e-15, 1e-9, 1e-7, 1e-5, -0.2]) {
       const [drho, dp] = gas.isBarotropic ? along(size) : [size / 3, size];
-      const dEnergy = gas.energyDeparture(rest, toScalar(drho), toScalar(dp));
-      const back = evaluate(gas.pressureDeparture(rest, toScalar(drho), dEnergy));
+      const dEnergy = gas.energyDeparture(background, toScalar(drho), toScalar(dp));
+      const back = evaluate(gas.pressureDeparture(background, toScalar(drho), dEnergy));
       expect(Math.abs(back - dp)).toBeLessThanOrEqual(1e-9 * Math.abs(size));
-      const whole = at(gas.energy, rho + drho, p + dp) - evaluate(gas.energyAtRest(rest));
+      const whole = at(gas.energy, rho + drho, p + dp) - evaluate(gas.energyAtRest(background));
       expect(evaluate(dEnergy)).toBeCloseTo(whole, 13);
       if (size === 0) expect(Math.abs(evaluate(dEnergy))).toBe(0);
     }
     const bare = { rho: ZERO, p: toScalar(0.9 * p) };
-    const dEnergy = gas.energyDeparture(bare, rest.rho, toScalar(0.1 * p));
-    expect(evaluate(gas.pressureDeparture(bare, rest.rho, dEnergy))).toBeCloseTo(0.1 * p, 13);
+    const dEnergy = gas.energyDeparture(bare, background.rho, toScalar(0.1 * p));
+    expect(evaluate(gas.pressureDeparture(bare, background.rho, dEnergy))).toBeCloseTo(0.1 * p, 13);
     expect(evaluate(dEnergy) + evaluate(gas.energyAtRest(bare))).toBeCloseTo(at(gas.energy, rho, p), 13);
   });
 
@@ -71,9 +71,9 @@ describe.each(Object.entries(GASES))("%s", (_, { eos, isentrope }) => {
     const [cool, warm] = [T * (1 - 1e-5), T * (1 + 1e-5)].map((heat) => at(gas.pressure, rho, heat));
     const dEnergy = at(gas.energy, rho, warm) - at(gas.energy, rho, cool);
     expect(error(at(gas.heatCapacity, rho, p), dEnergy / (2e-5 * T))).toBeLessThan(1e-8);
-    expect(error(at(gas.heating, rho, p), (warm - cool) / dEnergy)).toBeLessThan(1e-8);
+    expect(error(at(gas.gruneisen, rho, p), (warm - cool) / dEnergy)).toBeLessThan(1e-8);
     const [, p1, h1] = stateOf(isentrope, 0.5);
-    const flowing = gas.expanded({ p: rest.p, temperature: toScalar(T) }, toScalar(Math.sqrt(2 * (h - h1))));
+    const flowing = gas.expanded({ p: background.p, temperature: toScalar(T) }, toScalar(Math.sqrt(2 * (h - h1))));
     expect(error(evaluate(flowing.p), p1)).toBeLessThan(1e-13);
   });
 });
@@ -91,11 +91,11 @@ describe("gas with radiation", () => {
   function soundError(gas, rho, T) {
     const [p] = state(rho, T);
     const b = (rho * R * T) / p;
-    return error(at(gas.stiffness, rho, p), p * (b + ((4 - 3 * b) ** 2 * 2) / 3 / (b + 8 * (1 - b))));
+    return error(at(gas.bulkModulus, rho, p), p * (b + ((4 - 3 * b) ** 2 * 2) / 3 / (b + 8 * (1 - b))));
   }
 
   it("has Chandrasekhar's sound speed in a star's units, built in or as formulas", () => {
-    for (const gas of [gasOf({ type: "radiation", gamma: 5 / 3, R, a }), formulas]) {
+    for (const gas of [gasOf({ type: "radiation", gamma: 5 / 3, R, a }), gasOf(formulas)]) {
       for (const rho of [1e-9, 1, 1e6])
         for (const T of [10, 1e4, 3e7, 1e10]) expect(soundError(gas, rho, T)).toBeLessThan(1e-13);
     }
@@ -105,7 +105,7 @@ describe("gas with radiation", () => {
     const gases = [table(11), table(41)];
     const worst = (gas) => Math.max(...spread(1.1e7, 9e7, 23).map((T, i) => soundError(gas, 0.3 + i / 5, T)));
     expect(worst(gases[1])).toBeLessThan(Math.min(1e-3, worst(gases[0]) / 10));
-    const [below, above] = [1 - 1e-9, 1 + 1e-9].map((k) => at(gases[0].stiffness, k, k * k * state(1, 10 ** 7.5)[0]));
+    const [below, above] = [1 - 1e-9, 1 + 1e-9].map((k) => at(gases[0].bulkModulus, k, k * k * state(1, 10 ** 7.5)[0]));
     expect(error(below, above)).toBeLessThan(1e-7);
   });
 });
@@ -143,7 +143,7 @@ describe("tables", () => {
       tableOf(logarithms, { columns: { rho: { name: "lgD", log10: true }, p: { name: "p [kPa]", scale: 1000 } } }),
     ];
     for (const eos of tables)
-      expect(at(gasOf(eos, (note) => notes.push(note)).stiffness, 1.3, 1.5)).toBeCloseTo(2.1, 13);
+      expect(at(gasOf(eos, (note) => notes.push(note)).bulkModulus, 1.3, 1.5)).toBeCloseTo(2.1, 13);
     expect(notes).toEqual([]);
     gasOf(tableOf(plain.replace(",p,", ",p (bar),")), (note) => notes.push(note));
     expect(notes).toEqual([expect.stringContaining('"p (bar)" is used as it stands')]);
@@ -153,8 +153,8 @@ describe("tables", () => {
     const gas = gasOf(
       tableOf(csv("rho,T,p,e", spread(1, 2, 30), spread(1, 2, 30), (rho, T) => [rho * T - 2, 2.5 * T - 4])),
     );
-    expect(error(at(gas.stiffness, 1.2, -0.2), 1.8 - 0.08)).toBeLessThan(1e-3);
-    expect(gas.tension).toBe(1);
+    expect(error(at(gas.bulkModulus, 1.2, -0.2), 1.8 - 0.08)).toBeLessThan(1e-3);
+    expect(gas.pInf).toBe(1);
   });
 
   it("know their range, edges included", () => {

@@ -108,8 +108,8 @@ describe("with the flow", () => {
   test("trapped light carries sound at the speed of the mixture, and is carried with the gas", () => {
     // Chandrasekhar's Γ₁, with a hundred times the gas's pressure in the light.
     const [beta, gamma] = [1 / 101, 5 / 3];
-    const stiffness = 101 * (beta + ((4 - 3 * beta) ** 2 * (gamma - 1)) / (beta + 12 * (gamma - 1) * (1 - beta)));
-    const [mesh, end] = [unitBox([64]), 0.75 / Math.sqrt(stiffness)];
+    const bulkModulus = 101 * (beta + ((4 - 3 * beta) ** 2 * (gamma - 1)) / (beta + 12 * (gamma - 1) * (1 - beta)));
+    const [mesh, end] = [unitBox([64]), 0.75 / Math.sqrt(bulkModulus)];
     const { u } = run({
       mesh,
       physics: { eos: { gamma }, radiation: { opacity: 1e9, c: 1e4, a: 300 } },

@@ -31,6 +31,6 @@ export const cweno: Method = {
   },
   buildLaw(context) {
     check(context);
-    return (problem) => new CwenoSolver(new CwenoOperator(new Reconstruction(problem)), context.pace);
+    return (problem) => new CwenoSolver(new CwenoOperator(new Reconstruction(problem)), context.stepping);
   },
 };

@@ -43,13 +43,13 @@ export const dg: Method = {
       const state = initialState(problem.grid, sampleInitial(team, setup));
       const families = waterOf(setup.model) ? (["isentropic"] as const) : FAMILIES;
       const choice = chooseBalance(problem.grid, state, { ...setup.balance, families });
-      const solver = new DgSolver(new Space(problem, equilibriaOf(setup.model, choice)), setup.pace);
+      const solver = new DgSolver(new Space(problem, equilibriaOf(setup.model, choice)), setup.stepping);
       if (choice.note) setup.onNote(choice.note);
       return solver;
     };
   },
   buildLaw(context) {
     requireSupport(context);
-    return (problem) => new DgSolver(new Space(problem), context.pace);
+    return (problem) => new DgSolver(new Space(problem), context.stepping);
   },
 };

@@ -13,9 +13,9 @@ const lowOrder: Method = {
   reach: () => 1,
   build: (_, setup) => (team) => new FluidSolver(team, setup),
   buildLaw:
-    ({ pace }) =>
+    ({ stepping }) =>
     (problem) =>
-      new LinesSolver(finiteVolumes(problem), problem.order, pace),
+      new LinesSolver(finiteVolumes(problem), problem.order, stepping),
 };
 
 export const METHODS: readonly Method[] = [lowOrder, cweno, dg];

@@ -13,7 +13,7 @@ import { chooseMethod } from "../methods/registry.ts";
 import type { BuiltModel, Context, Identity } from "./model-type.ts";
 
 /** What a model of a fluid says of it; the case's `scheme` says the rest. */
-export type Fluid = Omit<FluidSetup, "mesh" | "order" | "limiter" | "flux" | "balance" | "pace" | "onNote"> &
+export type Fluid = Omit<FluidSetup, "mesh" | "order" | "limiter" | "flux" | "balance" | "stepping" | "onNote"> &
   Pick<FluidSetup["balance"], "families">;
 
 function chooseFlux({ flux: name, lowMachCorrection: asked, acoustics }: ResolvedCase["scheme"]): Flux {
@@ -44,7 +44,7 @@ function checkTwoStep({ case: { scheme }, domain }: Context, { model, friction, 
 }
 
 export function buildFluid(context: Context, fluid: Fluid, identity: Identity): BuiltModel {
-  const { case: resolved, domain, pace, onNote } = context;
+  const { case: resolved, domain, stepping, onNote } = context;
   const { order, limiter, balance, polytropicIndex } = resolved.scheme;
   if (polytropicIndex !== undefined && balance !== "polytropic") {
     throw new SetupError(["scheme", "polytropicIndex"], "it has no effect without balance: polytropic");
@@ -59,7 +59,7 @@ export function buildFluid(context: Context, fluid: Fluid, identity: Identity): 
     limiter: LIMITERS[limiter],
     flux,
     balance: { name: balance, polytropicIndex, families: fluid.families },
-    pace: mayChoose || pace.acoustics === "implicit" ? pace : { ...pace, acoustics: "explicit" },
+    stepping: mayChoose || stepping.acoustics === "implicit" ? stepping : { ...stepping, acoustics: "explicit" },
     onNote,
   };
   return {

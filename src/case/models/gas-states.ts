@@ -15,7 +15,7 @@ const AGREEMENT = 1e-5;
 
 /** A liquid's pressure may be negative. */
 export function kindsFor(eos: EquationOfState, kinds: Kinds): Kinds {
-  return eos.tension > 0 && kinds.p ? { ...kinds, p: "number" } : kinds;
+  return eos.pInf > 0 && kinds.p ? { ...kinds, p: "number" } : kinds;
 }
 
 /** In a barotropic gas the density decides the pressure, so one that is given can only be checked. */
@@ -24,8 +24,8 @@ export function withPressure(eos: EquationOfState, fields: Fields, points: Float
   if (!eos.isBarotropic || !(rho || p)) return fields;
   if (!rho) throw new InputError("give rho, which decides the pressure of a barotropic gas");
   const law = eos.pressure(rho, ONE);
-  const [stated, exact, stiffness] = valuesAt([p ?? law, law, eos.stiffness(rho, law)], points);
-  const at = stated.findIndex((value, i) => Math.abs(value - exact[i]) > AGREEMENT * stiffness[i]);
+  const [stated, exact, bulkModulus] = valuesAt([p ?? law, law, eos.bulkModulus(rho, law)], points);
+  const at = stated.findIndex((value, i) => Math.abs(value - exact[i]) > AGREEMENT * bulkModulus[i]);
   if (at < 0) return { ...fields, p: law };
   throw new InputError(
     `p is ${showNumber(stated[at])} at ${showPoint(pointAt(points, at))}, where the density of this barotropic gas ` +
@@ -34,7 +34,7 @@ export function withPressure(eos: EquationOfState, fields: Fields, points: Float
 }
 
 /** A velocity that is left out is the background's. */
-export function withWind(type: string, fields: Fields, background?: Background): Fields {
+export function withBackgroundVelocity(type: string, fields: Fields, background?: Background): Fields {
   const takesVelocity = type === "state" || type === "farfield" || (type === "inflow" && !fields.totalPressure);
   return takesVelocity && background?.u ? { u: background.u, ...fields } : fields;
 }

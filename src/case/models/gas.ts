@@ -16,7 +16,7 @@ import { buildForces, FORCE_KEYS } from "../forces.ts";
 import { about, byDefault, components, formula, mapValues, required, section } from "../rules.ts";
 import { buildFluid } from "./fluid.ts";
 import { GAS_FIELDS, gasInitial, madeWhole } from "./gas-initial.ts";
-import { boundaryValues, kindsFor, withPressure, withWind } from "./gas-states.ts";
+import { boundaryValues, kindsFor, withBackgroundVelocity, withPressure } from "./gas-states.ts";
 import type { BuiltModel, Context, ModelType } from "./model-type.ts";
 
 const vocabulary = withFeatures(
@@ -62,7 +62,8 @@ function build(context: Context): BuiltModel {
   const boundaries = buildBoundaries(context, BOUNDARY_TYPES, kinds, {
     balanced,
     background,
-    complete: (type, given, points) => boundaryValues(eos, type, withWind(type, given, background), points),
+    complete: (type, given, points) =>
+      boundaryValues(eos, type, withBackgroundVelocity(type, given, background), points),
   });
   const { friction, rotation, ...forces } = buildForces(context);
   const gravity = compiler.scalar(resolved.physics.potential, ["physics", "potential"], mesh.faces.centroid);
@@ -83,7 +84,7 @@ function build(context: Context): BuiltModel {
       processes: features.map((feature) => feature.build({ ...context, boundaries, initial })),
     },
     {
-      "physics.eos": [eos.energy(rho, p), eos.stiffness(rho, p), eos.lacksTemperature || eos.temperature(rho, p)],
+      "physics.eos": [eos.energy(rho, p), eos.bulkModulus(rho, p), eos.lacksTemperature || eos.temperature(rho, p)],
       ...forces.identity,
       ...Object.assign({}, ...features.map(({ identity }) => identity?.(context))),
       "physics.potential": potential,

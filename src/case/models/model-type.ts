@@ -2,7 +2,7 @@ import type { Ranks } from "../../kernel/ranks.ts";
 import type { Team } from "../../kernel/team.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
-import type { Pace } from "../../scheme/time/step-controller.ts";
+import type { StepSettings } from "../../scheme/time/step-controller.ts";
 import type { Solver } from "../../simulation/solver.ts";
 import type { LoadedCase, ResolvedCase } from "../case.ts";
 import type { Domain } from "../domain.ts";
@@ -27,7 +27,7 @@ export interface Context extends LoadedCase {
   readonly domain: Domain;
   readonly compiler: Compiler;
   readonly eos: EquationOfState;
-  readonly pace: Pace;
+  readonly stepping: StepSettings;
   /** If there are several, the mesh is this one's part. */
   readonly ranks: Ranks;
   readonly readEarlier?: EarlierReader;

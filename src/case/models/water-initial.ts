@@ -1,6 +1,6 @@
 import { f, vec } from "../../formula/notation.ts";
 import { Scalar, type Vector } from "../../formula/scalar.ts";
-import { foldOver } from "../../kernel/ranks.ts";
+import { allReduce } from "../../kernel/ranks.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
@@ -52,7 +52,7 @@ export function waterInitial(context: Context, kinds: Kinds, optional: readonly 
   const h = surface ? depthUnder(mesh, surface as Depth, bed, fields.deposit as Float64Array) : (fields.h as Depth);
   if (!h) throw new SetupError(["initial"], "give h, the depth, or surface, its height");
   const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, value), 0);
-  const [deepest, size] = foldOver(context.ranks, "max", [checked(mesh, "h", h), mesh.cells.volume].map(largest));
+  const [deepest, size] = allReduce(context.ranks, "max", [checked(mesh, "h", h), mesh.cells.volume].map(largest));
   const width = size ** (1 / mesh.dimension);
   // A formula such as q/h means nothing on dry land.
   const u = h instanceof Scalar && Array.isArray(fields.u) ? vec`if(${h} > 0, ${fields.u}, 0)` : fields.u;

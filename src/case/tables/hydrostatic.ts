@@ -10,14 +10,14 @@ import type { EquationOfState } from "../../physics/eos/eos.ts";
 import { brief } from "../../scheme/grid/fault.ts";
 import { valuesAt } from "../formulas.ts";
 
-export type Profile = (coordinate: Scalar) => Scalar;
+export type HydrostaticReconstruction = (coordinate: Scalar) => Scalar;
 
 export interface Atmosphere {
   readonly knots: Float64Array;
-  readonly gravity: Profile;
+  readonly gravity: HydrostaticReconstruction;
   readonly from: "rho" | "T";
   /** The density or the temperature. */
-  readonly given: Profile;
+  readonly given: HydrostaticReconstruction;
   /** The pressure at the first knot, or at the last. */
   readonly p: number;
   readonly fromTop: boolean;
@@ -41,7 +41,7 @@ function integrate(
   start: number,
   backwards: boolean,
   slope: (station: number, y: number) => number,
-): Profile {
+): HydrostaticReconstruction {
   const knots = at.filter((_, i) => i % 2 === 0);
   const values = new Float64Array(knots.length);
   const [first, last, way] = backwards ? [knots.length - 1, 0, -1] : [0, knots.length - 1, 1];
@@ -75,7 +75,7 @@ function densityFunction(eos: EquationOfState): (p: number, temperature: number)
 export function balance(
   atmosphere: Atmosphere,
   eos: EquationOfState,
-): Record<"rho" | "p" | "T" | "potential", Profile> {
+): Record<"rho" | "p" | "T" | "potential", HydrostaticReconstruction> {
   const { knots, gravity, from, given, fromTop } = atmosphere;
   const at = stations(knots);
   const points = Float64Array.from({ length: 3 * at.length }, (_, i) => at[Math.floor(i / 3)]);
@@ -93,7 +93,7 @@ export function balance(
 
   const density = from === "T" && densityFunction(eos);
   const p = integrate(at, atmosphere.p, fromTop, (i, pressure) => {
-    if (!(pressure > -eos.tension))
+    if (!(pressure > -eos.pInf))
       refuse(i, "the pressure has fallen to zero; raise p, or give it at the top with at: top");
     const rho = density ? density(pressure, known[i]) : known[i];
     if (!(rho >= 0)) refuse(i, `the gas has no density for p = ${brief(pressure)} and T = ${brief(known[i])}`);

@@ -13,7 +13,7 @@ import { atKey } from "../blame.ts";
 import type { Formula, Hydrostatic, LoadedCase, ResolvedTable } from "../case.ts";
 import { pathFrom, readText } from "../files.ts";
 import { constantsOf, type DomainCheck, valuesAt } from "../formulas.ts";
-import { balance, type Profile } from "./hydrostatic.ts";
+import { balance, type HydrostaticReconstruction } from "./hydrostatic.ts";
 
 const MAX_MEGABYTES = 50;
 /** A mesh may overhang its table by this fraction of the table's span: the rounding of printed numbers. */
@@ -26,7 +26,7 @@ interface Columns {
   readonly knots: Float64Array;
   readonly names: readonly string[];
   values(name: string): Float64Array;
-  profile(name: string): Profile;
+  profile(name: string): HydrostaticReconstruction;
 }
 
 /** "Wind speed (m/s)" gives Wind_speed. */
@@ -59,16 +59,20 @@ function columnsOf(sheet: Sheet, table: ResolvedTable): Columns {
   }
   const values = (name: string): Float64Array => (way > 0 ? read(name) : read(name).reverse());
   const knots = values(along);
-  const profiles = new Map<string, Profile>();
-  const profile = (name: string): Profile => {
+  const profiles = new Map<string, HydrostaticReconstruction>();
+  const profile = (name: string): HydrostaticReconstruction => {
     if (!profiles.has(name))
       profiles.set(name, hermiteSpline(knots, values(name), monotoneSlopes(knots, values(name))));
-    return profiles.get(name) as Profile;
+    return profiles.get(name) as HydrostaticReconstruction;
   };
   return { along, knots, names, values, profile };
 }
 
-function gravityOf(formula: Formula, columns: Columns, constants: Readonly<Record<string, number>>): Profile {
+function gravityOf(
+  formula: Formula,
+  columns: Columns,
+  constants: Readonly<Record<string, number>>,
+): HydrostaticReconstruction {
   const { along, names, profile } = columns;
   const coordinate = POSITION[Math.max(0, ["x", "y", "z"].indexOf(along))];
   const words: readonly string[] = String(formula).match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
@@ -140,7 +144,7 @@ export class Tables {
     })(formula);
   };
 
-  #offer(source: Omit<Call, "argument">, profile: Profile): void {
+  #offer(source: Omit<Call, "argument">, profile: HydrostaticReconstruction): void {
     const call = (argument: Scalar): Scalar => {
       const value = profile(argument);
       this.#calls.set(value, { ...source, argument });

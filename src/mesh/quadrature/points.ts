@@ -1,4 +1,4 @@
-import { ALONE, foldOver, type Ranks } from "../../kernel/ranks.ts";
+import { ALONE, allReduce, type Ranks } from "../../kernel/ranks.ts";
 import type { Mesh } from "../mesh.ts";
 import { rotate } from "../periodic/motion.ts";
 import { cellCorners, FACE_SHAPES, SHAPE_OF_TYPE, sideCorners } from "../shapes.ts";
@@ -65,7 +65,7 @@ export function cellPoints({ cells, corners, dimension }: Mesh, order: 3 | 5, ra
   const rules = rulesOfOrder(order);
   const ruleOf = (type: number): readonly Node[] => rules[SHAPE_OF_TYPE[type].name] as Node[];
   const most = Math.max(...[...new Set(corners.cellType)].map((type) => ruleOf(type).length));
-  const points = allocate(cells.count, foldOver(ranks, "max", [most])[0]);
+  const points = allocate(cells.count, allReduce(ranks, "max", [most])[0]);
   const { size, weights } = points;
   const mapping = new Mapping(corners.points, cells.centroid, points.offsets);
   for (let cell = 0; cell < cells.count; cell++) {
@@ -102,7 +102,7 @@ export function facePoints(mesh: Mesh, order: 3 | 5, ranks: Ranks = ALONE): Face
     rules[FACE_SHAPES[sideCorners(own, corners, faces.owner[face], corners.faceSide[face]) - 1].name] as Node[];
   let size = 0;
   for (let face = 0; face < faces.count; face++) size = Math.max(size, ruleOf(face).length);
-  [size] = foldOver(ranks, "max", [size]);
+  [size] = allReduce(ranks, "max", [size]);
   const points = { ...allocate(faces.count, size), normals: new Float64Array(3 * size * faces.count) };
   const { weights, normals } = points;
   const mapping = new Mapping(corners.points, faces.centroid, points.offsets);

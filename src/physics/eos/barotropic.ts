@@ -11,7 +11,7 @@ import { withoutTemperature } from "./thermal.ts";
 
 type OfDensity = (rho: Scalar) => Scalar;
 
-interface Barotrope extends Pick<EquationOfState, "stiffness" | "isentrope" | "compression" | "tension" | "range"> {
+interface Barotrope extends Pick<EquationOfState, "bulkModulus" | "isentrope" | "compression" | "pInf" | "range"> {
   readonly p: OfDensity;
   /** p(ρ + dρ) - p(ρ), with its digits. */
   readonly rise: (rho: Scalar, drho: Scalar) => Scalar;
@@ -28,9 +28,10 @@ function barotropic({ p, rise, energy, ...others }: Barotrope): EquationOfState 
     pressure: p,
     energy,
     energyAtRest,
-    energyDeparture: (rest, drho) => f`${energy(f`${rest.rho} + ${drho}`)} - ${energyAtRest(rest)}`,
-    pressureDeparture: (rest, drho) => (isZero(rest.rho) ? f`${p(drho)} - ${rest.p}` : rise(rest.rho, drho)),
-    heating: () => ZERO,
+    energyDeparture: (background, drho) => f`${energy(f`${background.rho} + ${drho}`)} - ${energyAtRest(background)}`,
+    pressureDeparture: (background, drho) =>
+      isZero(background.rho) ? f`${p(drho)} - ${background.p}` : rise(background.rho, drho),
+    gruneisen: () => ZERO,
   };
 }
 
@@ -40,15 +41,15 @@ export function polytropicGas({ K = 1, gamma = 1.4 }: { K?: number; gamma?: numb
   requireAtLeast(1, { gamma });
   const p: OfDensity = (rho) => f`${K} * ${rho}^${gamma}`;
   return barotropic({
-    tension: 0,
+    pInf: 0,
     p,
     rise: (rho, drho) => (gamma === 1 ? f`${K} * ${drho}` : f`${p(rho)} * expm1(${gamma} * log1p(${drho} / ${rho}))`),
     energy: (rho) => (gamma === 1 ? f`${p(rho)} * log(${rho})` : f`${p(rho)} / ${gamma - 1}`),
-    stiffness: (_, pressure) => f`${gamma} * ${pressure}`,
+    bulkModulus: (_, pressure) => f`${gamma} * ${pressure}`,
     compression: (pressure) => f`${pressure}^${1 / gamma}`,
     isentrope(rho, pressure, dh) {
-      const lift = f`${dh} * ${rho} / (${gamma} * ${pressure})`;
-      const dLogRho = gamma === 1 ? lift : f`log1p(${gamma - 1} * ${lift}) / ${gamma - 1}`;
+      const dPhi = f`${dh} * ${rho} / (${gamma} * ${pressure})`;
+      const dLogRho = gamma === 1 ? dPhi : f`log1p(${gamma - 1} * ${dPhi}) / ${gamma - 1}`;
       return { rho: f`${rho} * expm1(${dLogRho})`, p: f`${pressure} * expm1(${gamma} * ${dLogRho})` };
     },
   });
@@ -58,13 +59,13 @@ export function polytropicGas({ K = 1, gamma = 1.4 }: { K?: number; gamma?: numb
 const ENERGY_STEP = 0.1;
 
 /** Any rising p(ρ). Its energy is counted from the middle of `densities`. */
-export function barotropicGas(p: OfDensity, tension: number, densities: Interval = POSITIVE): EquationOfState {
+export function barotropicGas(p: OfDensity, pInf: number, densities: Interval = POSITIVE): EquationOfState {
   const variable = new Input("rho");
   const slope = derivative(p(variable), variable);
   const c2: OfDensity = (rho) => substitute(slope, new Map([[variable, rho]]));
   const origin = middleOf(densities);
   return barotropic({
-    tension,
+    pInf,
     p,
     rise: (rho, drho) => f`if(abs(${drho}) < ${SMALL} * ${rho},
       ${drho} * ${c2(f`${rho} + ${drho} / 2`)}, ${p(f`${rho} + ${drho}`)} - ${p(rho)})`,
@@ -75,7 +76,7 @@ export function barotropicGas(p: OfDensity, tension: number, densities: Interval
       };
       return f`${rho} * ${integrate({ log: ZERO, e: ZERO }, perLog, f`log(${rho} / ${origin})`, () => f`${ENERGY_STEP}`).e}`;
     },
-    stiffness: (rho) => f`${rho} * ${c2(rho)}`,
+    bulkModulus: (rho) => f`${rho} * ${c2(rho)}`,
     isentrope(rho, _, dh) {
       const perEnthalpy = (change: DensityAndPressure): DensityAndPressure => {
         const density = f`${rho} + ${change.rho}`;

@@ -13,13 +13,13 @@ export interface DensityAndPressure {
 export interface EquationOfState {
   energy(rho: Scalar, p: Scalar): Scalar;
   /** The energy that departures are counted from; finite also at zero density. */
-  energyAtRest(rest: DensityAndPressure): Scalar;
-  energyDeparture(rest: DensityAndPressure, drho: Scalar, dp: Scalar): Scalar;
-  pressureDeparture(rest: DensityAndPressure, drho: Scalar, dEnergy: Scalar): Scalar;
+  energyAtRest(background: DensityAndPressure): Scalar;
+  energyDeparture(background: DensityAndPressure, drho: Scalar, dp: Scalar): Scalar;
+  pressureDeparture(background: DensityAndPressure, drho: Scalar, dEnergy: Scalar): Scalar;
   /** ρc² */
-  stiffness(rho: Scalar, p: Scalar): Scalar;
+  bulkModulus(rho: Scalar, p: Scalar): Scalar;
   /** ∂p/∂(ρe) at a fixed density: Grüneisen's parameter. */
-  heating(rho: Scalar, p: Scalar): Scalar;
+  gruneisen(rho: Scalar, p: Scalar): Scalar;
   /** ∂(ρe)/∂T at a fixed density: ρ c_v. */
   heatCapacity(rho: Scalar, p: Scalar): Scalar;
   temperature(rho: Scalar, p: Scalar): Scalar;
@@ -32,12 +32,12 @@ export interface EquationOfState {
   /** β(p) = exp ∫ dp/(ρc²), up to a factor; only if ρc² depends on the pressure alone. */
   compression?(p: Scalar): Scalar;
   /** The pressure may fall to minus this. */
-  readonly tension: number;
+  readonly pInf: number;
   /** Whether the pressure follows from the density alone, so that energies play no part. */
   readonly isBarotropic?: boolean;
   /** If so, the methods that take or give one throw an `InputError`, but for the `pressure` of a barotropic gas. */
   readonly lacksTemperature?: boolean;
-  /** The states that it knows, if not all with positive ρ and p + `tension`. */
+  /** The states that it knows, if not all with positive ρ and p + `pInf`. */
   readonly range?: {
     holds(rho: Scalar, p: Scalar): Scalar;
     /** Completes "the state is outside ...". */

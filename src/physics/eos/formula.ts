@@ -91,7 +91,7 @@ export function equationOfState({ p, e, T, range = {}, tension = 0 }: GasFormula
     p: law("p", p, e ? undefined : (rho, value) => f`(abs(${value}) + ${tension}) / ${rho}`),
     e: law("e", e),
     T: e || T ? law("T", T) : undefined,
-    tension,
+    pInf: tension,
     range: {
       densities,
       holds: (value) => isWithin(value, heats),

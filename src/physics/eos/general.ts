@@ -27,7 +27,7 @@ export interface Laws {
   /** In place of a numerical integration. */
   readonly isentrope?: (rho: Scalar, theta: Scalar, dh: Scalar) => DensityAndPressure;
   readonly range?: { readonly densities: Interval; holds(theta: Scalar): Scalar; readonly description: string };
-  readonly tension?: number;
+  readonly pInf?: number;
 }
 
 interface EnergySlopes {
@@ -62,7 +62,7 @@ function slopesOf({ value }: Law): { byRho: OfTwo; byTheta: OfTwo } {
 
 /** Derives all that the scheme needs from the laws, by the first law of thermodynamics alone. */
 export function generalGas(laws: Laws): EquationOfState {
-  const { range, tension = 0 } = laws;
+  const { range, pInf = 0 } = laws;
   const [pSlopes, eSlopes] = [slopesOf(laws.p), slopesOf(laws.e)];
 
   function stateAt(rho: Scalar, theta: Scalar): State {
@@ -80,12 +80,17 @@ export function generalGas(laws: Laws): EquationOfState {
   const energyAtRest = ({ rho, p }: DensityAndPressure): Scalar => (isZero(rho) ? ZERO : withPressure(rho, p).energy);
 
   /** Mean slopes from rest to a state, and whether the way is short enough to use them. */
-  function secant(rest: DensityAndPressure, to: State, drho: Scalar, dp: Scalar): EnergySlopes & { isShort: Scalar } {
-    const from = withPressure(rest.rho, rest.p);
+  function secant(
+    background: DensityAndPressure,
+    to: State,
+    drho: Scalar,
+    dp: Scalar,
+  ): EnergySlopes & { isShort: Scalar } {
+    const from = withPressure(background.rho, background.p);
     return {
       perDensity: f`(${from.perDensity} + ${to.perDensity}) / 2`,
       perPressure: f`(${from.perPressure} + ${to.perPressure}) / 2`,
-      isShort: f`abs(${drho}) + abs(${dp}) / ${from.c2} < ${SMALL} * ${rest.rho}`,
+      isShort: f`abs(${drho}) + abs(${dp}) / ${from.c2} < ${SMALL} * ${background.rho}`,
     };
   }
 
@@ -122,26 +127,26 @@ export function generalGas(laws: Laws): EquationOfState {
   }
 
   return {
-    tension,
+    pInf,
     energy: (rho, p) => withPressure(rho, p).energy,
     energyAtRest,
-    energyDeparture(rest, drho, dp) {
-      const state = withPressure(f`${rest.rho} + ${drho}`, f`${rest.p} + ${dp}`);
-      const difference = f`${state.energy} - ${energyAtRest(rest)}`;
-      if (isZero(rest.rho)) return difference;
-      const { perDensity, perPressure, isShort } = secant(rest, state, drho, dp);
+    energyDeparture(background, drho, dp) {
+      const state = withPressure(f`${background.rho} + ${drho}`, f`${background.p} + ${dp}`);
+      const difference = f`${state.energy} - ${energyAtRest(background)}`;
+      if (isZero(background.rho)) return difference;
+      const { perDensity, perPressure, isShort } = secant(background, state, drho, dp);
       return f`if(${isShort}, ${perDensity} * ${drho} + ${perPressure} * ${dp}, ${difference})`;
     },
-    pressureDeparture(rest, drho, dEnergy) {
-      const rho = f`${rest.rho} + ${drho}`;
-      const state = stateAt(rho, laws.e.inverse(rho, f`(${energyAtRest(rest)} + ${dEnergy}) / ${rho}`));
-      const difference = f`${state.p} - ${rest.p}`;
-      if (isZero(rest.rho)) return difference;
-      const { perDensity, perPressure, isShort } = secant(rest, state, drho, difference);
+    pressureDeparture(background, drho, dEnergy) {
+      const rho = f`${background.rho} + ${drho}`;
+      const state = stateAt(rho, laws.e.inverse(rho, f`(${energyAtRest(background)} + ${dEnergy}) / ${rho}`));
+      const difference = f`${state.p} - ${background.p}`;
+      if (isZero(background.rho)) return difference;
+      const { perDensity, perPressure, isShort } = secant(background, state, drho, difference);
       return f`if(${isShort}, (${dEnergy} - ${perDensity} * ${drho}) / ${perPressure}, ${difference})`;
     },
-    stiffness: (rho, p) => f`${rho} * ${withPressure(rho, p).c2}`,
-    heating: (rho, p) => f`1 / ${withPressure(rho, p).perPressure}`,
+    bulkModulus: (rho, p) => f`${rho} * ${withPressure(rho, p).c2}`,
+    gruneisen: (rho, p) => f`1 / ${withPressure(rho, p).perPressure}`,
     isentrope,
     ...(laws.T ? thermal(laws.T) : withoutTemperature("physics.eos gives none; add T to it")),
     range: range && {

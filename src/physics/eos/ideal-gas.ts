@@ -15,13 +15,13 @@ export function idealGas({
   requireAbove(0, { R });
   const n = 1 / (gamma - 1);
   return {
-    tension: 0,
+    pInf: 0,
     energy: (_, p) => f`${p} * ${n}`,
     energyAtRest: ({ p }) => f`${p} * ${n}`,
     energyDeparture: (_rest, _drho, dp) => f`${dp} * ${n}`,
     pressureDeparture: (_rest, _drho, dEnergy) => f`(${gamma} - 1) * ${dEnergy}`,
-    stiffness: (_, p) => f`${gamma} * ${p}`,
-    heating: () => toScalar(gamma - 1),
+    bulkModulus: (_, p) => f`${gamma} * ${p}`,
+    gruneisen: () => toScalar(gamma - 1),
     heatCapacity: (rho) => f`${rho} * ${n * R}`,
     compression: (p) => f`exp(log(${p}) * ${1 / gamma})`,
     temperature: (rho, p) => f`${p} / (${R} * ${rho})`,

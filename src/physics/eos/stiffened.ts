@@ -17,10 +17,10 @@ export function stiffenedGas({ gamma, pInf, cv }: { gamma: number; pInf: number;
   const isentrope: EquationOfState["isentrope"] = (rho, p, dh) => gas.isentrope(rho, raised(p), dh);
   return {
     ...gas,
-    tension: pInf,
+    pInf,
     energy,
     energyAtRest: ({ rho, p }) => energy(rho, p),
-    stiffness: (rho, p) => gas.stiffness(rho, raised(p)),
+    bulkModulus: (rho, p) => gas.bulkModulus(rho, raised(p)),
     compression: (p) => gas.compression(raised(p)),
     temperature: (rho, p) => gas.temperature(rho, raised(p)),
     pressure: (rho, temperature) => f`${gas.pressure(rho, temperature)} - ${pInf}`,

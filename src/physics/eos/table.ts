@@ -63,7 +63,7 @@ export function tabulatedGas(table: StateTable): EquationOfState {
     p: law("p"),
     e: law("e"),
     T: columns.T && law("T"),
-    tension: (columns.p as Float64Array).reduce((most, value) => Math.max(most, -value), 0),
+    pInf: (columns.p as Float64Array).reduce((most, value) => Math.max(most, -value), 0),
     range: {
       densities: ends(densities),
       holds: (theta) => isWithin(up.from(theta), ends(heats)),

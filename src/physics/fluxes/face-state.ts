@@ -2,25 +2,25 @@ import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import type { Conserved, Primitive } from "../model.ts";
 import { type Thermodynamics, thermodynamics } from "../thermodynamics.ts";
-import type { Interface } from "./flux.ts";
+import type { FacePoint } from "./flux.ts";
 
 /** All that a classical Riemann solver knows of one side of a face. */
-export interface Side extends Thermodynamics {
+export interface FaceState extends Thermodynamics {
   readonly state: Primitive;
   /** Along the normal. */
   readonly speed: Scalar;
-  readonly amounts: Conserved;
+  readonly conserved: Conserved;
   /** W, with the background's. */
   readonly energy: Scalar;
 }
 
-export function sideOf({ model, rest, normal }: Interface, state: Primitive): Side {
-  const amounts = model.conserved(state, rest);
+export function faceStateOf({ model, background, normal }: FacePoint, state: Primitive): FaceState {
+  const conserved = model.conserved(state, background);
   return {
-    ...thermodynamics(model, state, rest),
+    ...thermodynamics(model, state, background),
     state,
     speed: f`dot(${normal}, ${state.u})`,
-    amounts,
-    energy: f`${model.amountsAtRest(rest).energy} + ${amounts.energy}`,
+    conserved,
+    energy: f`${model.conservedBackground(background).energy} + ${conserved.energy}`,
   };
 }

@@ -1,26 +1,26 @@
 import { f } from "../../formula/notation.ts";
 import { type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import type { Conserved, Model, Primitive, Rest } from "../model.ts";
+import type { BackgroundState, Conserved, Model, Primitive } from "../model.ts";
 import { thermodynamics } from "../thermodynamics.ts";
 
 /** The acoustic solver's impedance is this many times ρc (Bourgeois et al. 2024, (17)). */
 export const IMPEDANCE_MARGIN = 1.1;
 
 /** A point on a face, whose normal points from left to right. */
-export interface Interface {
+export interface FacePoint {
   readonly model: Model;
-  readonly rest: Rest;
+  readonly background: BackgroundState;
   readonly normal: Vector;
 }
 
 /** The fluid on one side of a face. Only acoustic solvers look beyond `state`. */
-export interface Wave {
+export interface AcousticState {
   readonly state: Primitive;
   /** The impedance a, and 1/c. */
   readonly a: Scalar;
-  readonly slowness: Scalar;
+  readonly inverseC: Scalar;
   /** From 0 to 1: how much dissipation to keep beyond what the Mach number asks for. */
-  readonly agitation: Scalar;
+  readonly dissipation: Scalar;
   /** The friction of the fluid between the cell's centroid and the face, per area and speed. */
   readonly drag: Scalar;
 }
@@ -28,7 +28,7 @@ export interface Wave {
 /** A numerical flux. */
 export interface Flux {
   /** Per area, and without the background's own pressure force. */
-  between(face: Interface, left: Wave, right: Wave): Conserved;
+  between(face: FacePoint, left: AcousticState, right: AcousticState): Conserved;
   /** Whether it is an acoustic step and transport. Only such a flux can be implicit, or feel stiff friction. */
   readonly isSplit?: boolean;
   /** Whether it has the low-Mach correction. */
@@ -38,12 +38,16 @@ export interface Flux {
 }
 
 /** A wave with no friction, of which only the state on the face is known. */
-export function waveOf({ model, rest }: Interface, state: Primitive, agitation: Scalar = ZERO): Wave {
-  const { impedance, c } = thermodynamics(model, state, rest);
-  return { state, a: f`${IMPEDANCE_MARGIN} * ${impedance}`, slowness: f`1 / ${c}`, agitation, drag: ZERO };
+export function acousticStateOf(
+  { model, background }: FacePoint,
+  state: Primitive,
+  dissipation: Scalar = ZERO,
+): AcousticState {
+  const { impedance, c } = thermodynamics(model, state, background);
+  return { state, a: f`${IMPEDANCE_MARGIN} * ${impedance}`, inverseC: f`1 / ${c}`, dissipation, drag: ZERO };
 }
 
 /** The flux of a state that meets itself. */
-export function exactFlux({ model, rest, normal }: Interface, state: Primitive): Conserved {
-  return model.flux(state, rest, normal, { speed: f`dot(${normal}, ${state.u})`, pressure: state.dp });
+export function exactFlux({ model, background, normal }: FacePoint, state: Primitive): Conserved {
+  return model.flux(state, background, normal, { speed: f`dot(${normal}, ${state.u})`, pressure: state.dp });
 }

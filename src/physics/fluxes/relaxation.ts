@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
-import { type Side, sideOf } from "./face-state.ts";
+import { type FaceState, faceStateOf } from "./face-state.ts";
 import type { Flux } from "./flux.ts";
 import { threeWaves } from "./three-waves.ts";
 
@@ -10,11 +10,11 @@ import { threeWaves } from "./three-waves.ts";
  */
 export const relaxation: Flux = {
   between(face, left, right) {
-    const [L, R] = [sideOf(face, left.state), sideOf(face, right.state)];
+    const [L, R] = [faceStateOf(face, left.state), faceStateOf(face, right.state)];
     const approach = f`${L.speed} - ${R.speed}`;
-    const impedance = (own: Side, other: Side, opposed: Scalar): Scalar => {
+    const impedance = (own: FaceState, other: FaceState, opposed: Scalar): Scalar => {
       const squeeze = f`max(0, (${other.state.dp} - ${own.state.dp}) / ${opposed} + ${approach})`;
-      return f`${own.rho} * (${own.c} + (${own.stiffness} / ${own.room} + 1) / 2 * ${squeeze})`;
+      return f`${own.rho} * (${own.c} + (${own.bulkModulus} / ${own.shiftedP} + 1) / 2 * ${squeeze})`;
     };
     // The side at the lower pressure goes first.
     const [firstL, firstR] = [impedance(L, R, R.impedance), impedance(R, L, L.impedance)];

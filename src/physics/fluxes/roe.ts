@@ -2,7 +2,7 @@ import { f, vec } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { each, minus, scale } from "../../formula/tree.ts";
 import type { Conserved } from "../model.ts";
-import { type Side, sideOf } from "./face-state.ts";
+import { type FaceState, faceStateOf } from "./face-state.ts";
 import { exactFlux, type Flux } from "./flux.ts";
 
 /**
@@ -12,16 +12,16 @@ import { exactFlux, type Flux } from "./flux.ts";
 export const roe: Flux = {
   between(face, left, right) {
     const { model, normal } = face;
-    const [L, R] = [sideOf(face, left.state), sideOf(face, right.state)];
+    const [L, R] = [faceStateOf(face, left.state), faceStateOf(face, right.state)];
     const rho = f`sqrt(${L.rho} * ${R.rho})`;
     const w = f`${L.rho} / (${L.rho} + ${rho})`;
-    const mean = (value: (side: Side) => Scalar): Scalar => f`${w} * ${value(L)} + (1 - ${w}) * ${value(R)}`;
+    const mean = (value: (side: FaceState) => Scalar): Scalar => f`${w} * ${value(L)} + (1 - ${w}) * ${value(R)}`;
     const u = normal.map((_, axis) => mean(({ state }) => state.u[axis]));
     const speed = f`dot(${normal}, ${u})`;
     const enthalpy = mean((side) => f`(${side.energy} + ${side.p}) / ${side.rho}`);
     const slip = minus(R.state.u, L.state.u);
-    const heating = mean((side) => model.eos.heating(side.rho, side.p));
-    const c = f`sqrt(${mean((side) => f`${side.c}^2`)} + ${heating} / 2 * ${w} * (1 - ${w}) * dot(${slip}, ${slip}))`;
+    const gruneisen = mean((side) => model.eos.gruneisen(side.rho, side.p));
+    const c = f`sqrt(${mean((side) => f`${side.c}^2`)} + ${gruneisen} / 2 * ${w} * (1 - ${w}) * dot(${slip}, ${slip}))`;
 
     const sound = (way: 1 | -1): Conserved => {
       const strength = f`(${R.state.dp} - ${L.state.dp} + ${way} * ${rho} * ${c} * dot(${normal}, ${slip})) / (2 * ${c}^2)`;
@@ -35,7 +35,7 @@ export const roe: Flux = {
         energy: f`${mass} * (${enthalpy} + ${way} * ${c} * ${speed})`,
       };
     };
-    const carried = scale(f`abs(${speed})`, minus(R.amounts, L.amounts));
+    const carried = scale(f`abs(${speed})`, minus(R.conserved, L.conserved));
     return each(
       [exactFlux(face, L.state), exactFlux(face, R.state), carried, sound(-1), sound(1)],
       (FL, FR, middle, slow, fast) => f`(${FL} + ${FR} - (${middle} + ${slow} + ${fast})) / 2`,

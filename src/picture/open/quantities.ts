@@ -85,7 +85,7 @@ function ofState(formula: (rho: Scalar, p: Scalar, speed: Scalar) => Scalar): Re
 }
 
 function gasRecipes(eos: EquationOfState): Recipe[] {
-  const mach = ofState((rho, p, speed) => f`${speed} * sqrt(${rho} / ${eos.stiffness(rho, p)})`);
+  const mach = ofState((rho, p, speed) => f`${speed} * sqrt(${rho} / ${eos.bulkModulus(rho, p)})`);
   const temperature = { name: "T", label: "Temperature", compute: ofState(eos.temperature) };
   const recipes = [
     { name: "mach", label: "Mach number", compute: mach },

@@ -7,9 +7,9 @@ import { isentropic } from "./isentropic.ts";
  * face, so a state can meet it on columns of cells along gravity, but on other meshes only if ρ is linear in φ.
  */
 export const discrete: BalanceType = (options) => ({
-  softness: isentropic(options).softness,
+  compressibility: isentropic(options).compressibility,
   // The cell's own density as far as the mean of the two cells' potentials, and the mean density from there.
-  change: ({ own, lift, beyond }) => ({
-    dp: f`-${own.rho} * ${lift} - (${beyond.rho} - ${own.rho}) * (${lift} + ${beyond.lift}) / 4`,
+  change: ({ own, dPhi, beyond }) => ({
+    dp: f`-${own.rho} * ${dPhi} - (${beyond.rho} - ${own.rho}) * (${dPhi} + ${beyond.dPhi}) / 4`,
   }),
 });

@@ -3,9 +3,9 @@ import type { BalanceType } from "./balance.ts";
 
 /** h + φ and the entropy are constant (Käppeli and Mishra 2014; Grosheintz-Laval and Käppeli 2019). */
 export const isentropic: BalanceType = ({ model: { eos } }) => ({
-  softness: ({ rho, stiffness }) => f`${rho} / ${stiffness}`,
-  change({ own, lift }) {
-    const { rho, p } = eos.isentrope(own.rho, own.p, f`-${lift}`);
+  compressibility: ({ rho, bulkModulus }) => f`${rho} / ${bulkModulus}`,
+  change({ own, dPhi }) {
+    const { rho, p } = eos.isentrope(own.rho, own.p, f`-${dPhi}`);
     return { drho: rho, dp: p };
   },
 });

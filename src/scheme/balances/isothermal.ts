@@ -10,16 +10,16 @@ import type { BalanceType } from "./balance.ts";
  * RT, it is exact also for a stiffened gas and one with radiation. A fluid with no temperature is taken as p ∝ ρ.
  */
 export const isothermal: BalanceType = ({ model: { eos } }) => {
-  function rt({ rho, p, room }: Thermodynamics): Scalar {
-    if (eos.lacksTemperature) return f`${room} / ${rho}`;
+  function rt({ rho, p, shiftedP }: Thermodynamics): Scalar {
+    if (eos.lacksTemperature) return f`${shiftedP} / ${rho}`;
     const density = new Input("density");
     const slope = derivative(eos.pressure(density, eos.temperature(rho, p)), density);
     return substitute(slope, new Map([[density, rho]]));
   }
   return {
-    softness: (own) => f`1 / ${rt(own)}`,
-    change({ own, lift }) {
-      const drho = f`${own.rho} * expm1(-${lift} / ${rt(own)})`;
+    compressibility: (own) => f`1 / ${rt(own)}`,
+    change({ own, dPhi }) {
+      const drho = f`${own.rho} * expm1(-${dPhi} / ${rt(own)})`;
       return { drho, dp: f`${rt(own)} * ${drho}` };
     },
   };

@@ -20,28 +20,28 @@ const NEAR_SONIC = { none: 0.05, all: 0.25 };
 export const moving: BalanceType = (options) => {
   const { eos } = options.model;
   return {
-    softness: isentropic(options).softness,
+    compressibility: isentropic(options).compressibility,
     flows: true,
     trust({ own, u, up }) {
       const slack = f`abs(1 - (dot(${u}, ${up}) / ${own.c})^2)`;
       return f`max(0, min(1, (${slack} - ${NEAR_SONIC.none}) * ${1 / (NEAR_SONIC.all - NEAR_SONIC.none)}))`;
     },
-    change({ own, u, lift, up }) {
+    change({ own, u, dPhi, up }) {
       const v = f`dot(${u}, ${up})`;
       const at = (dh: Scalar): Record<"drho" | "dp" | "dv" | "slack", Scalar> => {
         const { rho: drho, p: dp } = eos.isentrope(own.rho, own.p, dh);
         const rho = f`${own.rho} + ${drho}`;
         const dv = f`-${v} * ${drho} / ${rho}`;
-        return { drho, dp, dv, slack: f`1 - ${rho} * (${v} + ${dv})^2 / ${eos.stiffness(rho, f`${own.p} + ${dp}`)}` };
+        return { drho, dp, dv, slack: f`1 - ${rho} * (${v} + ${dv})^2 / ${eos.bulkModulus(rho, f`${own.p} + ${dp}`)}` };
       };
       // 1 - Mach², which is also the slope of Bernoulli's sum against h.
       const slack = f`1 - (${v} / ${own.c})^2`;
       const isDone = ({ step }: { step: Scalar }): Scalar => f`abs(${step}) <= ${LAST_STEP} * ${own.c}^2`;
       const root = iterate(
-        { dh: f`if(${lift} == 0, 0, -${lift} / ${slack})`, step: toScalar(Infinity) },
+        { dh: f`if(${dPhi} == 0, 0, -${dPhi} / ${slack})`, step: toScalar(Infinity) },
         ({ dh }) => {
           const { dv, slack } = at(dh);
-          const step = f`if(${lift} == 0, 0, -(${dh} + ${lift} + ${dv} * (${v} + ${dv} / 2)) / ${slack})`;
+          const step = f`if(${dPhi} == 0, 0, -(${dh} + ${dPhi} + ${dv} * (${v} + ${dv} / 2)) / ${slack})`;
           return { dh: f`${dh} + ${step}`, step };
         },
         { until: isDone, most: MOST_STEPS },

@@ -5,11 +5,11 @@ import type { BalanceType } from "./balance.ts";
 export const polytropic: BalanceType = ({ polytropicIndex }) => {
   const k = 1 / polytropicIndex();
   return {
-    softness: ({ rho, room }) => f`${k} * ${rho} / ${room}`,
-    change({ own: { rho, room }, lift }) {
-      const heights = f`${lift} * ${rho} / ${room}`;
+    compressibility: ({ rho, shiftedP }) => f`${k} * ${rho} / ${shiftedP}`,
+    change({ own: { rho, shiftedP }, dPhi }) {
+      const heights = f`${dPhi} * ${rho} / ${shiftedP}`;
       const logRatio = k === 1 ? f`-${heights}` : f`log1p(${k - 1} * ${heights}) * ${1 / (1 - k)}`;
-      return { drho: f`${rho} * expm1(${k} * ${logRatio})`, dp: f`${room} * expm1(${logRatio})` };
+      return { drho: f`${rho} * expm1(${k} * ${logRatio})`, dp: f`${shiftedP} * expm1(${logRatio})` };
     },
   };
 };

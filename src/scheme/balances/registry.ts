@@ -11,9 +11,9 @@ export const FAMILIES = { isentropic, isothermal, polytropic, discrete, moving }
 
 /** By the names that a case file uses. */
 export const BALANCES = {
-  none: (options) => ({ softness: isentropic(options).softness, isFlat: true }),
+  none: (options) => ({ compressibility: isentropic(options).compressibility, isFlat: true }),
   /** The background holds the stratification, and leaves only the departures' own weight. */
-  background: () => ({ softness: () => ZERO }),
+  background: () => ({ compressibility: () => ZERO }),
   ...FAMILIES,
 } satisfies Record<string, BalanceType>;
 

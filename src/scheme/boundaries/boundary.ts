@@ -1,5 +1,5 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import type { Model, Primitive, Rest } from "../../physics/model.ts";
+import type { BackgroundState, Model, Primitive } from "../../physics/model.ts";
 import type { Thermodynamics } from "../../physics/thermodynamics.ts";
 
 /** What a boundary condition knows at one of its faces. */
@@ -13,9 +13,9 @@ export interface BoundaryPoint {
   readonly around: Primitive;
   /** Of the cell inside; always positive, unlike values carried to the face. */
   readonly cell: Thermodynamics;
-  readonly rest: Rest;
+  readonly background: BackgroundState;
   /** The velocity of the background, if it flows. */
-  readonly wind?: Vector;
+  readonly backgroundU?: Vector;
   /** Outward. */
   readonly normal: Vector;
   /** From the cell's centroid to the face, along the normal. */
@@ -34,7 +34,7 @@ export interface BoundaryPoint {
  * A boundary's answer. It either fixes the face's outward `speed`, or ties speed and pressure together as
  * Π* - p = Z (u* - u·n), with p and u from `outside`. An `impedance` Z of 0 holds the pressure; ρc lets sound out.
  */
-export type Closure = {
+export type BoundaryRelation = {
   /** What flows in, if anything does. Whatever the boundary does not impose is copied from inside. */
   readonly outside: Primitive;
   /** The state on the face as gradients should see it, if that is not `outside`. */
@@ -48,7 +48,7 @@ export type Kinds = Readonly<Record<string, Kind>>;
 type Formulas = Readonly<Record<string, Scalar | Vector | undefined>>;
 
 export interface Condition {
-  close(point: BoundaryPoint): Closure;
+  close(point: BoundaryPoint): BoundaryRelation;
   /** True if nothing crosses it, so that it needs no view beyond the cell inside. */
   readonly isClosed?: boolean;
   /** True if it gives one flow for all its faces together. */

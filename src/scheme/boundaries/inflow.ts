@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { f, vec } from "../../formula/notation.ts";
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import type { BoundaryPoint, BoundaryType, Closure, Condition } from "./boundary.ts";
+import type { BoundaryPoint, BoundaryRelation, BoundaryType, Condition } from "./boundary.ts";
 
 type Given = {
   readonly u?: Vector;
@@ -38,29 +38,30 @@ export const inflow: BoundaryType<Given> = {
 };
 
 /** The pressure comes from inside, unless `p` is given and the gas enters faster than sound. */
-function atVelocity(velocity: Vector, { rho, T, p }: Given, point: BoundaryPoint): Closure {
-  const { model, inside, cell, rest, normal, at, vectorAt } = point;
+function atVelocity(velocity: Vector, { rho, T, p }: Given, point: BoundaryPoint): BoundaryRelation {
+  const { model, inside, cell, background, normal, at, vectorAt } = point;
   const u = vectorAt(velocity);
   const speed = f`dot(${normal}, ${u})`;
-  const densityAt = (pressure: Scalar): Scalar => (rho ? at(rho) : T ? model.eos.density(pressure, at(T)) : rest.rho);
-  const outside = (dp: Scalar): Closure["outside"] => ({
-    drho: f`${densityAt(f`${rest.p} + ${dp}`)} - ${rest.rho}`,
+  const densityAt = (pressure: Scalar): Scalar =>
+    rho ? at(rho) : T ? model.eos.density(pressure, at(T)) : background.rho;
+  const outside = (dp: Scalar): BoundaryRelation["outside"] => ({
+    drho: f`${densityAt(f`${background.p} + ${dp}`)} - ${background.rho}`,
     u,
     dp,
   });
   if (!p) return { outside: outside(inside.dp), speed };
-  const supersonic = f`-${speed} >= sqrt(${model.eos.stiffness(densityAt(at(p)), at(p))} / ${densityAt(at(p))})`;
+  const supersonic = f`-${speed} >= sqrt(${model.eos.bulkModulus(densityAt(at(p)), at(p))} / ${densityAt(at(p))})`;
   return {
-    outside: outside(f`if(${supersonic}, ${at(p)} - ${rest.p}, ${inside.dp})`),
+    outside: outside(f`if(${supersonic}, ${at(p)} - ${background.p}, ${inside.dp})`),
     impedance: f`${cell.impedance} * if(${supersonic}, 1, ${RIGID})`,
   };
 }
 
 /** The gas enters along the normal, no faster than sound. Along its expansion dp = -ρu du, hence the impedance. */
-function fromReservoir(pressure: Scalar, temperature: Scalar, point: BoundaryPoint): Closure {
-  const { model, inside, cell, rest, normal, at } = point;
+function fromReservoir(pressure: Scalar, temperature: Scalar, point: BoundaryPoint): BoundaryRelation {
+  const { model, inside, cell, background, normal, at } = point;
   const speed = f`max(0, min(-dot(${normal}, ${inside.u}), ${cell.c}))`;
   const { rho, p } = model.eos.expanded({ p: at(pressure), temperature: at(temperature) }, speed);
-  const outside = { drho: f`${rho} - ${rest.rho}`, u: vec`-${speed} * ${normal}`, dp: f`${p} - ${rest.p}` };
+  const outside = { drho: f`${rho} - ${background.rho}`, u: vec`-${speed} * ${normal}`, dp: f`${p} - ${background.p}` };
   return { outside, surface: { ...inside, dp: outside.dp }, impedance: f`${rho} * ${speed}` };
 }

@@ -10,9 +10,9 @@ export const noSlip: BoundaryType<{ readonly u?: Vector }> = {
     isClosed: true,
     holdsVelocity: true,
     close(point) {
-      const closure = slip.close({ ...point, inside: { ...point.inside, u: point.vectorAt(u) } });
-      const { outside, surface = outside } = closure;
-      return { ...closure, surface: { ...surface, u: outside.u } };
+      const relation = slip.close({ ...point, inside: { ...point.inside, u: point.vectorAt(u) } });
+      const { outside, surface = outside } = relation;
+      return { ...relation, surface: { ...surface, u: outside.u } };
     },
   }),
 };

@@ -13,9 +13,9 @@ export const outflow: BoundaryType<{ readonly p?: Scalar }> = {
         "give p, since there is no background; for an exit that is supersonic throughout, use extrapolate",
       );
     return {
-      close({ inside, nearest, cell, rest, normal, at }) {
+      close({ inside, nearest, cell, background, normal, at }) {
         const supersonic = f`dot(${normal}, ${inside.u}) >= ${cell.c}`;
-        const held = p ? f`${at(p)} - ${rest.p}` : ZERO;
+        const held = p ? f`${at(p)} - ${background.p}` : ZERO;
         const dp = f`if(${supersonic}, ${inside.dp}, ${held})`;
         return {
           outside: select(supersonic, inside, { ...nearest, dp }),

@@ -25,10 +25,14 @@ function surroundings(
         givesSurface,
         givesState: true,
         holdsVelocity: givesSurface,
-        close({ model: { eos }, inside, cell, rest, at, vectorAt }) {
-          const pressure = p ? at(p) : rho && T ? eos.pressure(at(rho), at(T)) : rest.p;
-          const density = rho ? at(rho) : T ? eos.density(pressure, at(T)) : rest.rho;
-          const outside = { drho: f`${density} - ${rest.rho}`, u: vectorAt(u), dp: f`${pressure} - ${rest.p}` };
+        close({ model: { eos }, inside, cell, background, at, vectorAt }) {
+          const pressure = p ? at(p) : rho && T ? eos.pressure(at(rho), at(T)) : background.p;
+          const density = rho ? at(rho) : T ? eos.density(pressure, at(T)) : background.rho;
+          const outside = {
+            drho: f`${density} - ${background.rho}`,
+            u: vectorAt(u),
+            dp: f`${pressure} - ${background.p}`,
+          };
           return { outside, surface: surface(outside, inside), impedance: cell.impedance };
         },
       };

@@ -6,7 +6,7 @@ import type { BoundaryType, Condition } from "./boundary.ts";
 
 export const slip: Condition = {
   isClosed: true,
-  close({ inside, cell, rest, wind, normal, depth, curvature }) {
+  close({ inside, cell, background, backgroundU, normal, depth, curvature }) {
     const along = (v: Vector): Vector => vec`${v} - dot(${v}, ${normal}) * ${normal}`;
     // Along a bend ∂p/∂n = ρ u·∇n·u, and without vorticity ∂u/∂n = -∇n·u.
     const bend = (rho: Scalar, u: Vector): Pick<Primitive, "u" | "dp"> => {
@@ -15,8 +15,10 @@ export const slip: Condition = {
     };
     const u = along(inside.u);
     // A background that follows the wall has its own share of that in it already.
-    const own = wind ? scale(f`abs(dot(${wind}, ${normal})) <= 1e-6 * norm(${wind})`, wind) : scale(0, u);
-    const change = minus(bend(cell.rho, u), bend(rest.rho, own));
+    const own = backgroundU
+      ? scale(f`abs(dot(${backgroundU}, ${normal})) <= 1e-6 * norm(${backgroundU})`, backgroundU)
+      : scale(0, u);
+    const change = minus(bend(cell.rho, u), bend(background.rho, own));
     const surface = { ...inside, u: plus(u, change.u), dp: f`${inside.dp} + ${change.dp}` };
     return { outside: { ...inside, u }, surface, speed: ZERO };
   },

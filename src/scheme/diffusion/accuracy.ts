@@ -1,7 +1,7 @@
 // How long a step may be, judged from how far the last one was from its forecast.
 import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
-import type { Folding } from "../../kernel/kernel.ts";
+import type { Reduction } from "../../kernel/kernel.ts";
 import type { Diffusing } from "./medium.ts";
 
 /** A step's correction may be this share of the variable's spread over the mesh. A mode then decays right to 0.2 %. */
@@ -24,8 +24,8 @@ export interface Sample {
 type Sum = "volume" | "x" | "y" | "z" | "T" | "uSquared" | "TSquared" | "uMissed" | "TMissed" | "swelling";
 export type Sums = Record<Sum, number>;
 
-export function accuracySums({ volume, value: { u, T }, correction, c, warming }: Sample): Record<Sum, Folding> {
-  const integral = (density: Scalar | number = ZERO): Folding => ["sum", f`${volume} * ${density}`];
+export function accuracySums({ volume, value: { u, T }, correction, c, warming }: Sample): Record<Sum, Reduction> {
+  const integral = (density: Scalar | number = ZERO): Reduction => ["sum", f`${volume} * ${density}`];
   return {
     volume: integral(1),
     x: integral(u[0]),

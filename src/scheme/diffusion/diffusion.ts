@@ -3,33 +3,36 @@ import { ONE, type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, each, minus, plus, scale, sum } from "../../formula/tree.ts";
 import { inTurn, type Kernel, type Store } from "../../kernel/kernel.ts";
 import { ABSENT, type Index } from "../../kernel/place.ts";
-import { type Indexed, perCell, perFace, perRank } from "../../kernel/saved.ts";
+import type { Stored } from "../../kernel/saved.ts";
+import { type Indexed, perCell, perFace, perRank, storedAs } from "../../kernel/saved.ts";
 import { type Field, type Table, Uniform } from "../../kernel/storage.ts";
 import { SolveError } from "../../linear/outcome.ts";
 import { hasTurningSides } from "../../mesh/periodic/motion.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Flow } from "../fluid/flow.ts";
-import type { Passage, Process, Supply } from "../fluid/process.ts";
+import type { Process, Supply, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { Fault } from "../grid/fault.ts";
-import type { Setback } from "../time/stepper.ts";
+import type { Rejection } from "../time/stepper.ts";
 import { accuracySums, allowedGrowth, type Sums } from "./accuracy.ts";
 import { Corrector, EXPLICIT_LIMIT } from "./corrector.ts";
 import { type DiffusiveFlux, type Estimate, estimateBoundary, estimateInner } from "./fluxes.ts";
 import { type Coefficients, type Diffusing, Medium } from "./medium.ts";
 
 /** What the last step leaves for the next. */
-interface Pace {
+interface StepSettings {
   readonly dt: number;
   readonly ceiling: number;
 }
 
-interface Memory extends Pace {
+interface Memory extends StepSettings {
   readonly mean: Indexed;
   readonly owed: Indexed;
   readonly solvers: readonly Indexed<Uint8Array>[];
 }
+
+const MEMORY = storedAs<Memory>({ dt: "dt", ceiling: "ceiling", mean: "mean", owed: "owed", solvers: "solvers" });
 
 /**
  * Viscosity and heat conduction, by BDF2 in flux form: the mean flux of a step is ω F(new state) + (1 - ω) times the
@@ -55,8 +58,8 @@ export class Diffusion implements Process {
   readonly #estimate: () => void;
   readonly #apply: () => Sums;
   readonly #commit: Kernel;
-  #pace: Pace;
-  #next: Pace;
+  #pace: StepSettings;
+  #next: StepSettings;
 
   constructor(
     readonly flow: Flow,
@@ -140,7 +143,7 @@ export class Diffusion implements Process {
     return { momentum, energy: f`${work} + ${heat} + ${this.#owed.at(cell)} / max(${this.flow.dt}, 1e-300)` };
   }
 
-  follow({ acoustics, exactPressure }: Passage): Fault | Setback | undefined {
+  follow({ acoustics, exactPressure }: TransportedStep): Fault | Rejection | undefined {
     const { grid, time, dt } = this.flow;
     const ratio = this.#pace.dt > 0 && grid.problem.order === 2 ? dt.value / this.#pace.dt : 0;
     this.#omega.value = (1 + ratio) / (1 + 2 * ratio);
@@ -186,13 +189,14 @@ export class Diffusion implements Process {
     return this.#medium.coefficients.conductivity ? values[(face + 1) * width - 1] : 0;
   }
 
-  save(): Memory {
+  save(): Stored {
     const mean = perFace(this.#mean.values.slice(), this.#mean.width);
     const solvers = this.#correctors.map((corrector) => perRank(corrector.save()));
-    return { ...this.#pace, mean, owed: perCell(this.#owed.read(), this.#owed.width), solvers };
+    return MEMORY.write({ ...this.#pace, mean, owed: perCell(this.#owed.read(), this.#owed.width), solvers });
   }
 
-  restore({ mean, owed, solvers, ...pace }: Memory): void {
+  restore(stored: Stored): void {
+    const { mean, owed, solvers, ...pace } = MEMORY.read(stored);
     this.#pace = pace;
     this.#mean.values.set(mean.values);
     this.#owed.write(owed.values);
@@ -208,13 +212,13 @@ export class Diffusion implements Process {
   }
 
   #update(cell: Cell, store: Store): ReturnType<typeof accuracySums> {
-    const { amounts, state, dt, grid } = this.flow;
+    const { conserved, state, dt, grid } = this.flow;
     const { momentum, work, heat } = scale(
       dt,
       inflow(cell, (face) => this.#estimates.at(face).flux),
     );
     const energy = f`${work} + (1 - ${this.#defers}) * ${heat}`;
-    store(amounts.at(cell), plus(amounts.at(cell), { mass: ZERO, momentum, energy }));
+    store(conserved.at(cell), plus(conserved.at(cell), { mass: ZERO, momentum, energy }));
     store(this.#owing.at(cell), f`${this.#defers} * ${heat}`);
     // That of a quantity which does not diffuse is absent.
     const capacity = each([this.#medium.properties.at(cell).capacity], (value) => (value === ABSENT ? ONE : value));
@@ -222,7 +226,7 @@ export class Diffusion implements Process {
       volume: cell.volume,
       value: this.#medium.values.at(cell),
       correction: { u: vec`${momentum} / ${capacity.viscous}`, T: f`${heat} / ${capacity.thermal}` },
-      c: thermodynamics(grid.problem.model, state.at(cell), cell.rest).c,
+      c: thermodynamics(grid.problem.model, state.at(cell), cell.background).c,
       warming: f`${inflow(cell, (face) => this.#mean.at(face)).heat} / ${capacity.thermal}`,
     });
   }

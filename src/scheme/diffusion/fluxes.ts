@@ -31,10 +31,10 @@ function stress(mu: Scalar, gradient: readonly Vector[], normal: Vector): Vector
 /** The cells' mean gradient, with its part along the normal set by their jump. Linear fields are exact on any mesh. */
 function estimate(medium: Medium, face: Face, mean: readonly Diffusing[]): Estimate {
   const { left, right, normal, area } = face;
-  const { d, closeness, response, share, skew } = medium.flow.grid.spacing(face);
+  const { d, inverseDistance, response, share, skew } = medium.flow.grid.spacing(face);
   const own = medium.values.at(left.cell);
   const jump = minus(medium.values.at(right.cell), own);
-  const missed = scale(closeness, minus(jump, dot(d, mean)));
+  const missed = scale(inverseDistance, minus(jump, dot(d, mean)));
   const gradient = mean.map((along, axis) => plus(along, scale(normal[axis], missed)));
   const { viscous, thermal }: Both = scale(area, medium.conductance(left.cell, right.cell, share));
   const { u } = plus(plus(own, scale(share, jump)), dot(skew, mean));

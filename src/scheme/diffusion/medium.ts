@@ -69,7 +69,7 @@ export class Medium {
     this.gradients = grid.cellField(state.shape.u.map(() => this.values.shape));
     this.properties = grid.cellField({ conductance: both, capacity: both });
     this.#sample = grid.eachCell("diffusion", (cell, store) => {
-      const { rho, p } = thermodynamics(model, state.at(cell), cell.rest);
+      const { rho, p } = thermodynamics(model, state.at(cell), cell.background);
       const T = (): Scalar => model.eos.temperature(rho, p);
       const [viscous, thermal] = [viscosity, conductivity].map((coefficient) => {
         const formula = coefficient?.(rho, T) ?? ZERO;
@@ -149,7 +149,7 @@ export class Medium {
     const u = boundary.holdsVelocity ? outside.u : boundary.isClosed ? slipping : own.u;
     if (!this.coefficients.conductivity) return { u, T: ZERO };
     if (boundary.formulas.T) return { u, T: atPoint(boundary.formulas.T as Scalar, position, this.time) };
-    const { rho, p } = thermodynamics(model, outside, face.rest);
+    const { rho, p } = thermodynamics(model, outside, face.background);
     if (holdsTemperature(face)) return { u, T: model.eos.temperature(rho, p) };
     const kappa = this.properties.at(left.cell).conductance.thermal;
     return { u, T: f`${own.T} + if(${kappa} > 0, ${this.heatFlux(face)} * ${face.depth} / ${kappa}, 0)` };

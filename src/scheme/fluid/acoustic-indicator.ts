@@ -4,13 +4,13 @@ import { dot, sum } from "../../formula/tree.ts";
 import { inTurn } from "../../kernel/kernel.ts";
 import type { Field } from "../../kernel/storage.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import { roomOf } from "../grid/slopes.ts";
+import { localBounds } from "../grid/slopes.ts";
 import type { Transport } from "../lagrange-projection/transport.ts";
 import { ghostPasses } from "./boundary-states.ts";
 import type { StateAt } from "./flow.ts";
 import { jumps, leastSquares } from "./jumps.ts";
 
-export interface SoundReading {
+export interface AcousticIndicator {
   /** 1 for pure sound, about Mach² for eddies and buoyant flow, and undefined if nothing happens at all. */
   readonly share: number | undefined;
   readonly meanSoundSpeed: number;
@@ -25,42 +25,42 @@ const HELD = 0.03;
  * Makes a function that tells how much of what is happening is sound: it compares the rates of compression,
  * Dp/Dt / ρc² and |∇p|/ρc, with all rates of strain. The measure does not depend on amplitude or units.
  */
-export function soundMeter(
-  transport: Pick<Transport, "flow" | "stirring">,
+export function acousticIndicator(
+  transport: Pick<Transport, "flow" | "primitiveSource">,
   stateAt: StateAt,
   fields: readonly Field<unknown>[],
-): () => SoundReading {
+): () => AcousticIndicator {
   const { flow } = transport;
   const { grid } = flow;
   const { model } = grid.problem;
   const ghosts = inTurn(...ghostPasses(flow, stateAt, fields));
   const measure = grid.eachCell("step size", (cell) => {
     const { drho, u } = stateAt(cell);
-    const { rho, c } = thermodynamics(model, stateAt(cell), cell.rest);
+    const { rho, c } = thermodynamics(model, stateAt(cell), cell.background);
     const differences = jumps(flow, cell, stateAt);
     // A push on an empty cell is measured against the fluid that gives it.
-    const densest = model.mayBeEmpty ? f`${drho} + ${roomOf(differences).above.drho}` : drho;
-    const { impedance, stiffness } = thermodynamics(model, { ...stateAt(cell), drho: densest }, cell.rest);
+    const densest = model.mayBeEmpty ? f`${drho} + ${localBounds(differences).above.drho}` : drho;
+    const { impedance, bulkModulus } = thermodynamics(model, { ...stateAt(cell), drho: densest }, cell.background);
     const gradient = leastSquares(cell, differences);
     // A pressure that drives a flow against friction is not sound.
-    const drag = vec`${rho} * ${flow.forces.rate(cell, stateAt(cell))} * (${u} - ${cell.wind})`;
-    const unbalanced = vec`${gradient.map(({ dp }) => dp)} + ${drag} + ${rho} * ${flow.profile.balance.isFlat ? cell.slope : 0}`;
-    const bare = vec`${unbalanced} - ${drho} * ${cell.slope}`;
+    const drag = vec`${rho} * ${flow.forces.rate(cell, stateAt(cell))} * (${u} - ${cell.backgroundU})`;
+    const unbalanced = vec`${gradient.map(({ dp }) => dp)} + ${drag} + ${rho} * ${flow.hydrostatic.balance.isFlat ? cell.gradPhi : 0}`;
+    const bare = vec`${unbalanced} - ${drho} * ${cell.gradPhi}`;
     const divergence = sum(gradient, (along, axis) => along.u[axis]);
-    const rising = f`dot(${u}, ${unbalanced} - ${rho} * ${cell.slope}) / ${stiffness}`;
-    const rounding = flow.treatment.pace?.roundingSpeed(cell, c) ?? 0;
+    const rising = f`dot(${u}, ${unbalanced} - ${rho} * ${cell.gradPhi}) / ${bulkModulus}`;
+    const rounding = flow.treatment.stepping?.roundingSpeed(cell, c) ?? 0;
     const mass = f`${rho} * ${cell.volume}`;
-    const stirring = transport.stirring(cell);
-    const heating = f`${stirring.dp} / ${stiffness}`;
+    const primitiveSource = transport.primitiveSource(cell);
+    const heating = f`${primitiveSource.dp} / ${bulkModulus}`;
     return {
       compression: ["sum", f`${mass} * (${divergence} + ${rising})^2`],
       unheated: ["sum", f`${mass} * (${divergence} + ${rising} - ${heating})^2`],
       heating: ["sum", f`${mass} * ${heating}`],
-      stirred: ["sum", f`${mass} * (${heating}^2 + dot(${stirring.u}, ${stirring.u}) / ${c}^2)`],
+      stirred: ["sum", f`${mass} * (${heating}^2 + dot(${primitiveSource.u}, ${primitiveSource.u}) / ${c}^2)`],
       strain: ["sum", f`${mass} * ${sum(gradient, (along) => dot(along.u, along.u))}`],
       unbalanced: ["sum", f`${mass} * dot(${unbalanced}, ${unbalanced}) / ${impedance}^2`],
       bare: ["sum", f`${mass} * dot(${bare}, ${bare}) / ${impedance}^2`],
-      roundOff: ["sum", f`${mass} * ((1e-11 * norm(${u}) + 1e-15 * (${c} + ${rounding})) * ${cell.narrowness})^2`],
+      roundOff: ["sum", f`${mass} * ((1e-11 * norm(${u}) + 1e-15 * (${c} + ${rounding})) * ${cell.inverseWidth})^2`],
       speed: ["sum", f`${mass} * ${c}`],
       mass: ["sum", mass],
     };

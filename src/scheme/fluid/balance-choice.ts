@@ -7,7 +7,7 @@ import type { Primitive } from "../../physics/model.ts";
 import { type Thermodynamics, thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance, BalanceOptions } from "../balances/balance.ts";
 import { BALANCES, type BalanceName, FAMILIES } from "../balances/registry.ts";
-import type { Face, Flank } from "../grid/face.ts";
+import type { Face, FaceSide } from "../grid/face.ts";
 import { brief } from "../grid/fault.ts";
 import type { Grid } from "../grid/grid.ts";
 
@@ -48,7 +48,7 @@ class Examiner {
       const [L, R] = [this.#carry(balance, face.left, face.right), this.#carry(balance, face.right, face.left)];
       const own = this.#own(face.left);
       const jump = f`abs(${R.dp} - ${L.dp}) + ${own.impedance} * norm(${R.u} - ${L.u})`;
-      const share = f`${jump} / (${own.rho} * abs(${face.left.lift} - ${face.right.lift}))`;
+      const share = f`${jump} / (${own.rho} * abs(${face.left.dPhi} - ${face.right.dPhi}))`;
       return { total: weight, logs: f`${weight} * if(${share} < 1, log(${share} + 1e-16), 0)` };
     })();
     return total > 0 ? Math.exp(logs / total) : 0;
@@ -59,7 +59,7 @@ class Examiner {
     const trial = new Uniform(this.grid.team.heap);
     const count = this.#sum(({ left, right }, weight) => {
       const [L, R] = [this.#own(left), this.#own(right)];
-      const k = f`log(${R.rho} / ${L.rho}) / log(${R.room} / ${L.room})`;
+      const k = f`log(${R.rho} / ${L.rho}) / log(${R.shiftedP} / ${L.shiftedP})`;
       return { excess: f`${weight} * ((${k} > ${trial}) - (${k} < ${trial}))` };
     });
     // Bisection from -1 to 3, which meets 0 and 1 exactly.
@@ -75,21 +75,21 @@ class Examiner {
     terms: (face: Face, weight: Scalar) => Record<Name, Scalar>,
   ): () => Partial<Record<string, number>> {
     return kernel(this.grid.team, "choosing a balance", this.grid.innerFaces, (face) => {
-      const all = terms(face, f`${face.area} * abs(${face.left.lift} - ${face.right.lift})`);
+      const all = terms(face, f`${face.area} * abs(${face.left.dPhi} - ${face.right.dPhi})`);
       return Object.fromEntries(Object.entries<Scalar>(all).map(([name, term]) => [name, ["sum", term] as const]));
     });
   }
 
-  #own({ cell }: Flank): Thermodynamics {
+  #own({ cell }: FaceSide): Thermodynamics {
     const { model, background } = this.grid.problem;
     return thermodynamics(model, this.state.at(cell), { ...background, potential: ZERO });
   }
 
-  #carry(balance: Balance, from: Flank, other: Flank): Pick<Primitive, "u" | "dp"> {
+  #carry(balance: Balance, from: FaceSide, other: FaceSide): Pick<Primitive, "u" | "dp"> {
     const { u, dp } = this.state.at(from.cell);
-    const beyond = { rho: this.#own(other).rho, lift: other.lift };
+    const beyond = { rho: this.#own(other).rho, dPhi: other.dPhi };
     const up = vec`${u} / max(norm(${u}), 1e-300)`;
-    const change = balance.change?.({ own: this.#own(from), u, lift: from.lift, beyond, up });
+    const change = balance.change?.({ own: this.#own(from), u, dPhi: from.dPhi, beyond, up });
     return { u: vec`${u} + ${change?.u ?? 0}`, dp: f`${dp} + ${change?.dp ?? 0}` };
   }
 }
@@ -117,7 +117,7 @@ export function chooseBalance(grid: Grid, state: Field<Primitive>, request: Bala
   if (!isZero(background.rho)) {
     return chosen("background", request.name === "auto" ? "balance: auto chose background" : undefined);
   }
-  if (!grid.rest.hasGravity) return chosen("background");
+  if (!grid.background.hasGravity) return chosen("background");
   if (request.name !== "auto") {
     const isFitted = request.name === "polytropic" && request.polytropicIndex === undefined;
     return chosen(request.name, isFitted ? `balance: polytropic took ${index()} from the initial state` : undefined);

@@ -6,38 +6,50 @@ import { atPoint } from "../../kernel/sample.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import type { Closure } from "../boundaries/boundary.ts";
+import type { BoundaryRelation } from "../boundaries/boundary.ts";
 import type { BoundaryFace } from "../grid/face.ts";
 import type { Flow, StateAt } from "./flow.ts";
-import { thinness, thinning } from "./positivity-scaling.ts";
+import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
 
 /** Asks a face's boundary condition, given the cells' states and, if it is known better, the fluid just inside. */
-export function close(flow: Flow, face: BoundaryFace, stateAt: StateAt, time: Scalar, inside?: Primitive): Closure {
-  const { problem, rest } = flow.grid;
+export function close(
+  flow: Flow,
+  face: BoundaryFace,
+  stateAt: StateAt,
+  time: Scalar,
+  inside?: Primitive,
+): BoundaryRelation {
+  const { problem, background } = flow.grid;
   const { model, mesh } = problem;
   const at = (formula: Scalar): Scalar => atPoint(formula, face.position, time);
   // An unsteady background stands at the middle of the step, and the condition must meet it at its own time.
-  const { u: wind, ...then } = rest.isUnsteady ? rest.at(face.position, time) : { u: face.wind };
-  const gust = minus(wind, face.wind);
+  const { u: backgroundU, ...then } = background.isUnsteady
+    ? background.at(face.position, time)
+    : { u: face.backgroundU };
+  const gust = minus(backgroundU, face.backgroundU);
   const ahead = (state: Primitive): Primitive => ({ ...state, u: plus(state.u, gust) });
   const back = (state: Primitive): Primitive => ({ ...state, u: minus(state.u, gust) });
-  const thin = thinness(problem, flow.stateAt(face.left.cell), face.cell.rest);
+  const thin = rarefaction(problem, flow.stateAt(face.left.cell), face.cell.background);
   const nearest = plus(
-    flow.profile.atBoundary(stateAt(face.left.cell), face.left),
-    thinning(thin, face.cell.rest, minus(face.rest, face.cell.rest), face.left.lift),
+    flow.hydrostatic.atBoundary(stateAt(face.left.cell), face.left),
+    positivityScaling(thin, face.cell.background, minus(face.background, face.cell.background), face.left.dPhi),
   );
-  const inland = each(
-    [thin, inlandChange(flow, face, stateAt, "share")],
+  const stencil = each(
+    [thin, stencilSum(flow, face, stateAt, "share")],
     (lack, change) => f`(1 - ${lack}) * ${change}`,
   );
-  const closure = face.boundary.close({
+  const relation = face.boundary.close({
     model,
     inside: ahead(inside ?? nearest),
     nearest: ahead(nearest),
-    around: ahead(plus(nearest, inland)),
-    cell: thermodynamics(model, flow.stateAt(face.left.cell), face.cell.rest),
-    rest: { ...face.rest, ...then, potential: f`${face.rest.potential} + ${flow.profile.potentialGain(face.left)}` },
-    wind,
+    around: ahead(plus(nearest, stencil)),
+    cell: thermodynamics(model, flow.stateAt(face.left.cell), face.cell.background),
+    background: {
+      ...face.background,
+      ...then,
+      potential: f`${face.background.potential} + ${flow.hydrostatic.potentialGain(face.left)}`,
+    },
+    backgroundU,
     normal: face.normal,
     depth: face.depth,
     share: flow.treatment.boundaries?.share(face),
@@ -46,27 +58,27 @@ export function close(flow: Flow, face: BoundaryFace, stateAt: StateAt, time: Sc
     vectorAt: (formulas) => mesh.axes.map((axis) => at(formulas[axis])),
   });
   return {
-    ...closure,
-    outside: back(closure.outside),
-    surface: closure.surface && back(closure.surface),
-    ...("speed" in closure && { speed: f`${closure.speed} - dot(${gust}, ${face.normal})` }),
+    ...relation,
+    outside: back(relation.outside),
+    surface: relation.surface && back(relation.surface),
+    ...("speed" in relation && { speed: f`${relation.speed} - dot(${gust}, ${face.normal})` }),
   };
 }
 
 /** The ghost's state that puts the boundary's own half way between it and the cell. */
 export function ghostState(flow: Flow, face: BoundaryFace, stateAt: StateAt, time: Scalar): Primitive {
   const own = stateAt(face.left.cell);
-  const lifted = flow.profile.lifted(own, face.left);
-  const { rho, room } = thermodynamics(flow.grid.problem.model, flow.stateAt(face.left.cell), face.cell.rest);
+  const atFace = flow.hydrostatic.atFace(own, face.left);
+  const { rho, shiftedP } = thermodynamics(flow.grid.problem.model, flow.stateAt(face.left.cell), face.cell.background);
   // The cell's state is continued along its slopes, except where they are steep, as at a shock.
-  const change = inlandChange(flow, face, stateAt, "weight");
-  const steepness = f`max(abs(${change.drho}) / ${rho}, abs(${change.dp}) / ${room})`;
-  const nearest = face.inland.length > 0 ? lifted : flow.profile.atBoundary(own, face.left);
+  const change = stencilSum(flow, face, stateAt, "weight");
+  const steepness = f`max(abs(${change.drho}) / ${rho}, abs(${change.dp}) / ${shiftedP})`;
+  const nearest = face.stencil.length > 0 ? atFace : flow.hydrostatic.atBoundary(own, face.left);
   const inside = plus(nearest, scale(f`1 / (1 + (30 * ${steepness})^2)`, change));
   const { outside, surface = outside } = close(flow, face, stateAt, time, inside);
   const rules = flow.treatment.boundaries;
   const met = rules && face.boundary.isClosed ? rules.onWall(surface) : surface;
-  return plus(met, minus(met, lifted));
+  return plus(met, minus(met, atFace));
 }
 
 /** The passes that bring up to date all ghosts of a state that is held in `fields`, whose pressure may be older. */
@@ -87,10 +99,15 @@ export function ghostPasses(
 }
 
 /** The inland jumps, added up with one of their two sets of factors. */
-function inlandChange({ profile }: Flow, face: BoundaryFace, stateAt: StateAt, factor: "weight" | "share"): Primitive {
+function stencilSum(
+  { hydrostatic }: Flow,
+  face: BoundaryFace,
+  stateAt: StateAt,
+  factor: "weight" | "share",
+): Primitive {
   const own = stateAt(face.left.cell);
-  const terms = face.inland.map((each) =>
-    scale(each[factor], minus(profile.lifted(stateAt(each.cell), each.there), profile.lifted(own, each.here))),
+  const terms = face.stencil.map((each) =>
+    scale(each[factor], minus(hydrostatic.atFace(stateAt(each.cell), each.there), hydrostatic.atFace(own, each.here))),
   );
   return terms.reduce(plus, scale(0, own));
 }

@@ -7,7 +7,7 @@ import type { Point } from "../../mesh/mesh.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import { IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import { Imposed, type ImposedValue } from "../grid/boundary-values.ts";
+import { type BoundaryValue, BoundaryValues } from "../grid/boundary-values.ts";
 import type { Fault } from "../grid/fault.ts";
 import { close } from "./boundary-states.ts";
 import type { Flow } from "./flow.ts";
@@ -16,7 +16,7 @@ import type { Flow } from "./flow.ts";
 const CHANGE_PER_STEP = 0.1;
 const TIME_SAMPLES = 1009;
 
-export interface Outlook {
+export interface BoundaryRates {
   /** As in a survey of the cells. */
   readonly flowRate: number;
   readonly soundRate: number;
@@ -26,22 +26,22 @@ export interface Outlook {
 }
 
 /** Watches what the boundaries impose, which limits the step just as the fluid inside does. */
-export class Surroundings {
+export class BoundaryStepLimit {
   readonly open: boolean;
   readonly varyInTime: boolean;
-  readonly look: () => Outlook;
-  readonly #imposed: Imposed;
-  #pace: { readonly end: number; readonly travelled: readonly Float64Array[] } | undefined;
+  readonly look: () => BoundaryRates;
+  readonly #imposed: BoundaryValues;
+  #stepping: { readonly end: number; readonly travelled: readonly Float64Array[] } | undefined;
 
   constructor(readonly flow: Flow) {
     const { grid, stateAt, time } = flow;
     const { model } = grid.problem;
-    this.#imposed = new Imposed(grid);
+    this.#imposed = new BoundaryValues(grid);
     this.open = this.#imposed.values.length > 0;
     this.varyInTime = this.#imposed.values.some(({ formula }) => dependsOn(formula, TIME));
     const survey = kernel(grid.team, "boundaries", this.#imposed.faces, (face) => {
       const { outside } = close(flow, face, stateAt, time);
-      const { c } = thermodynamics(model, outside, face.rest);
+      const { c } = thermodynamics(model, outside, face.background);
       // Friction slows sound, and then only the cells can say by how much, unless they are empty.
       const sound = grid.problem.friction && !model.mayBeEmpty ? 0 : f`${IMPEDANCE_MARGIN} * ${c}`;
       const entering = f`-dot(${face.normal}, ${outside.u})`;
@@ -49,7 +49,7 @@ export class Surroundings {
       return {
         failures: ["sum", this.#imposed.failures(face, time)],
         flowRate: ["max", flowRate],
-        soundRate: ["max", f`${flowRate} + ${sound} * ${face.cell.narrowness}`],
+        soundRate: ["max", f`${flowRate} + ${sound} * ${face.cell.inverseWidth}`],
         inflow: ["max", entering],
       };
     });
@@ -65,11 +65,11 @@ export class Surroundings {
   /** The longest step from now that follows the boundaries' variation in a run that stops at `end`. */
   longestStep(end: number): number {
     if (!this.varyInTime || !Number.isFinite(end)) return Infinity;
-    if (this.#pace?.end !== end)
-      this.#pace = { end, travelled: this.#imposed.values.flatMap((each) => this.#trace(each, end)) };
+    if (this.#stepping?.end !== end)
+      this.#stepping = { end, travelled: this.#imposed.values.flatMap((each) => this.#trace(each, end)) };
     const now = (this.flow.time.value / end) * TIME_SAMPLES;
     const first = Math.min(Math.floor(now), TIME_SAMPLES - 1);
-    const reach = this.#pace.travelled.map((path) => {
+    const reach = this.#stepping.travelled.map((path) => {
       const goal = path[first] + (now - first) * (path[first + 1] - path[first]) + CHANGE_PER_STEP;
       const next = path.findIndex((distance) => distance > goal);
       return next < 0 ? Infinity : next - (path[next] - goal) / (path[next] - path[next - 1]) - now;
@@ -85,7 +85,7 @@ export class Surroundings {
   }
 
   /** At a few faces, how far a formula has gone up and down by each sample time, in units of its range. */
-  #trace({ face: { whole }, formula }: ImposedValue, end: number): Float64Array[] {
+  #trace({ face: { whole }, formula }: BoundaryValue, end: number): Float64Array[] {
     if (!dependsOn(formula, TIME)) return [];
     return [0.1, 0.5, 0.8].map((share) => {
       const [x, y, z] = this.#centroidOf(whole.start + Math.floor(share * whole.count));

@@ -46,7 +46,7 @@ export class Forces {
     const { friction } = this.grid.problem;
     if (!friction) return ZERO;
     const at = (formula: Scalar): Scalar => atPoint(formula, cell.position(), 0);
-    return friction({ at, rho: f`${cell.rest.rho} + ${drho}`, u, lapse });
+    return friction({ at, rho: f`${cell.background.rho} + ${drho}`, u, lapse });
   }
 
   friction(cell: Index): Friction {
@@ -66,18 +66,18 @@ export class Forces {
     const decay = f`-expm1(-${z})`;
     const mobility = f`if(${z} > 0, ${decay} / ${z}, 1)`;
     const stiffness = f`if(${z} < 1e-3, ${z} / 6, 2 / ${decay} - 2 / ${z} - 1)`;
-    const gain = vec`${this.dt} * ${mobility} * (${push} - ${rate} * (${state.u} - ${cell.wind}))`;
+    const gain = vec`${this.dt} * ${mobility} * (${push} - ${rate} * (${state.u} - ${cell.backgroundU}))`;
     store(this.frictions.at(cell), { rate, mobility, stiffness });
     store(this.#meanVelocity.at(cell), vec`${state.u} + (1 + ${stiffness}) / 2 * ${gain}`);
   }
 
   /** -2Ω × u */
   coriolis(cell: Cell, u: Vector): Vector {
-    return vec`-2 * ${this.#turned(cell, minus(u, cell.wind))}`;
+    return vec`-2 * ${this.#turned(cell, minus(u, cell.backgroundU))}`;
   }
 
   acceleration(cell: Cell, u: Vector): Vector {
-    return vec`${this.coriolis(cell, u)} - ${this.friction(cell).rate} * (${u} - ${cell.wind})`;
+    return vec`${this.coriolis(cell, u)} - ${this.friction(cell).rate} * (${u} - ${cell.backgroundU})`;
   }
 
   /**
@@ -88,10 +88,10 @@ export class Forces {
     if (!this.any) return free;
     const { dt } = this;
     const { rate, mobility, stiffness } = this.friction(cell);
-    const [rho0, rho1] = [before, free].map(({ mass }) => f`${cell.rest.rho} + ${mass}`);
-    const start = vec`${before.momentum} - ${rho0} * ${cell.wind}`;
-    const pushed = vec`${free.momentum} - ${rho1} * ${cell.wind} - ${start}`;
-    const turning = vec`2 * ${start} + (${before.mass} + ${free.mass}) * ${cell.wind}`;
+    const [rho0, rho1] = [before, free].map(({ mass }) => f`${cell.background.rho} + ${mass}`);
+    const start = vec`${before.momentum} - ${rho0} * ${cell.backgroundU}`;
+    const pushed = vec`${free.momentum} - ${rho1} * ${cell.backgroundU} - ${start}`;
+    const turning = vec`2 * ${start} + (${before.mass} + ${free.mass}) * ${cell.backgroundU}`;
     const net = vec`${mobility} * (${pushed} - ${dt} * (${rate} * ${start} + ${this.#turned(cell, turning)}))`;
     // (1 + τ Ω×)⁻¹
     const tau = f`${mobility} * ${dt}`;
@@ -101,10 +101,10 @@ export class Forces {
 
     const gain = vec`${end} / ${rho1} - ${start} / ${rho0}`;
     const mean = vec`${start} / ${rho0} + (1 + ${stiffness}) / 2 * ${gain}`;
-    const work = f`${rate} * ${dt} * dot(${mean}, ${mean} + ${cell.wind}) + ${stiffness} / 2 * dot(${gain}, ${gain})`;
+    const work = f`${rate} * ${dt} * dot(${mean}, ${mean} + ${cell.backgroundU}) + ${stiffness} / 2 * dot(${gain}, ${gain})`;
     return {
       mass: free.mass,
-      momentum: vec`${end} + ${rho1} * ${cell.wind}`,
+      momentum: vec`${end} + ${rho1} * ${cell.backgroundU}`,
       energy: f`${free.energy} - (${rho0} + ${rho1}) / 2 * ${work}`,
     };
   }

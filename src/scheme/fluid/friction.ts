@@ -11,13 +11,13 @@ import { deceleration } from "./jumps.ts";
  * start of the step would not do: a chequerboard in it would never feel the friction.
  */
 export function frictionPasses(flow: Flow, stateAt: StateAt, ghosts: readonly Pass[]): Pass[] {
-  const { grid, forces, profile, state } = flow;
+  const { grid, forces, hydrostatic, state } = flow;
   const density = grid.cellField(ZERO);
   return [
-    profile.renew,
+    hydrostatic.renew,
     ...ghosts,
     grid.eachCell("friction", (cell, store) =>
-      store(density.at(cell), thermodynamics(grid.problem.model, state.at(cell), cell.rest).rho),
+      store(density.at(cell), thermodynamics(grid.problem.model, state.at(cell), cell.background).rho),
     ),
     grid.eachBoundaryFace(({ left, right }, store) => store(density.at(right.cell), density.at(left.cell))),
     grid.exchange({ cells: [density] }),
@@ -26,6 +26,6 @@ export function frictionPasses(flow: Flow, stateAt: StateAt, ghosts: readonly Pa
       forces.forecast(cell, vec`${flow.push(cell)} - ${slowing}`, store);
     }),
     grid.exchange({ cells: [forces.frictions] }),
-    profile.leanOnFriction,
+    hydrostatic.includeFriction,
   ];
 }

@@ -10,8 +10,8 @@ import type { Field, Table } from "../../kernel/storage.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance } from "../balances/balance.ts";
-import type { Cell, Way } from "../grid/cell.ts";
-import type { Flank } from "../grid/face.ts";
+import type { Cell, CellToFace } from "../grid/cell.ts";
+import type { FaceSide } from "../grid/face.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Forces } from "./forces.ts";
 
@@ -32,11 +32,11 @@ const MOST_CONTRAST = 4;
  * How a cell's state would vary across the cell if it were in balance. Only what departs from that is reconstructed
  * or drives a flow, and the pull of gravity is the force that this profile would exert on the cell's faces.
  */
-export class Profile {
+export class HydrostaticReconstruction {
   /** Fits the profiles to the state, leaning on all forces but friction. The least ρ' may be given, if known. */
   readonly renew: (leastDensity?: number) => void;
   /** Leans them on friction too, once that is forecast. */
-  readonly leanOnFriction: () => void;
+  readonly includeFriction: () => void;
   readonly #corrections: Field<Correction>;
   /** The acceleration beside gravity that the profile holds; and the share of it that is a steady flow. */
   readonly #cells: Table<{ readonly lean: Vector; readonly steady: Scalar }>;
@@ -53,7 +53,7 @@ export class Profile {
     const { change, flows } = balance;
     this.#corrections = grid.sideField({
       tilt: kept(leans),
-      remainder: { drho: kept(change), u: vector(flows || grid.rest.moves), dp: kept(change || leans) },
+      remainder: { drho: kept(change), u: vector(flows || grid.background.moves), dp: kept(change || leans) },
     });
     this.#cells = grid.cellTable({ lean: vector(leans), steady: kept(flows) });
     const refit = (lean: (cell: Cell) => Vector): (() => void) =>
@@ -65,28 +65,28 @@ export class Profile {
             grid.exchange({ sides: [this.#corrections] }),
           );
     this.renew = refit((cell) => forces.coriolis(cell, state.at(cell).u));
-    this.leanOnFriction = refit((cell) => forces.acceleration(cell, forces.meanVelocity(cell)));
+    this.includeFriction = refit((cell) => forces.acceleration(cell, forces.meanVelocity(cell)));
   }
 
   /** A state carried to a face. */
-  lifted(state: Primitive, { side, lift }: Way): Primitive {
+  atFace(state: Primitive, { side, dPhi }: CellToFace): Primitive {
     const { tilt, remainder } = this.#corrections.at(side);
-    return this.balance.isFlat ? state : plus(state, plus(this.#taylor(state, lift, tilt), remainder));
+    return this.balance.isFlat ? state : plus(state, plus(this.#taylor(state, dPhi, tilt), remainder));
   }
 
   /** The same with a reconstructed change. */
-  onFace(state: Primitive, way: Way, change: Primitive): Primitive {
-    return plus(this.lifted(state, way), change);
+  onFace(state: Primitive, way: CellToFace, change: Primitive): Primitive {
+    return plus(this.atFace(state, way), change);
   }
 
   /** How far the potential that the fluid meets on a face lies above the given one. */
-  potentialGain(_: Flank): Scalar {
+  potentialGain(_: FaceSide): Scalar {
     return ZERO;
   }
 
   /** Like `lifted`, but in hydrostatic balance even where the profile is flat. */
-  atBoundary(state: Primitive, way: Way): Primitive {
-    return this.balance.isFlat ? plus(state, this.#taylor(state, way.lift)) : this.lifted(state, way);
+  atBoundary(state: Primitive, way: CellToFace): Primitive {
+    return this.balance.isFlat ? plus(state, this.#taylor(state, way.dPhi)) : this.atFace(state, way);
   }
 
   /** The rates at which ρ' and p' change, moving at the cell's velocity, in the hydrostatic profile or the whole one. */
@@ -95,15 +95,15 @@ export class Profile {
     state: Primitive,
     which: "hydrostatic" | "whole" = "hydrostatic",
   ): Pick<Primitive, "drho" | "dp"> {
-    const { rho } = thermodynamics(this.grid.problem.model, state, cell.rest);
+    const { rho } = thermodynamics(this.grid.problem.model, state, cell.background);
     const held = this.balance.isFlat ? ZERO : state.drho;
     const gradient =
       this.balance.flows && which === "whole"
         ? this.#pressureGradient(cell, state)
-        : vec`${rho} * ${this.#cells.at(cell).lean} - ${held} * ${cell.slope}`;
+        : vec`${rho} * ${this.#cells.at(cell).lean} - ${held} * ${cell.gradPhi}`;
     const dp = f`dot(${state.u}, ${gradient})`;
-    const resolved = smallest(cell.sides.map(({ here }) => this.resolved(state, here.lift)));
-    return { drho: f`${resolved} * ${dp} * ${this.#softness(state)}`, dp };
+    const resolved = smallest(cell.sides.map(({ here }) => this.resolved(state, here.dPhi)));
+    return { drho: f`${resolved} * ${dp} * ${this.#compressibility(state)}`, dp };
   }
 
   /** The share of the profile that is a steady flow, in which compression undoes `alongFlow`. */
@@ -112,20 +112,20 @@ export class Profile {
   }
 
   /** What the unbalanced pressure leaves of gravity's acceleration, less what it holds of other forces. */
-  unheld(cell: Cell): Vector {
-    return vec`-${this.#cells.at(cell).lean} - ${this.balance.isFlat ? cell.slope : 0}`;
+  netAcceleration(cell: Cell): Vector {
+    return vec`-${this.#cells.at(cell).lean} - ${this.balance.isFlat ? cell.gradPhi : 0}`;
   }
 
   /** -ρ'∇φ */
-  pull(cell: Cell, state: Primitive): Vector {
-    if (!this.balance.change) return vec`-${state.drho} * ${cell.slope}`;
+  gravitySource(cell: Cell, state: Primitive): Vector {
+    if (!this.balance.change) return vec`-${state.drho} * ${cell.gradPhi}`;
     const { lean, steady } = this.#cells.at(cell);
     const momentumFlux = ({ drho, u }: Primitive, area: Vector): Vector => vec`${drho} * dot(${u}, ${area}) * ${u}`;
     const start = this.state.at(cell);
     // Only the steady flow's share of the profile is accelerated.
     const inertia = sum(cell.sides, ({ area, here }) => {
-      const still = plus(start, scale(f`1 - ${steady}`, this.#taylor(start, here.lift)));
-      return minus(momentumFlux(this.lifted(start, here), area), momentumFlux(still, area));
+      const still = plus(start, scale(f`1 - ${steady}`, this.#taylor(start, here.dPhi)));
+      return minus(momentumFlux(this.atFace(start, here), area), momentumFlux(still, area));
     });
     return vec`${this.#pressureGradient(cell, state)} - ${state.drho} * ${lean} + ${this.balance.flows ? inertia : 0} / ${cell.volume}`;
   }
@@ -134,67 +134,67 @@ export class Profile {
    * 1, but 0 where friction holds up a gas whose scale height the cell does not resolve. Such gas drifts, and its
    * density must be taken from upwind.
    */
-  resolved(state: Primitive, lift: Scalar): Scalar {
+  resolved(state: Primitive, dPhi: Scalar): Scalar {
     if (!this.grid.problem.friction) return ONE;
-    return f`max(0, min(1, 2 - abs(${lift} * ${this.#softness(state)}) * ${1 / MOST_THINNING}))`;
+    return f`max(0, min(1, 2 - abs(${dPhi} * ${this.#compressibility(state)}) * ${1 / MOST_THINNING}))`;
   }
 
   #pressureGradient(cell: Cell, state: Primitive): Vector {
-    const force = sum(cell.sides, ({ area, here }) => vec`${area} * (${this.lifted(state, here).dp} - ${state.dp})`);
+    const force = sum(cell.sides, ({ area, here }) => vec`${area} * (${this.atFace(state, here).dp} - ${state.dp})`);
     return vec`${force} * (1 / ${cell.volume})`;
   }
 
-  #softness(state: Primitive): Scalar {
+  #compressibility(state: Primitive): Scalar {
     const { model, background } = this.grid.problem;
     // Only balances that have no background look at the state.
-    return this.balance.softness(thermodynamics(model, state, { ...background, potential: ZERO }));
+    return this.balance.compressibility(thermodynamics(model, state, { ...background, potential: ZERO }));
   }
 
   #taylor(state: Primitive, gravity: Scalar, tilt: Scalar = ZERO): Primitive {
-    const lift = f`${gravity} + ${tilt}`;
-    const thinning = f`${this.resolved(state, gravity)}
-      * max(${-MOST_THINNING}, min(${MOST_THINNING}, ${lift} * ${this.#softness(state)}))`;
+    const dPhi = f`${gravity} + ${tilt}`;
+    const positivityScaling = f`${this.resolved(state, gravity)}
+      * max(${-MOST_THINNING}, min(${MOST_THINNING}, ${dPhi} * ${this.#compressibility(state)}))`;
     return {
-      drho: f`-${state.drho} * ${thinning}`,
+      drho: f`-${state.drho} * ${positivityScaling}`,
       u: this.state.shape.u,
-      dp: f`-${state.drho} * ${lift} * (1 - ${thinning} / 2)`,
+      dp: f`-${state.drho} * ${dPhi} * (1 - ${positivityScaling} / 2)`,
     };
   }
 
   #fit(cell: Cell, lean: Vector, store: Store): void {
     const state = this.state.at(cell);
-    const own = thermodynamics(this.grid.problem.model, state, cell.rest);
-    const tilts = cell.sides.map(({ reach }) => f`-dot(${lean}, ${reach})`);
-    const lifts = cell.sides.map(({ here }, s) => f`${here.lift} + ${tilts[s]}`);
-    const series = cell.sides.map(({ here }, s) => this.#taylor(state, here.lift, tilts[s]));
+    const own = thermodynamics(this.grid.problem.model, state, cell.background);
+    const tilts = cell.sides.map(({ toFace }) => f`-dot(${lean}, ${toFace})`);
+    const dPhis = cell.sides.map(({ here }, s) => f`${here.dPhi} + ${tilts[s]}`);
+    const series = cell.sides.map(({ here }, s) => this.#taylor(state, here.dPhi, tilts[s]));
     const up = this.balance.flows ? uphill(this.grid, cell, state.u) : this.state.shape.u;
     const exact = cell.sides.map(({ neighbour, there, isInner }, s): Primitive => {
       const rho = f`if(${isInner()}, ${this.state.at(neighbour).drho}, ${own.rho})`;
-      const ascent = { own, u: state.u, lift: lifts[s], beyond: { rho, lift: there.lift }, up };
-      return { ...series[s], ...this.balance.change?.(ascent) };
+      const path = { own, u: state.u, dPhi: dPhis[s], beyond: { rho, dPhi: there.dPhi }, up };
+      return { ...series[s], ...this.balance.change?.(path) };
     });
     const isSound = smallest(
       exact.map(({ drho, dp }) => {
         const contrast = f`1 + ${drho} / ${own.rho}`;
-        return f`${1 / MOST_CONTRAST} < ${contrast} && ${contrast} < ${MOST_CONTRAST} && ${own.room} + ${dp} > 0`;
+        return f`${1 / MOST_CONTRAST} < ${contrast} && ${contrast} < ${MOST_CONTRAST} && ${own.shiftedP} + ${dp} > 0`;
       }),
     );
     const trust = this.balance.trust?.({ own, u: state.u, up }) ?? ONE;
     store(this.#cells.at(cell), { lean, steady: f`${isSound} * ${trust}` });
-    cell.sides.forEach(({ here, windChange }, s) => {
+    cell.sides.forEach(({ here, backgroundUChange }, s) => {
       const remainder = select(
         isSound,
-        scale(f`${trust} * ${this.resolved(state, here.lift)}`, minus(exact[s], series[s])),
+        scale(f`${trust} * ${this.resolved(state, here.dPhi)}`, minus(exact[s], series[s])),
         this.state.shape,
       );
-      const background = { drho: ZERO, u: windChange, dp: f`-${cell.rest.rho} * ${tilts[s]}` };
+      const background = { drho: ZERO, u: backgroundUChange, dp: f`-${cell.background.rho} * ${tilts[s]}` };
       store(this.#corrections.at(here.side), { tilt: tilts[s], remainder: plus(remainder, background) });
     });
   }
 }
 
 /** What the scheme asks of the profiles of any fluid. */
-export type Profiles = Omit<Profile, "grid" | "state" | "forces">;
+export type BalancedReconstruction = Omit<HydrostaticReconstruction, "grid" | "state" | "forces">;
 
 /** The exact direction of ∇φ or, where that vanishes, the flow's. */
 export function uphill({ problem: { mesh, potential } }: Grid, cell: Cell, u: Vector): Vector {

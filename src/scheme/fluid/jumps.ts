@@ -3,13 +3,13 @@ import type { Scalar, Vector } from "../../formula/scalar.ts";
 import { minus, scale, sum } from "../../formula/tree.ts";
 import type { Index } from "../../kernel/place.ts";
 import type { Primitive } from "../../physics/model.ts";
-import type { Cell, Way } from "../grid/cell.ts";
+import type { Cell, CellToFace } from "../grid/cell.ts";
 import type { Flow, StateAt } from "./flow.ts";
 
 /** [q] across each side. For pressure it is the unbalanced jump b, which is zero in equilibrium. */
-export function jumps({ profile }: Flow, cell: Cell, stateAt: StateAt): Primitive[] {
+export function jumps({ hydrostatic }: Flow, cell: Cell, stateAt: StateAt): Primitive[] {
   return cell.sides.map(({ neighbour, here, there }) =>
-    minus(profile.lifted(stateAt(neighbour), there), profile.lifted(stateAt(cell), here)),
+    minus(hydrostatic.atFace(stateAt(neighbour), there), hydrostatic.atFace(stateAt(cell), here)),
   );
 }
 
@@ -18,14 +18,14 @@ export function jumps({ profile }: Flow, cell: Cell, stateAt: StateAt): Primitiv
  * pressure, so there each side's weight counts for its own mass, or a jump in density would change the drift.
  */
 export function deceleration(flow: Flow, cell: Cell, stateAt: StateAt, rhoAt: (cell: Index) => Scalar): Vector {
-  const { profile } = flow;
+  const { hydrostatic } = flow;
   const perMass = jumps(flow, cell, stateAt).map(({ dp }, s) => {
     const { neighbour, here, there } = cell.sides[s];
     const both = f`${rhoAt(cell)} + ${rhoAt(neighbour)}`;
-    const correction = (index: Index, way: Way): Scalar => {
+    const correction = (index: Index, way: CellToFace): Scalar => {
       const state = stateAt(index);
-      const drifting = f`1 - ${profile.resolved(state, way.lift)}`;
-      return f`${drifting} * (${profile.lifted(state, way).dp} - ${state.dp}) * (1 / ${rhoAt(index)} - 2 / ${both})`;
+      const drifting = f`1 - ${hydrostatic.resolved(state, way.dPhi)}`;
+      return f`${drifting} * (${hydrostatic.atFace(state, way).dp} - ${state.dp}) * (1 / ${rhoAt(index)} - 2 / ${both})`;
     };
     return f`2 * ${dp} / ${both} + ${correction(neighbour, there)} - ${correction(cell, here)}`;
   });
@@ -34,5 +34,5 @@ export function deceleration(flow: Flow, cell: Cell, stateAt: StateAt, rhoAt: (c
 
 /** The least-squares gradient of anything, from its jumps across the sides. */
 export function leastSquares<T>(cell: Cell, differences: readonly T[]): T[] {
-  return cell.slope.map((_, axis) => sum(cell.sides, ({ weight }, s) => scale(weight[axis], differences[s])));
+  return cell.gradPhi.map((_, axis) => sum(cell.sides, ({ weight }, s) => scale(weight[axis], differences[s])));
 }

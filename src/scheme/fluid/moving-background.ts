@@ -10,7 +10,7 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { Grid } from "../grid/grid.ts";
-import { compression } from "./pseudo-density.ts";
+import { pseudoDensity } from "./pseudo-density.ts";
 
 /** What the background itself passes through a whole face: its flux, and its volume weighted with β. */
 interface Passing {
@@ -18,14 +18,14 @@ interface Passing {
   readonly volume: Scalar;
 }
 
-const stateOf = ({ wind }: Cell | Face): Primitive => ({ drho: ZERO, u: wind, dp: ZERO });
+const stateOf = ({ backgroundU }: Cell | Face): Primitive => ({ drho: ZERO, u: backgroundU, dp: ZERO });
 
 /**
  * A background that flows or changes: the deviation method of Berberich, Chandrashekar and Klingenberg (2021). What
  * the scheme would do to the background alone is taken away, so it is followed exactly. Within a step it stands still,
  * at the middle.
  */
-export class Wind {
+export class MovingBackground {
   readonly #passing: Field<Passing>;
   readonly #measure: Kernel;
   /** Take the background's motion out of the state and the amounts, and put it back. */
@@ -34,19 +34,22 @@ export class Wind {
   constructor(
     readonly grid: Grid,
     state: Field<Primitive>,
-    amounts: Table<Conserved>,
+    conserved: Table<Conserved>,
   ) {
     const { model } = grid.problem;
-    this.#passing = grid.faceField({ flux: amounts.shape, volume: ZERO });
+    this.#passing = grid.faceField({ flux: conserved.shape, volume: ZERO });
     const measure = (face: Face, store: Store): void => {
-      const volume = f`${compression(grid.problem, face.rest.p)} * dot(${face.normal}, ${face.wind})`;
+      const volume = f`${pseudoDensity(grid.problem, face.background.p)} * dot(${face.normal}, ${face.backgroundU})`;
       store(this.#passing.at(face), scale(face.area, { flux: exactFlux({ ...face, model }, stateOf(face)), volume }));
     };
     this.#measure = grid.eachFace("background", measure, measure);
     const shift = (sign: number): Kernel =>
       grid.eachCell("background", (cell, store) => {
-        store(state.at(cell).u, vec`${state.at(cell).u} + ${sign} * ${cell.wind}`);
-        store(amounts.at(cell), plus(amounts.at(cell), scale(sign, model.conserved(stateOf(cell), cell.rest))));
+        store(state.at(cell).u, vec`${state.at(cell).u} + ${sign} * ${cell.backgroundU}`);
+        store(
+          conserved.at(cell),
+          plus(conserved.at(cell), scale(sign, model.conserved(stateOf(cell), cell.background))),
+        );
       });
     this.#shifts = [shift(-1), shift(1)];
     this.#measure();
@@ -54,16 +57,16 @@ export class Wind {
 
   /** Brings the background to a time, and the flow with it, so that the departures stay as they are. */
   moveTo(time: number): void {
-    const { rest } = this.grid;
-    if (!rest.isUnsteady || rest.time === time) return;
+    const { background } = this.grid;
+    if (!background.isUnsteady || background.time === time) return;
     this.#shifts[0]();
-    rest.moveTo(time);
+    background.moveTo(time);
     this.#shifts[1]();
   }
 
   /** Renews what passes through the faces; call it at the middle of a step. */
   measure(): void {
-    if (this.grid.rest.isUnsteady) this.#measure();
+    if (this.grid.background.isUnsteady) this.#measure();
   }
 
   flux(face: Index): Conserved {
@@ -74,29 +77,32 @@ export class Wind {
   relief(cell: Cell): Scalar {
     const { problem } = this.grid;
     const outflow = sum(cell.sides, ({ sign, face }) => f`${sign} * ${this.#passing.at(face).volume}`);
-    const { stiffness } = thermodynamics(problem.model, stateOf(cell), cell.rest);
-    return f`${stiffness} * ${outflow} / (${cell.volume} * ${compression(problem, cell.rest.p)})`;
+    const { bulkModulus } = thermodynamics(problem.model, stateOf(cell), cell.background);
+    return f`${bulkModulus} * ${outflow} / (${cell.volume} * ${pseudoDensity(problem, cell.background.p)})`;
   }
 }
 
 // The formulas below vanish if the background is at rest.
 
 /** ∇p̄ + ρ̄∇φ */
-export function imbalance({ rest }: Grid, cell: Cell): Vector {
-  if (!rest.moves) return cell.wind;
-  const force = sum(cell.sides, ({ area, restChange }) => vec`${area} * ${restChange.p}`);
-  return vec`${force} / ${cell.volume} + ${cell.rest.rho} * ${cell.slope}`;
+export function imbalance({ background }: Grid, cell: Cell): Vector {
+  if (!background.moves) return cell.backgroundU;
+  const force = sum(cell.sides, ({ area, backgroundChange }) => vec`${area} * ${backgroundChange.p}`);
+  return vec`${force} / ${cell.volume} + ${cell.background.rho} * ${cell.gradPhi}`;
 }
 
 /** The acceleration of a departure by the background's shear and imbalance. */
-export function windPush(grid: Grid, cell: Cell, { drho, u }: Primitive): Vector {
-  if (!grid.rest.moves) return cell.wind;
-  const shear = sum(cell.sides, ({ area, windChange }) => vec`dot(${area}, ${u} - ${cell.wind}) * ${windChange}`);
-  const lightness = f`${drho} / (${cell.rest.rho} * (${cell.rest.rho} + ${drho}))`;
+export function backgroundAcceleration(grid: Grid, cell: Cell, { drho, u }: Primitive): Vector {
+  if (!grid.background.moves) return cell.backgroundU;
+  const shear = sum(
+    cell.sides,
+    ({ area, backgroundUChange }) => vec`dot(${area}, ${u} - ${cell.backgroundU}) * ${backgroundUChange}`,
+  );
+  const lightness = f`${drho} / (${cell.background.rho} * (${cell.background.rho} + ${drho}))`;
   return vec`${lightness} * ${imbalance(grid, cell)} - ${shear} / ${cell.volume}`;
 }
 
 /** V div ū */
-export function windSwelling(cell: Cell): Scalar {
-  return sum(cell.sides, ({ area, windChange }) => f`dot(${area}, ${windChange})`);
+export function backgroundDilatation(cell: Cell): Scalar {
+  return sum(cell.sides, ({ area, backgroundUChange }) => f`dot(${area}, ${backgroundUChange})`);
 }

@@ -24,7 +24,7 @@ export interface FluidPoint {
 }
 
 /** What a grid needs to know of a problem. */
-export type Setting = Pick<
+export type GridSetup = Pick<
   Problem,
   "mesh" | "boundaries" | "potential" | "background" | "friction" | "rotation" | "hasChangingPotential"
 >;

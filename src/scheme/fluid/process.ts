@@ -4,11 +4,11 @@ import type { Conserved } from "../../physics/model.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Fault } from "../grid/fault.ts";
 import type { Acoustics } from "../time/step-controller.ts";
-import type { Setback } from "../time/stepper.ts";
+import type { Rejection } from "../time/stepper.ts";
 import type { Flow } from "./flow.ts";
 
 /** What a step has done so far, for a process that follows it. */
-export interface Passage {
+export interface TransportedStep {
   readonly acoustics: Acoustics;
   /** Whether the pressure that it ends with will be read. */
   readonly exactPressure: boolean;
@@ -34,7 +34,7 @@ export interface Process {
   /** Transport fills this in with each face's speed along its normal. */
   readonly faceSpeeds?: Field<Scalar>;
   /** Runs once the flow has been transported; `flow.time` is still the step's start. A setback makes it shorter. */
-  follow?(passage: Passage): Fault | Setback | undefined;
+  follow?(passage: TransportedStep): Fault | Rejection | undefined;
   /** Whether `follow` changes `flow.amounts`, so that the state must be renewed and checked after it. */
   readonly changesFlow?: boolean;
   /** Whether it holds the fluid in place, so that steps are the processes' alone. */

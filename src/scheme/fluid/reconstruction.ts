@@ -7,13 +7,13 @@ import { type Field, type Records, Uniform } from "../../kernel/storage.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
-import { faceChanges, gradientOf, keptShares } from "../grid/slopes.ts";
+import { faceChanges, gradientOf, limiterFactors } from "../grid/slopes.ts";
 import { LIMITERS } from "../limiters/registry.ts";
 import { ghostPasses } from "./boundary-states.ts";
-import type { Flow, StateAt, Survey } from "./flow.ts";
+import type { Flow, StateAt, Statistics } from "./flow.ts";
 import { frictionPasses } from "./friction.ts";
 import { jumps, leastSquares } from "./jumps.ts";
-import { thinness, thinning } from "./positivity-scaling.ts";
+import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
 import { sense } from "./sensors.ts";
 
 /** One derivative for each axis. Its `dp` is the unbalanced part of the pressure gradient, G = ∇p' + ρ'∇φ. */
@@ -46,7 +46,7 @@ export class Reconstruction {
       u,
       dp: grid.problem.model.pressureVariable === "dp" ? toScalar(p) : ABSENT,
     });
-    const stored = grid.problem.order === 2 && grid.cells.some(({ smooths }) => smooths);
+    const stored = grid.problem.order === 2 && grid.cells.some(({ averagesGradient }) => averagesGradient);
     this.#gradients = stored ? grid.cellField(state.shape.u.map(() => state.shape)) : undefined;
     this.#ranges = { drho: uniform(), u: uniform(), dp: uniform() };
   }
@@ -59,7 +59,7 @@ export class Reconstruction {
   }
 
   /** Tells the limiter how much each variable varies over the whole mesh. */
-  calibrate(survey: Survey): void {
+  calibrate(survey: Statistics): void {
     const spreads = this.flow.state.shape.u.map((_, i) => survey[`mostVelocity${i}`] - survey[`leastVelocity${i}`]);
     this.#ranges.drho.value = survey.mostDensity - survey.leastDensity;
     this.#ranges.u.value = Math.max(...spreads);
@@ -83,14 +83,16 @@ export class Reconstruction {
 
   slopes(cell: Cell, stateAt: StateAt): Slopes {
     const { grid, state, treatment } = this.flow;
-    const thin = thinness(grid.problem, state.at(cell), cell.rest);
-    const flat = cell.sides.map(({ restChange, here }) => thinning(thin, cell.rest, restChange, here.lift));
+    const thin = rarefaction(grid.problem, state.at(cell), cell.background);
+    const flat = cell.sides.map(({ backgroundChange, here }) =>
+      positivityScaling(thin, cell.background, backgroundChange, here.dPhi),
+    );
     if (grid.problem.order === 1) {
       return { carried: state.shape, unbalanced: state.shape.u, changes: flat };
     }
     const differences = jumps(this.flow, cell, stateAt);
     const gradient = gradientOf(cell, differences, this.#gradients);
-    const linear = cell.sides.map(({ reach }) => dot(reach, gradient));
+    const linear = cell.sides.map(({ toFace }) => dot(toFace, gradient));
     const kept = this.#limit(cell, stateAt, linear);
     return {
       carried: each([kept, dot(stateAt(cell).u, gradient)], (share, rate) => f`${share} * ${rate}`),
@@ -104,16 +106,16 @@ export class Reconstruction {
   /** For each variable, the share of its slopes to keep. */
   #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[]): Primitive {
     const { limiter, model } = this.flow.grid.problem;
-    const { above, below, calm, roughness } = sense(this.flow, cell, stateAt);
-    const { rho, c, room } = thermodynamics(model, this.flow.stateAt(cell), cell.rest);
+    const { above, below, flattening, shock } = sense(this.flow, cell, stateAt);
+    const { rho, c, shiftedP } = thermodynamics(model, this.flow.stateAt(cell), cell.background);
     if (limiter === LIMITERS.none) {
       // Even so, a face keeps some density and pressure, or a cell beside dense gas would be drained and left hot.
       const positive = (key: "drho" | "dp", whole: Scalar): Scalar =>
-        f`min(${calm}, 3 / 4 * ${whole} / abs(${smallest(changes.map((change) => change[key]))}))`;
-      return { drho: positive("drho", rho), u: above.u.map(() => calm), dp: positive("dp", room) };
+        f`min(${flattening}, 3 / 4 * ${whole} / abs(${smallest(changes.map((change) => change[key]))}))`;
+      return { drho: positive("drho", rho), u: above.u.map(() => flattening), dp: positive("dp", shiftedP) };
     }
     const ranges = { ...this.#ranges, u: above.u.map(() => this.#ranges.u) };
-    const sizes = { drho: rho, u: above.u.map(() => c), dp: room };
-    return keptShares<Primitive>(cell, limiter, { above, below, ranges, sizes, calm, roughness }, changes);
+    const sizes = { drho: rho, u: above.u.map(() => c), dp: shiftedP };
+    return limiterFactors<Primitive>(cell, limiter, { above, below, ranges, sizes, flattening, shock }, changes);
   }
 }

@@ -4,7 +4,7 @@ import { largest, smallest } from "../../formula/tree.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
-import { roomOf } from "../grid/slopes.ts";
+import { localBounds } from "../grid/slopes.ts";
 import type { Flow, StateAt } from "./flow.ts";
 import { jumps } from "./jumps.ts";
 
@@ -21,37 +21,39 @@ export interface Senses {
   readonly above: Primitive;
   readonly below: Primitive;
   /** 1 at a shock and in a demoted or empty cell; in smooth flow it vanishes like h² Mach⁴. */
-  readonly roughness: Scalar;
+  readonly shock: Scalar;
   /**
    * 1 where the flow is rough or is sound, and about Mach² in eddies. Sound needs the full dissipation that the low-Mach
    * correction removes: without it, irregular cells leave first-order noise in the velocity.
    */
-  readonly agitation: Scalar;
+  readonly dissipation: Scalar;
   /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a demoted or empty cell. */
-  readonly calm: Scalar;
+  readonly flattening: Scalar;
 }
 
 export function sense(flow: Flow, cell: Cell, stateAt: StateAt): Senses {
-  const { grid, state, demoted, ringing } = flow;
+  const { grid, state, firstOrder, minDissipation } = flow;
   const [{ model }, rules] = [grid.problem, flow.treatment.slopes];
-  const extremes = roomOf(jumps(flow, cell, stateAt));
+  const extremes = localBounds(jumps(flow, cell, stateAt));
   const [above, below] = [extremes.above, extremes.below].map((jump) => ({
     ...jump,
     dp: rules.pressureJump(cell, jump),
   }));
-  const plain = model.mayBeEmpty ? f`max(${demoted.at(cell)}, !${model.isFilled(state.at(cell))})` : demoted.at(cell);
-  const { rho, room, stiffness } = thermodynamics(model, state.at(cell), cell.rest);
+  const plain = model.mayBeEmpty
+    ? f`max(${firstOrder.at(cell)}, !${model.isFilled(state.at(cell))})`
+    : firstOrder.at(cell);
+  const { rho, shiftedP, bulkModulus } = thermodynamics(model, state.at(cell), cell.background);
   const pressureJump = f`max(${above.dp}, -${below.dp})`;
   const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
-  const strength = f`${pressureJump} / max(${room} + ${below.dp}, ${room} / 128)`;
+  const strength = f`${pressureJump} / max(${shiftedP} + ${below.dp}, ${shiftedP} / 128)`;
   const reaching = (jump: number): Scalar => f`max(${plain}, min(1, ${strength} * ${1 / jump})^2)`;
   const shock = reaching(SHOCK_JUMP);
-  const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${stiffness} * ${velocityJump}^2 + ${TINY}))`;
+  const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${bulkModulus} * ${velocityJump}^2 + ${TINY}))`;
   return {
     above,
     below,
-    roughness: rules.roughJump ? reaching(rules.roughJump) : shock,
-    agitation: grid.problem.order === 1 ? shock : f`max(${shock}, ${sound}, ${ringing})`,
-    calm: f`max(0, min(1 - ${plain}, 2 - ${strength} * ${1 / STRONG_JUMP}))`,
+    shock: rules.shockJump ? reaching(rules.shockJump) : shock,
+    dissipation: grid.problem.order === 1 ? shock : f`max(${shock}, ${sound}, ${minDissipation})`,
+    flattening: f`max(0, min(1 - ${plain}, 2 - ${strength} * ${1 / STRONG_JUMP}))`,
   };
 }

@@ -3,16 +3,16 @@ import type { Field } from "../../kernel/storage.ts";
 import { BALANCES } from "../balances/registry.ts";
 import type { FluidReconstruction } from "../method-of-lines/cweno/fluid.ts";
 import type { Conditions } from "../time/step-controller.ts";
-import { soundMeter } from "./acoustic-indicator.ts";
-import { Surroundings } from "./boundary-step-limit.ts";
+import { acousticIndicator } from "./acoustic-indicator.ts";
+import { BoundaryStepLimit } from "./boundary-step-limit.ts";
 import { Flow } from "./flow.ts";
 import { BUOYANCY_LIMIT, Stratification } from "./stratification.ts";
 
 /** What the pilot asks of a flow. It needs no high order, so a copy of the cells' means is shown to the meters of order 2. */
-export class Lookout {
+export class StepEstimator {
   readonly #flow: Flow;
   readonly #copy: () => void;
-  readonly #surroundings: Surroundings;
+  readonly #surroundings: BoundaryStepLimit;
   readonly #stratification: Stratification | undefined;
   readonly #listen: Conditions["listen"];
 
@@ -22,11 +22,11 @@ export class Lookout {
     const flow = new Flow(grid, grid.cellField(state.shape), BALANCES.background());
     this.#flow = flow;
     this.#copy = grid.eachCell("step size", (cell, store) =>
-      store(flow.amounts.at(cell), grid.problem.model.conserved(state.at(cell), cell.rest)),
+      store(flow.conserved.at(cell), grid.problem.model.conserved(state.at(cell), cell.background)),
     );
-    this.#surroundings = new Surroundings(flow);
-    this.#stratification = grid.rest.hasGravity ? new Stratification(flow) : undefined;
-    this.#listen = soundMeter({ flow, stirring: () => state.shape }, flow.stateAt, [flow.state]);
+    this.#surroundings = new BoundaryStepLimit(flow);
+    this.#stratification = grid.background.hasGravity ? new Stratification(flow) : undefined;
+    this.#listen = acousticIndicator({ flow, primitiveSource: () => state.shape }, flow.stateAt, [flow.state]);
   }
 
   /** N, as of the last look. */

@@ -4,7 +4,7 @@ import type { Table } from "../../kernel/storage.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Flow } from "./flow.ts";
 import { leastSquares } from "./jumps.ts";
-import { compression, uncompressed } from "./pseudo-density.ts";
+import { pseudoDensity, pseudoDensityDefect } from "./pseudo-density.ts";
 
 /** Buoyancy is explicit: N dt must stay below this. */
 export const BUOYANCY_LIMIT = 0.25;
@@ -21,8 +21,8 @@ export class Stratification {
     const potentialDensity = grid.cellField(ZERO);
     this.gradient = grid.cellTable(state.shape.u);
     const fill = grid.eachCell("step size", (cell, store) => {
-      const { rho, p } = thermodynamics(model, state.at(cell), cell.rest);
-      store(potentialDensity.at(cell), f`${rho} / ${compression(grid.problem, p)}`);
+      const { rho, p } = thermodynamics(model, state.at(cell), cell.background);
+      store(potentialDensity.at(cell), f`${rho} / ${pseudoDensity(grid.problem, p)}`);
     });
     const mirror = grid.eachBoundaryFace(({ left, right }, store) =>
       store(potentialDensity.at(right.cell), potentialDensity.at(left.cell)),
@@ -36,10 +36,10 @@ export class Stratification {
         cell,
         cell.sides.map(({ neighbour }) => logRatio(potentialDensity.at(neighbour))),
       );
-      const { rho, p, c } = thermodynamics(model, state.at(cell), cell.rest);
-      const gradient = vec`${measured} + ${uncompressed(grid.problem, rho, p)} / ${c}^2 * ${cell.slope}`;
+      const { rho, p, c } = thermodynamics(model, state.at(cell), cell.background);
+      const gradient = vec`${measured} + ${pseudoDensityDefect(grid.problem, rho, p)} / ${c}^2 * ${cell.gradPhi}`;
       store(this.gradient.at(cell), gradient);
-      const [squared, rate] = [f`norm(${cell.slope}) * norm(${gradient})`, forces.rate(cell, state.at(cell))];
+      const [squared, rate] = [f`norm(${cell.gradPhi}) * norm(${gradient})`, forces.rate(cell, state.at(cell))];
       // Against stiff friction a parcel creeps back, at the rate N²/α.
       return { squared: ["max", isZero(rate) ? squared : f`${squared}^2 / (${squared} + ${rate}^2 + 1e-300)`] };
     });

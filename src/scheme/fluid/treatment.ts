@@ -1,14 +1,14 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
 import type { Pass, Store } from "../../kernel/kernel.ts";
-import type { Conserved, Primitive, Rest } from "../../physics/model.ts";
+import type { BackgroundState, Conserved, Primitive } from "../../physics/model.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Cell } from "../grid/cell.ts";
-import type { BoundaryFace, Face, Flank } from "../grid/face.ts";
+import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
 import type { View } from "../lagrange-projection/implicit/face-states.ts";
-import type { Forecast, Workspace } from "../lagrange-projection/implicit/workspace.ts";
+import type { Prediction, Workspace } from "../lagrange-projection/implicit/workspace.ts";
 import type { Transport } from "../lagrange-projection/transport.ts";
 import type { Flow } from "./flow.ts";
-import type { Profiles } from "./hydrostatic-reconstruction.ts";
+import type { BalancedReconstruction } from "./hydrostatic-reconstruction.ts";
 import type { Slopes } from "./reconstruction.ts";
 
 /** The parts of a flow that are there before its treatment. */
@@ -18,7 +18,7 @@ export type TreatmentType = (flow: BareFlow, balance: Balance) => Treatment;
 
 /** All that the scheme does differently for different kinds of fluid, by the pass that asks. The usual one is in `gas/`. */
 export interface Treatment {
-  readonly profile: Profiles;
+  readonly hydrostatic: BalancedReconstruction;
   /** Whether the fluid can lie in layers, which forces then act on. */
   readonly hasBuoyancy: boolean;
   readonly slopes: SlopeRules;
@@ -26,7 +26,7 @@ export interface Treatment {
   readonly explicit: ExplicitRules;
   implicit(work: Workspace): ImplicitRules;
   readonly update?: UpdateRules;
-  readonly pace?: PaceRules;
+  readonly stepping?: PaceRules;
 }
 
 export interface SlopeRules {
@@ -35,7 +35,7 @@ export interface SlopeRules {
   /** The pressure's derivative, from the state's and the shares of those that the limiter keeps. */
   pressureSlope(cell: Cell, slope: Primitive, kept: Primitive): Scalar;
   /** The share of the pressure that a jump must reach for the flow to be rough, if that takes more than a shock. */
-  readonly roughJump?: number;
+  readonly shockJump?: number;
 }
 
 export interface BoundaryRules {
@@ -58,12 +58,12 @@ export interface ExplicitRules {
     share: Scalar,
   ): Omit<Primitive, "u">;
   /** Impedances are carried from a cell to its faces in proportion to this. */
-  impedanceUnit(rest: Rest, state: Pick<Primitive, "drho">): Scalar;
+  impedanceUnit(background: BackgroundState, state: Pick<Primitive, "drho">): Scalar;
 }
 
 /** What is known of a cell before its density and pressure are forecast. */
-export interface Outset extends Slopes {
-  readonly motion: Pick<Forecast, "drift" | "roughness" | "agitation">;
+export interface Predictor extends Slopes {
+  readonly motion: Pick<Prediction, "drift" | "shock" | "dissipation">;
   /** The rate at which processes change the pressure. */
   readonly heating: Scalar;
   /** The stratification's gradient, if there is buoyancy. */
@@ -77,11 +77,11 @@ export interface ImplicitRules {
   /** Measures what `predict` needs. */
   readonly prepare?: Pass;
   /** Stores a cell's forecast, its surplus and its changes to the faces. */
-  predict(cell: Cell, outset: Outset, store: Store): void;
+  predict(cell: Cell, outset: Predictor, store: Store): void;
   /** The state on a face half a step on, given the one that follows linearly from the cell's. */
-  halfStep(flank: Flank, linear: Primitive): Primitive;
+  halfStep(faceSide: FaceSide, linear: Primitive): Primitive;
   /** β_f */
-  innerBeta(face: Face, left: View, right: View, roughness: Scalar): Scalar;
+  innerBeta(face: Face, left: View, right: View, shock: Scalar): Scalar;
   boundaryBeta(face: BoundaryFace, inside: View, outside: Primitive): Scalar;
   /** Turns a row's residual into a share of the cell's volume. `swell` is Vβ/dt. */
   residualWeight(cell: Cell, swell: Scalar): Scalar;
@@ -91,7 +91,7 @@ export interface ImplicitRules {
 
 export interface UpdateRules {
   /** The amounts that a cell keeps, given those that the step would leave it. */
-  calm(cell: Cell, amounts: Conserved): Conserved;
+  calm(cell: Cell, conserved: Conserved): Conserved;
   /** Makes a pass that cuts the fluxes out of the cells that they would overdraw. */
   rationing(transport: Transport): Pass;
 }

@@ -7,15 +7,15 @@ import { ABSENT } from "../../kernel/place.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { imbalance } from "../fluid/moving-background.ts";
-import { compression, uncompressed } from "../fluid/pseudo-density.ts";
-import type { ImplicitRules, Outset } from "../fluid/treatment.ts";
+import { pseudoDensity, pseudoDensityDefect } from "../fluid/pseudo-density.ts";
+import type { ImplicitRules, Predictor } from "../fluid/treatment.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
 
 export function implicitGas(work: Workspace): ImplicitRules {
   const { grid, state } = work.flow;
-  const { isLayered, moves, isUnsteady } = grid.rest;
+  const { isLayered, moves, isUnsteady } = grid.background;
   const restLayering = grid.cellTable<Vector>(state.shape.u.map(() => (isLayered || moves ? ZERO : ABSENT)));
   const measure = grid.eachCell("background", (cell, store) =>
     store(restLayering.at(cell), layeringAtRest(work, cell)),
@@ -33,65 +33,65 @@ export function implicitGas(work: Workspace): ImplicitRules {
 
 /** β at a whole pressure. Only its variation matters, and without gravity T_p can carry that. */
 function betaAt({ flow: { grid } }: Workspace, p: Scalar): Scalar {
-  return grid.hasForces ? compression(grid.problem, p) : ONE;
+  return grid.hasForces ? pseudoDensity(grid.problem, p) : ONE;
 }
 
 /** From the pressure that the energy flux will carry, kept positive where that is not. */
 function betaOn(work: Workspace, face: Face, dp: Scalar, ofCells: Scalar): Scalar {
-  const least = 1e-300 - work.flow.grid.problem.model.eos.tension;
+  const least = 1e-300 - work.flow.grid.problem.model.eos.pInf;
   return work.flow.grid.hasForces
-    ? f`max(${betaAt(work, f`max(${face.rest.p} + ${dp}, ${least})`)}, ${ofCells} / 128)`
+    ? f`max(${betaAt(work, f`max(${face.background.p} + ${dp}, ${least})`)}, ${ofCells} / 128)`
     : ONE;
 }
 
 /** β∇(ρ/β) of the background. It must vanish to round-off in a neutral one, or it would outweigh faint buoyancy. */
 function layeringAtRest(work: Workspace, cell: Cell): Vector {
   const excess = sum(cell.sides, ({ area, face }) => {
-    const { rho, p } = work.flow.grid.rest.faces.at(face);
-    return vec`${area} * (${rho} - ${cell.rest.rho} * (${betaAt(work, p)} / ${betaAt(work, cell.rest.p)}))`;
+    const { rho, p } = work.flow.grid.background.faces.at(face);
+    return vec`${area} * (${rho} - ${cell.background.rho} * (${betaAt(work, p)} / ${betaAt(work, cell.background.p)}))`;
   });
   return vec`${excess} / ${cell.volume}`;
 }
 
 /** Advances what the flow carries. */
-function predict(work: Workspace, cell: Cell, outset: Outset, restLayering: Vector, store: Store): void {
+function predict(work: Workspace, cell: Cell, outset: Predictor, restLayering: Vector, store: Store): void {
   const { carried, changes, motion, heating, layering } = outset;
   const { flow } = work;
-  const { state, dt, grid, wind } = flow;
+  const { state, dt, grid, backgroundU } = flow;
   const [now, lagged] = [state.at(cell), work.pressure.at(cell)];
-  const { rho, p, room, c } = thermodynamics(grid.problem.model, now, cell.rest);
-  const { roughness } = motion;
+  const { rho, p, shiftedP, c } = thermodynamics(grid.problem.model, now, cell.background);
+  const { shock } = motion;
 
   // A parcel keeps its entropy, so its density follows from where it came from and from the pressure.
-  const balanced = flow.profile.alongFlow(cell, now, "whole");
+  const balanced = flow.hydrostatic.alongFlow(cell, now, "whole");
   const rates = ratesAlong(work, cell, restLayering, now, plus(balanced, carried));
-  const own = ratesAlong(work, cell, restLayering, { ...state.shape, u: cell.wind }, state.shape);
-  const softness = f`1 / ${c}^2`;
-  const squeezed = f`(${lagged} - ${now.dp} - ${dt} / 2 * ${heating}) * ${softness}`;
+  const own = ratesAlong(work, cell, restLayering, { ...state.shape, u: cell.backgroundU }, state.shape);
+  const compressibility = f`1 / ${c}^2`;
+  const squeezed = f`(${lagged} - ${now.dp} - ${dt} / 2 * ${heating}) * ${compressibility}`;
   // The background's own pressure may change, and this gas yields to that more or less than the background's does.
-  const relief = wind ? f`${own.uncompressed} + ${wind.relief(cell)}` : ZERO;
-  const restC = thermodynamics(grid.problem.model, state.shape, cell.rest).c;
-  const mixed = f`${dt} / 2 * (${rates.entropy} - ${own.entropy} + ${relief} * (${softness} - 1 / ${restC}^2))`;
+  const relief = backgroundU ? f`${own.pseudoDensityDefect} + ${backgroundU.relief(cell)}` : ZERO;
+  const restC = thermodynamics(grid.problem.model, state.shape, cell.background).c;
+  const mixed = f`${dt} / 2 * (${rates.entropy} - ${own.entropy} + ${relief} * (${compressibility} - 1 / ${restC}^2))`;
   // A cell that dense gas is leaving would be pushed far too hard, were it taken to keep its mass.
-  const lightened = f`max(${rho} / 4, ${rho} - max(0, ${work.smoothness(roughness)} * ${mixed}))`;
+  const lightened = f`max(${rho} / 4, ${rho} - max(0, ${work.smoothness(shock)} * ${mixed}))`;
   const forecast = {
     ...motion,
-    drho: f`${now.drho} + ${work.smoothness(roughness)} * (${squeezed} - ${mixed})`,
-    softness: f`(1 - ${roughness}) * ${softness}`,
+    drho: f`${now.drho} + ${work.smoothness(shock)} * (${squeezed} - ${mixed})`,
+    compressibility: f`(1 - ${shock}) * ${compressibility}`,
     rho: lightened,
     c: f`${c} * sqrt(${rho} / ${lightened})`,
-    beta: betaAt(work, f`max(${cell.rest.p} + ${lagged}, ${p} - ${room} * ${127 / 128})`),
+    beta: betaAt(work, f`max(${cell.background.p} + ${lagged}, ${p} - ${shiftedP} * ${127 / 128})`),
   };
   cell.sides.forEach(({ own }, s) => {
     store(work.changes.at(own), changes[s]);
   });
   store(work.forecast.at(cell), forecast);
   // Under gravity, β takes care of the pressure that the flow brings.
-  const brought = layering ? f`${rates.uncompressed} - ${relief}` : carried.dp;
+  const brought = layering ? f`${rates.pseudoDensityDefect} - ${relief}` : carried.dp;
   store(work.surplus.at(cell), f`${now.dp} - ${lagged} + ${dt} * (${heating} - ${brought})`);
   if (!layering) return;
-  const displaced = wind ? mixed : f`${dt} / 2 * ${rho} * dot(${now.u}, ${layering})`;
-  store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${roughness}) * ${squeezed} - ${displaced}`);
+  const displaced = backgroundU ? mixed : f`${dt} / 2 * ${rho} * dot(${now.u}, ${layering})`;
+  store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${shock}) * ${squeezed} - ${displaced}`);
 }
 
 /** u·(∇ρ - ∇p/c²), and the part of u·∇p that β misses, for a state whose departures change at the `carried` rates. */
@@ -101,35 +101,35 @@ function ratesAlong(
   restLayering: Vector,
   state: Primitive,
   carried: Omit<Primitive, "u">,
-): Record<"entropy" | "uncompressed", Scalar> {
-  if (state.u.every(isZero)) return { entropy: ZERO, uncompressed: ZERO };
-  const [{ grid }, { rest }] = [work.flow, cell];
-  const { rho, p, c } = thermodynamics(grid.problem.model, state, rest);
-  const restPressure = f`dot(${state.u}, ${imbalance(grid, cell)} - ${rest.rho} * ${cell.slope})`;
-  const restSoftness = isZero(rest.rho)
+): Record<"entropy" | "pseudoDensityDefect", Scalar> {
+  if (state.u.every(isZero)) return { entropy: ZERO, pseudoDensityDefect: ZERO };
+  const [{ grid }, { background }] = [work.flow, cell];
+  const { rho, p, c } = thermodynamics(grid.problem.model, state, background);
+  const restPressure = f`dot(${state.u}, ${imbalance(grid, cell)} - ${background.rho} * ${cell.gradPhi})`;
+  const restSoftness = isZero(background.rho)
     ? ZERO
-    : f`${rest.rho} * (1 - ${uncompressed(grid.problem, rest.rho, rest.p)})
-    / ${grid.problem.model.eos.stiffness(rest.rho, rest.p)}`;
+    : f`${background.rho} * (1 - ${pseudoDensityDefect(grid.problem, background.rho, background.p)})
+    / ${grid.problem.model.eos.bulkModulus(background.rho, background.p)}`;
   const density = f`${carried.drho} + dot(${state.u}, ${restLayering}) + ${restSoftness} * ${restPressure}`;
   const pressure = f`${carried.dp} + ${restPressure}`;
   return {
     entropy: f`${density} - ${pressure} * (1 / ${c}^2)`,
-    uncompressed: f`${uncompressed(grid.problem, rho, p)} * ${pressure}`,
+    pseudoDensityDefect: f`${pseudoDensityDefect(grid.problem, rho, p)} * ${pressure}`,
   };
 }
 
 /** Π = Π° + βψ, and the densities that follow it. */
 function correct(work: Workspace, cell: Cell, psi: Scalar, store: Store): Primitive | undefined {
-  const { beta, softness, drho, roughness } = work.forecast.at(cell);
+  const { beta, compressibility, drho, shock } = work.forecast.at(cell);
   const rise = f`${work.flow.grid.hasForces ? beta : 1} * ${psi}`;
-  store(work.surplus.at(cell), f`${work.surplus.at(cell)} - ${rise} / ${work.weight(roughness)}`);
+  store(work.surplus.at(cell), f`${work.surplus.at(cell)} - ${rise} / ${work.weight(shock)}`);
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
-  if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${softness} * ${rise}`);
+  if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${compressibility} * ${rise}`);
   if (!work.flow.grid.hasForces) return undefined;
   const half = {
     ...work.laggedAt(cell),
-    drho: f`${work.buoyancy.at(cell)} + ${softness} * ${rise}`,
+    drho: f`${work.buoyancy.at(cell)} + ${compressibility} * ${rise}`,
     dp: f`${work.pressure.at(cell)} + ${rise}`,
   };
   store(work.buoyancy.at(cell), half.drho);

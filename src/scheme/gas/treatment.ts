@@ -1,20 +1,20 @@
 import { f } from "../../formula/notation.ts";
-import { Profile } from "../fluid/hydrostatic-reconstruction.ts";
+import { HydrostaticReconstruction } from "../fluid/hydrostatic-reconstruction.ts";
 import type { TreatmentType } from "../fluid/treatment.ts";
 import { explicitGas } from "./explicit.ts";
 import { implicitGas } from "./implicit.ts";
 
 /** For a fluid that fills the mesh, and whose pressure is reconstructed beside its density. */
 export const gasTreatment: TreatmentType = (flow, balance) => {
-  const profile = new Profile(flow.grid, flow.state, flow.forces, balance);
+  const hydrostatic = new HydrostaticReconstruction(flow.grid, flow.state, flow.forces, balance);
   return {
-    profile,
+    hydrostatic,
     hasBuoyancy: flow.grid.hasForces,
     slopes: {
       pressureJump: (_, { dp }) => dp,
       pressureSlope: (_, { dp }, kept) => f`${kept.dp} * ${dp}`,
     },
-    explicit: explicitGas(flow, profile),
+    explicit: explicitGas(flow, hydrostatic),
     implicit: implicitGas,
   };
 };

@@ -10,22 +10,22 @@ import { atPoint, sampler } from "../../kernel/sample.ts";
 import { Field, Uniform } from "../../kernel/storage.ts";
 import { type Precision, tabulatePoints } from "../../kernel/tabulate.ts";
 import type { Team } from "../../kernel/team.ts";
-import type { Rest } from "../../physics/model.ts";
-import type { Background, Setting } from "../fluid/problem.ts";
+import type { BackgroundState } from "../../physics/model.ts";
+import type { Background, GridSetup } from "../fluid/problem.ts";
 import type { Layout } from "./layout.ts";
 
 /** What a background that flows or changes needs besides. */
 interface Live {
-  readonly wind: Field<Vector>;
+  readonly backgroundU: Field<Vector>;
   readonly renew: Kernel;
 }
 
 /** The background and the potential at some points. A column lies in the heap, or has length 1 and holds a constant. */
-class RestValues {
+class BackgroundValues {
   constructor(
     readonly heap: Heap,
     readonly dimension: number,
-    readonly columns: Readonly<Record<keyof Rest, Float64Array>>,
+    readonly columns: Readonly<Record<keyof BackgroundState, Float64Array>>,
     readonly live?: Live,
   ) {}
 
@@ -41,14 +41,14 @@ class RestValues {
     return entry(this.columns.potential, item);
   }
 
-  at(index: Index): Rest {
+  at(index: Index): BackgroundState {
     const read = ({ buffer, length, byteOffset, 0: first }: Float64Array): Scalar =>
       buffer instanceof ArrayBuffer ? toScalar(first) : new Field(this.heap, length, ZERO, byteOffset).at(index);
     return { rho: read(this.columns.rho), p: read(this.columns.p), potential: read(this.columns.potential) };
   }
 
-  wind(index: Index): Vector {
-    return this.live?.wind.at(index) ?? zeros(this.dimension);
+  backgroundU(index: Index): Vector {
+    return this.live?.backgroundU.at(index) ?? zeros(this.dimension);
   }
 }
 
@@ -60,9 +60,9 @@ const isUnsteady = ({ rho, u = [], p }: Background): boolean =>
 export const isMoving = (background: Background): boolean => isUnsteady(background) || background.u !== undefined;
 
 /** The background and the potential at the centroid of every cell and face. */
-export class RestState {
-  readonly cells: RestValues;
-  readonly faces: RestValues;
+export class BackgroundField {
+  readonly cells: BackgroundValues;
+  readonly faces: BackgroundValues;
   readonly hasGravity: boolean;
   /** Whether the background varies at all; whether it flows or changes; and whether it changes. */
   readonly isLayered: boolean;
@@ -75,7 +75,7 @@ export class RestState {
   constructor(
     readonly team: Team,
     readonly layout: Layout,
-    readonly problem: Setting,
+    readonly problem: GridSetup,
   ) {
     const { mesh, background, potential } = problem;
     this.isUnsteady = isUnsteady(background);
@@ -84,12 +84,12 @@ export class RestState {
     const formulas = this.moves ? [potential] : [background.rho, background.p, potential];
     const varying = formulas.filter((formula) => constantValue(formula) === undefined);
     const sample = sampler(team, varying, (count) => new Field(team.heap, count, ZERO).values);
-    const at = (points: Float64Array): RestValues => {
+    const at = (points: Float64Array): BackgroundValues => {
       const [sampled, live] = [sample(points), this.moves ? this.#enliven(points) : undefined];
       const column = (formula: Scalar): Float64Array =>
         sampled[varying.indexOf(formula)] ?? Float64Array.of(constantValue(formula) as number);
       const [rho, p] = (["rho", "p"] as const).map((key) => live?.[key].values ?? column(background[key]));
-      return new RestValues(team.heap, mesh.dimension, { rho, p, potential: column(potential) }, live);
+      return new BackgroundValues(team.heap, mesh.dimension, { rho, p, potential: column(potential) }, live);
     };
     this.cells = at(mesh.cells.centroid);
     this.faces = at(mesh.faces.centroid);
@@ -123,26 +123,26 @@ export class RestState {
   }
 
   /** φ on a face less φ in one of its cells. */
-  lift(cell: number, face: number): number {
+  dPhi(cell: number, face: number): number {
     return this.faces.potential(face) - this.cells.potential(cell);
   }
 
   /** The same for the cell across the face, or 0 at a physical boundary. */
-  oppositeLift(cell: number, face: number): number {
+  oppositeDPhi(cell: number, face: number): number {
     const [other, partner] = [this.layout.across(cell, face), this.layout.partner(face)];
-    return other < 0 ? 0 : this.lift(other, partner < 0 ? face : partner);
+    return other < 0 ? 0 : this.dPhi(other, partner < 0 ? face : partner);
   }
 
   #enliven(points: Float64Array): Live & Record<"rho" | "p", Field<Scalar>> {
     const { heap } = this.team;
     const range = { start: 0, count: points.length / 3 };
     const [rho, p] = [new Field(heap, range.count, ZERO), new Field(heap, range.count, ZERO)];
-    const wind = new Field(heap, range.count, zeros(this.problem.mesh.dimension));
+    const backgroundU = new Field(heap, range.count, zeros(this.problem.mesh.dimension));
     const position = tabulatePoints(heap, range, points);
     const renew = kernel(this.team, "background", [own(range)], (item, store) =>
-      store({ rho: rho.at(item), u: wind.at(item), p: p.at(item) }, this.at(position, this.#now)),
+      store({ rho: rho.at(item), u: backgroundU.at(item), p: p.at(item) }, this.at(position, this.#now)),
     );
     renew();
-    return { rho, p, wind, renew };
+    return { rho, p, backgroundU, renew };
   }
 }

@@ -9,7 +9,7 @@ import type { BoundaryFace } from "./face.ts";
 import { brief, type Fault } from "./fault.ts";
 import type { Grid } from "./grid.ts";
 
-export interface ImposedValue {
+export interface BoundaryValue {
   readonly face: BoundaryFace;
   readonly key: string;
   readonly formula: Scalar;
@@ -19,8 +19,8 @@ export interface ImposedValue {
 const FLOORS: Partial<Record<Kind, number>> = { positive: 0, "not negative": -1e-300 };
 
 /** The user's formulas on the boundaries, which must stay finite, and some positive. */
-export class Imposed {
-  readonly values: readonly ImposedValue[];
+export class BoundaryValues {
+  readonly values: readonly BoundaryValue[];
   /** Those that have any. */
   readonly faces: readonly BoundaryFace[];
 

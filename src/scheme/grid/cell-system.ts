@@ -1,7 +1,7 @@
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import type { Store } from "../../kernel/kernel.ts";
 import type { Index } from "../../kernel/place.ts";
-import { bestOver } from "../../kernel/ranks.ts";
+import { argMaxOver } from "../../kernel/ranks.ts";
 import { Field } from "../../kernel/storage.ts";
 import type { SolveReport, StoppingRule } from "../../linear/outcome.ts";
 import { LinearSystem } from "../../linear/system.ts";
@@ -64,7 +64,7 @@ export class CellSystem {
     }
     const { team, layout } = this.grid;
     const place = pointAt(layout.mesh.cells.centroid, worst);
-    return bestOver(team.ranks, place, Number.isNaN(size(worst)) ? Infinity : size(worst));
+    return argMaxOver(team.ranks, place, Number.isNaN(size(worst)) ? Infinity : size(worst));
   }
 
   solution(cell: Index): Scalar {

@@ -4,17 +4,17 @@ import { minus, sum, zeros } from "../../formula/tree.ts";
 import type { Heap } from "../../kernel/heap.ts";
 import { type Index, own, type Range } from "../../kernel/place.ts";
 import { type Precision, type Rows, tabulate, tabulateIndices, tabulatePoints } from "../../kernel/tabulate.ts";
-import type { Rest } from "../../physics/model.ts";
-import type { RestState } from "./background.ts";
+import type { BackgroundState } from "../../physics/model.ts";
+import type { BackgroundField } from "./background.ts";
 import type { Layout } from "./layout.ts";
 import { toLeastSquaresWeights } from "./least-squares.ts";
 
 /** From a cell's centroid to one of its faces. */
-export interface Way {
+export interface CellToFace {
   /** Into fields of sides. */
   readonly side: Index;
   /** φ on the face less φ in the cell; 0 from the ghost of a physical boundary. */
-  readonly lift: Scalar;
+  readonly dPhi: Scalar;
 }
 
 /** One face of a cell, as the cell sees it. Numbers that feed only gradients and forecasts have single precision. */
@@ -25,8 +25,8 @@ export interface Side {
   readonly own: Index;
   readonly opposite: Index;
   /** The ways to the face from this cell and from the neighbour. */
-  readonly here: Way;
-  readonly there: Way;
+  readonly here: CellToFace;
+  readonly there: CellToFace;
   /** Into fields of faces. */
   readonly face: Index;
   /** 1 if the face's normal points out of this cell, otherwise -1. */
@@ -36,12 +36,12 @@ export interface Side {
   /** ∇q = Σ weight [q]. */
   readonly weight: Vector;
   /** From the cell's centroid to the face's. */
-  readonly reach: Vector;
+  readonly toFace: Vector;
   /** To the neighbour's centroid; given only where faces come in opposite pairs. */
-  readonly span?: Vector;
+  readonly toNeighbour?: Vector;
   /** The background on the face less that in the cell. */
-  readonly restChange: Pick<Rest, "rho" | "p">;
-  readonly windChange: Vector;
+  readonly backgroundChange: Pick<BackgroundState, "rho" | "p">;
+  readonly backgroundUChange: Vector;
   /** 0 at a physical boundary, otherwise 1. Like `position`, it takes memory only once it is asked for. */
   isInner(): Scalar;
 }
@@ -52,18 +52,18 @@ export interface Cell {
   readonly range: Range;
   readonly sides: readonly Side[];
   /** Whether its gradient is the mean of its neighbours'. In 3D, its own from so few cells makes advection unstable. */
-  readonly smooths: boolean;
+  readonly averagesGradient: boolean;
   /** The weight of each gradient in that mean. The ghosts of physical boundaries have none. */
   readonly share: Scalar;
   readonly volume: Scalar;
-  readonly narrowness: Scalar;
+  readonly inverseWidth: Scalar;
   /** The sum of the sides' `area`, which only rounding keeps from zero. */
-  readonly gap: Vector;
-  readonly rest: Rest;
+  readonly areaSum: Vector;
+  readonly background: BackgroundState;
   /** ∇φ, from the potential on the faces. */
-  readonly slope: Vector;
+  readonly gradPhi: Vector;
   /** The background's velocity. */
-  readonly wind: Vector;
+  readonly backgroundU: Vector;
   /** x, y and z. */
   position(): Vector;
 }
@@ -71,14 +71,16 @@ export interface Cell {
 /** Writes a side's numbers into `row`, from `at` on. */
 type SideFiller = (row: Float64Array, at: number, cell: number, face: number, side: number) => void;
 
-export function describeCells(heap: Heap, layout: Layout, rest: RestState): Cell[] {
+export function describeCells(heap: Heap, layout: Layout, background: BackgroundField): Cell[] {
   return layout.cellGroups().map(({ sides: sideCount, ...range }): Cell => {
     const { cells, faces, dimension } = layout.mesh;
-    const sides = describeSides(heap, layout, rest, range, sideCount);
-    const [volume, narrowness] = tabulate(heap, range, [(c) => cells.volume[c], (c) => layout.narrowness[c]]);
-    const smooths = dimension === 3 && !layout.pairsUp(sideCount);
-    const [share] = smooths ? tabulate(heap, range, [(c) => 1 / Math.max(1, layout.neighbourCount(c))]) : [ONE];
-    const slope = !rest.hasGravity
+    const sides = describeSides(heap, layout, background, range, sideCount);
+    const [volume, inverseWidth] = tabulate(heap, range, [(c) => cells.volume[c], (c) => layout.inverseWidth[c]]);
+    const averagesGradient = dimension === 3 && !layout.pairsUp(sideCount);
+    const [share] = averagesGradient
+      ? tabulate(heap, range, [(c) => 1 / Math.max(1, layout.neighbourCount(c))])
+      : [ONE];
+    const gradPhi = !background.hasGravity
       ? zeros(dimension)
       : tabulate(heap, range, {
           width: dimension,
@@ -86,31 +88,38 @@ export function describeCells(heap: Heap, layout: Layout, rest: RestState): Cell
             row.fill(0);
             for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
               const face = cells.faces[side];
-              const weight = (layout.sign(cell, face) * faces.area[face] * rest.lift(cell, face)) / cells.volume[cell];
+              const weight =
+                (layout.sign(cell, face) * faces.area[face] * background.dPhi(cell, face)) / cells.volume[cell];
               layout.addComponents(row, 0, faces.normal, face, weight);
             }
           },
         });
-    const gap = sum(sides, (side) => side.area);
+    const areaSum = sum(sides, (side) => side.area);
     return {
       kind: "own",
       range,
       sides,
-      smooths,
+      averagesGradient,
       share,
       volume,
-      narrowness,
-      gap,
-      rest: rest.cells.at(own(range)),
-      slope,
-      wind: rest.cells.wind(own(range)),
+      inverseWidth,
+      areaSum,
+      background: background.cells.at(own(range)),
+      gradPhi,
+      backgroundU: background.cells.backgroundU(own(range)),
       position: once(() => tabulatePoints(heap, range, cells.centroid.subarray(3 * range.start))),
     };
   });
 }
 
 /** Each quantity has a table of its own, so that a pass streams only what it reads. */
-function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range, sideCount: number): Side[] {
+function describeSides(
+  heap: Heap,
+  layout: Layout,
+  background: BackgroundField,
+  range: Range,
+  sideCount: number,
+): Side[] {
   const { cells, faces, dimension } = layout.mesh;
   const rows = (width: number, fillSide: SideFiller): Rows => ({
     width: width * sideCount,
@@ -150,9 +159,9 @@ function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range
       layout.addComponents(row, at, faces.normal, face, layout.sign(cell, face) * faces.area[face]),
     ),
     true,
-    rest.precision,
+    background.precision,
   );
-  const reach = numbers(
+  const toFace = numbers(
     rows(dimension, (row, at, cell, face) => {
       layout.addComponents(row, at, faces.centroid, face, 1);
       layout.addComponents(row, at, cells.centroid, cell, -1);
@@ -161,7 +170,7 @@ function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range
   const spans = rows(dimension, (row, at, cell, face) => {
     for (let a = 0; a < dimension; a++) row[at + a] = layout.sign(cell, face) * layout.span(face, layout.mesh.axes[a]);
   });
-  const span = layout.pairsUp(sideCount) ? numbers(spans) : [];
+  const toNeighbour = layout.pairsUp(sideCount) ? numbers(spans) : [];
   const weight = numbers({
     width: spans.width,
     fill(row, cell): void {
@@ -169,20 +178,20 @@ function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range
       toLeastSquaresWeights(row, dimension);
     },
   });
-  const lift = numbers(
+  const dPhi = numbers(
     rows(2, (row, at, cell, face) => {
-      row[at] = rest.lift(cell, face);
-      row[at + 1] = rest.oppositeLift(cell, face);
+      row[at] = background.dPhi(cell, face);
+      row[at + 1] = background.oppositeDPhi(cell, face);
     }),
-    rest.hasGravity,
-    rest.precision,
+    background.hasGravity,
+    background.precision,
   );
-  const restChange = numbers(
+  const backgroundChange = numbers(
     rows(2, (row, at, cell, face) => {
-      row[at] = rest.faces.rho(face) - rest.cells.rho(cell);
-      row[at + 1] = rest.faces.p(face) - rest.cells.p(cell);
+      row[at] = background.faces.rho(face) - background.cells.rho(cell);
+      row[at + 1] = background.faces.p(face) - background.cells.p(cell);
     }),
-    rest.isLayered,
+    background.isLayered,
   );
   const inner = once(() =>
     numbers(
@@ -193,21 +202,21 @@ function describeSides(heap: Heap, layout: Layout, rest: RestState, range: Range
   );
   return neighbour.map((_, s): Side => {
     const side: Index = { kind: "stepped", range, first: cells.faceStart[range.start] + s, step: sideCount };
-    const live = minus(rest.faces.at(face[s]), rest.cells.at(own(range)));
+    const live = minus(background.faces.at(face[s]), background.cells.at(own(range)));
     return {
       neighbour: neighbour[s],
       own: side,
       opposite: opposite[s],
-      here: { side, lift: lift[s][0] },
-      there: { side: opposite[s], lift: lift[s][1] },
+      here: { side, dPhi: dPhi[s][0] },
+      there: { side: opposite[s], dPhi: dPhi[s][1] },
       face: face[s],
       sign: sign[s][0],
       area: area[s],
       weight: weight[s],
-      reach: reach[s],
-      span: span[s],
-      restChange: rest.moves ? live : { rho: restChange[s][0], p: restChange[s][1] },
-      windChange: minus(rest.faces.wind(face[s]), rest.cells.wind(own(range))),
+      toFace: toFace[s],
+      toNeighbour: toNeighbour[s],
+      backgroundChange: background.moves ? live : { rho: backgroundChange[s][0], p: backgroundChange[s][1] },
+      backgroundUChange: minus(background.faces.backgroundU(face[s]), background.cells.backgroundU(own(range))),
       isInner: () => inner()[s][0],
     };
   });

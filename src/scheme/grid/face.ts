@@ -5,15 +5,15 @@ import type { Heap } from "../../kernel/heap.ts";
 import { type Index, own, type Range } from "../../kernel/place.ts";
 import { type Rows, type Source, tabulate, tabulateIndices } from "../../kernel/tabulate.ts";
 import { boundaryCurvature } from "../../mesh/curvature.ts";
-import type { Rest } from "../../physics/model.ts";
+import type { BackgroundState } from "../../physics/model.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
-import type { RestState } from "./background.ts";
-import type { Way } from "./cell.ts";
+import type { BackgroundField } from "./background.ts";
+import type { CellToFace } from "./cell.ts";
 import type { Layout } from "./layout.ts";
-import { describeInland, type Inland } from "./one-sided-stencil.ts";
+import { describeStencil, type StencilNeighbour } from "./one-sided-stencil.ts";
 
 /** One of a face's two cells. */
-export interface Flank extends Way {
+export interface FaceSide extends CellToFace {
   /** Into fields of cells. */
   readonly cell: Index;
 }
@@ -22,13 +22,13 @@ export interface Flank extends Way {
 export interface Face {
   readonly kind: "own";
   readonly range: Range;
-  readonly left: Flank;
-  readonly right: Flank;
+  readonly left: FaceSide;
+  readonly right: FaceSide;
   readonly normal: Vector;
   readonly area: Scalar;
-  readonly rest: Rest;
+  readonly background: BackgroundState;
   /** The background's velocity. */
-  readonly wind: Vector;
+  readonly backgroundU: Vector;
   /** Under MPI, 1 on a face that another rank owns. Both work it out, to the same bits. */
   readonly isCopy?: () => Scalar;
 }
@@ -44,8 +44,8 @@ export interface BoundaryFace extends Face {
   readonly depth: Scalar;
   readonly curvature: readonly Vector[];
   /** Empty on a closed boundary. */
-  readonly inland: readonly Inland[];
-  readonly cell: { readonly rest: Rest; readonly volume: Scalar; readonly narrowness: Scalar };
+  readonly stencil: readonly StencilNeighbour[];
+  readonly cell: { readonly background: BackgroundState; readonly volume: Scalar; readonly inverseWidth: Scalar };
 }
 
 export type BoundaryRun = Range & Pick<BoundaryFace, "boundary" | "whole">;
@@ -55,7 +55,7 @@ function components(array: Float64Array, which: readonly number[], stride = 3, f
   return which.map((component) => (item) => array[stride * (item - first) + component]);
 }
 
-export function describeFaces(heap: Heap, layout: Layout, rest: RestState, range: Range): Face {
+export function describeFaces(heap: Heap, layout: Layout, background: BackgroundField, range: Range): Face {
   const { faces, dimension, part } = layout.mesh;
   const [leftCell, rightCell, leftSide, rightSide] = tabulateIndices(heap, range, {
     width: 4,
@@ -73,16 +73,16 @@ export function describeFaces(heap: Heap, layout: Layout, rest: RestState, range
       for (let a = 0; a < dimension; a++) row[1 + a] = faces.normal[3 * face + layout.mesh.axes[a]];
     },
   });
-  const lifts: Rows = {
+  const dPhis: Rows = {
     width: 2,
     fill(row, face): void {
-      row[0] = rest.lift(faces.owner[face], face);
-      row[1] = rest.oppositeLift(faces.owner[face], face);
+      row[0] = background.dPhi(faces.owner[face], face);
+      row[1] = background.oppositeDPhi(faces.owner[face], face);
     },
   };
-  const [leftLift, rightLift] = rest.hasGravity ? tabulate(heap, range, lifts, rest.precision) : zeros(2);
-  const left = { cell: leftCell, side: leftSide, lift: leftLift };
-  const right = { cell: rightCell, side: rightSide, lift: rightLift };
+  const [leftDPhi, rightDPhi] = background.hasGravity ? tabulate(heap, range, dPhis, background.precision) : zeros(2);
+  const left = { cell: leftCell, side: leftSide, dPhi: leftDPhi };
+  const right = { cell: rightCell, side: rightSide, dPhi: rightDPhi };
   return {
     kind: "own",
     range,
@@ -90,8 +90,8 @@ export function describeFaces(heap: Heap, layout: Layout, rest: RestState, range
     right,
     normal,
     area,
-    rest: rest.faces.at(own(range)),
-    wind: rest.faces.wind(own(range)),
+    background: background.faces.at(own(range)),
+    backgroundU: background.faces.backgroundU(own(range)),
     isCopy: part && once(() => tabulate(heap, range, [(face) => Number(faces.owner[face] >= part.ownCells)])[0]),
   };
 }
@@ -99,14 +99,14 @@ export function describeFaces(heap: Heap, layout: Layout, rest: RestState, range
 export function describeBoundaryFaces(
   heap: Heap,
   layout: Layout,
-  rest: RestState,
+  background: BackgroundField,
   { boundary, whole, ...range }: BoundaryRun,
 ): BoundaryFace {
   const { cells, faces, axes } = layout.mesh;
-  const face = describeFaces(heap, layout, rest, range);
-  const [volume, narrowness] = tabulate(heap, range, [
+  const face = describeFaces(heap, layout, background, range);
+  const [volume, inverseWidth] = tabulate(heap, range, [
     (f) => cells.volume[faces.owner[f]],
-    (f) => layout.narrowness[faces.owner[f]],
+    (f) => layout.inverseWidth[faces.owner[f]],
   ]);
   const [depth, ...position] = tabulate(heap, range, [
     (f) => axes.reduce<number>((sum, a) => sum + layout.toFace(faces.owner[f], f, a) * faces.normal[3 * f + a], 0),
@@ -114,7 +114,7 @@ export function describeBoundaryFaces(
   ]);
   const bends = boundaryCurvature(layout.mesh, range, whole);
   const curvature = axes.map((row) => tabulate(heap, range, components(bends.subarray(3 * row), axes, 9, range.start)));
-  const inland = boundary.isClosed ? [] : describeInland(heap, layout, rest, range);
-  const cell = { rest: rest.cells.at(face.left.cell), volume, narrowness };
-  return { ...face, boundary, whole, position, depth, curvature, inland, cell };
+  const stencil = boundary.isClosed ? [] : describeStencil(heap, layout, background, range);
+  const cell = { background: background.cells.at(face.left.cell), volume, inverseWidth };
+  return { ...face, boundary, whole, position, depth, curvature, stencil, cell };
 }

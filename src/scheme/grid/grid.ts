@@ -6,8 +6,8 @@ import { tabulateIndices } from "../../kernel/tabulate.ts";
 import type { Team } from "../../kernel/team.ts";
 import { wholePatches } from "../../mesh/parts/part.ts";
 import { hasTurningSides } from "../../mesh/periodic/motion.ts";
-import type { Problem, Setting } from "../fluid/problem.ts";
-import { RestState } from "./background.ts";
+import type { GridSetup, Problem } from "../fluid/problem.ts";
+import { BackgroundField } from "./background.ts";
 import { type Cell, describeCells } from "./cell.ts";
 import {
   type BoundaryFace,
@@ -15,7 +15,7 @@ import {
   describeBoundaryFaces,
   describeFaces,
   type Face,
-  type Flank,
+  type FaceSide,
 } from "./face.ts";
 import { Halo, type Shared } from "./halo.ts";
 import { Layout } from "./layout.ts";
@@ -24,16 +24,16 @@ import { describeSpacing, type Spacing } from "./spacing.ts";
 
 interface PeriodicFace extends Face {
   /** What the ghost on the right is an image of. */
-  readonly source: Omit<Flank, "lift">;
+  readonly source: Omit<FaceSide, "dPhi">;
   readonly rotation: readonly Vector[];
 }
 
 type Body<Item, F> = (item: Item, store: Store) => F;
 
 /** The mesh inside the heap: it makes fields, and loops over cells and faces; under MPI, over this rank's. */
-export class Grid<P extends Setting = Problem> {
+export class Grid<P extends GridSetup = Problem> {
   readonly layout: Layout;
-  readonly rest: RestState;
+  readonly background: BackgroundField;
   /** Whether anything but its own pressure drives the fluid. */
   readonly hasForces: boolean;
   readonly cells: readonly Cell[];
@@ -52,15 +52,16 @@ export class Grid<P extends Setting = Problem> {
     const { faces, patches, axes, part } = problem.mesh;
     const layout = new Layout(problem);
     this.layout = layout;
-    this.rest = new RestState(team, layout, problem);
-    this.cells = describeCells(heap, layout, this.rest);
-    this.hasForces = this.rest.hasGravity || this.rest.moves || Boolean(problem.friction ?? problem.rotation);
-    this.boundaryFaces = boundaryRuns(problem).map((run) => describeBoundaryFaces(heap, layout, this.rest, run));
+    this.background = new BackgroundField(team, layout, problem);
+    this.cells = describeCells(heap, layout, this.background);
+    this.hasForces =
+      this.background.hasGravity || this.background.moves || Boolean(problem.friction ?? problem.rotation);
+    this.boundaryFaces = boundaryRuns(problem).map((run) => describeBoundaryFaces(heap, layout, this.background, run));
     this.#periodicFaces = patches
       .slice(0, wholePatches(problem.mesh).length)
       .flatMap(({ start, count, periodic }): PeriodicFace[] => {
         if (!periodic) return [];
-        const face = describeFaces(heap, layout, this.rest, { start, count });
+        const face = describeFaces(heap, layout, this.background, { start, count });
         const [cell, side] = tabulateIndices(heap, face.range, [
           (f) => faces.owner[layout.partner(f)],
           (f) => layout.faceSides[2 * layout.partner(f)],
@@ -72,7 +73,7 @@ export class Grid<P extends Setting = Problem> {
     const interior =
       part || faces.interiorCount > 0 ? [{ start: 0, count: part?.nearFaces ?? faces.interiorCount }] : [];
     this.innerFaces = [
-      ...interior.map((range) => describeFaces(heap, layout, this.rest, range)),
+      ...interior.map((range) => describeFaces(heap, layout, this.background, range)),
       ...this.#periodicFaces,
     ];
   }
@@ -139,7 +140,7 @@ export class Grid<P extends Setting = Problem> {
 }
 
 /** Adjacent patches with one condition share a loop, so that a CAD part's many surfaces do not each need code. */
-function boundaryRuns({ mesh, boundaries }: Setting): BoundaryRun[] {
+function boundaryRuns({ mesh, boundaries }: GridSetup): BoundaryRun[] {
   const runs: BoundaryRun[] = [];
   wholePatches(mesh).forEach(({ name, ...whole }, i) => {
     const [boundary, last, { start, count }] = [boundaries.get(name), runs.at(-1), mesh.patches[i]];

@@ -2,7 +2,7 @@ import { ZERO } from "../../formula/scalar.ts";
 import { leaves } from "../../formula/tree.ts";
 import { kernel, type Pass } from "../../kernel/kernel.ts";
 import { ABSENT, type Index, own, type Range } from "../../kernel/place.ts";
-import type { Parcel } from "../../kernel/ranks.ts";
+import type { Message } from "../../kernel/ranks.ts";
 import { Field, type Records } from "../../kernel/storage.ts";
 import { tabulateIndices } from "../../kernel/tabulate.ts";
 import type { Team } from "../../kernel/team.ts";
@@ -86,17 +86,17 @@ export class Halo {
       const copy = kernel(team, "exchange", loads, ({ range, places, buffer }, store) =>
         isArrival ? store(places, buffer.at(own(range))) : store(buffer.at(own(range)), places),
       );
-      const parcels = loads.flatMap(({ peers, buffer: { values, width } }): Parcel[] =>
+      const messages = loads.flatMap(({ peers, buffer: { values, width } }): Message[] =>
         peers.map(({ rank, start, count }) => ({
           rank,
           data: values.subarray(width * start, width * (start + count)),
         })),
       );
-      return [copy, parcels] as const;
+      return [copy, messages] as const;
     });
     return () => {
       pack();
-      team.stopwatch.time("exchange", () => team.ranks.trade(sends, receives));
+      team.stopwatch.time("exchange", () => team.ranks.sendReceive(sends, receives));
       unpack();
     };
   }

@@ -5,7 +5,7 @@ import { ownCells } from "../../mesh/parts/part.ts";
 import { rotate } from "../../mesh/periodic/motion.ts";
 import { dot, minus, pointAt, pointOf, times } from "../../mesh/vector.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
-import type { Setting } from "../fluid/problem.ts";
+import type { GridSetup } from "../fluid/problem.ts";
 
 /**
  * The mesh as the scheme numbers it. Every boundary face b has a ghost cell, `cells.count + b`, so every face has two
@@ -22,13 +22,13 @@ export class Layout {
   /** Two for each face: the owner's side, then the other. */
   readonly faceSides: Int32Array;
   /** For each cell Σ A/(2V): one over the width that limits the time step. */
-  readonly narrowness: Float64Array;
+  readonly inverseWidth: Float64Array;
   /** Three for each boundary face: from the owner's centroid to the ghost's. */
   readonly #ghostSpan: Float64Array;
   /** For each boundary face, its periodic partner or -1. */
   readonly #partner: Int32Array;
 
-  constructor({ mesh, boundaries }: Setting) {
+  constructor({ mesh, boundaries }: GridSetup) {
     const { cells, faces } = mesh;
     const ghostCount = faces.count - faces.interiorCount;
     this.mesh = mesh;
@@ -37,14 +37,14 @@ export class Layout {
     this.sideCount = cells.faces.length + ghostCount;
     this.faceSides = new Int32Array(2 * faces.count);
     this.#ghostSpan = new Float64Array(3 * ghostCount);
-    this.narrowness = new Float64Array(cells.count);
+    this.inverseWidth = new Float64Array(cells.count);
     this.#partner = new Int32Array(ghostCount).fill(-1);
 
     for (let cell = 0; cell < cells.count; cell++) {
       for (let side = cells.faceStart[cell]; side < cells.faceStart[cell + 1]; side++) {
         const face = cells.faces[side];
         this.faceSides[2 * face + (faces.owner[face] === cell ? 0 : 1)] = side;
-        this.narrowness[cell] += faces.area[face] / (2 * cells.volume[cell]);
+        this.inverseWidth[cell] += faces.area[face] / (2 * cells.volume[cell]);
       }
     }
     for (let b = 0; b < ghostCount; b++) this.faceSides[2 * (faces.interiorCount + b) + 1] = cells.faces.length + b;

@@ -4,19 +4,19 @@ import type { Index, Range } from "../../kernel/place.ts";
 import { type Source, tabulate, tabulateIndices } from "../../kernel/tabulate.ts";
 import type { Point } from "../../mesh/mesh.ts";
 import { cross, dot, pointOf } from "../../mesh/vector.ts";
-import type { RestState } from "./background.ts";
-import type { Way } from "./cell.ts";
+import type { BackgroundField } from "./background.ts";
+import type { CellToFace } from "./cell.ts";
 import type { Layout } from "./layout.ts";
 
 /** A neighbour of a boundary face's cell. The sum of weight [q] carries q from that cell half way to the ghost. */
-export interface Inland {
+export interface StencilNeighbour {
   readonly cell: Index;
   readonly weight: Scalar;
   /** Its share in the mean over the cell and its neighbours; 0 where the cell's faces come in pairs. */
   readonly share: Scalar;
   /** The ways to the face between them, from the boundary's cell and from this one. */
-  readonly here: Way;
-  readonly there: Way;
+  readonly here: CellToFace;
+  readonly there: CellToFace;
 }
 
 /** Ghosts count this little in the fit, which keeps it solvable in a corner. */
@@ -25,7 +25,12 @@ const GHOST_WEIGHT = 1e-4;
 const MAX_WEIGHT = 1.5;
 
 /** For a run of boundary faces, one-sided least squares over the cells' inner neighbours. */
-export function describeInland(heap: Heap, layout: Layout, rest: RestState, range: Range): Inland[] {
+export function describeStencil(
+  heap: Heap,
+  layout: Layout,
+  background: BackgroundField,
+  range: Range,
+): StencilNeighbour[] {
   const { owner } = layout.mesh.faces;
   const stencils = Array.from({ length: range.count }, (_, i) => stencilOf(layout, range.start + i));
   const slots = stencils.reduce((most, { length }) => Math.max(most, length), 0);
@@ -37,23 +42,23 @@ export function describeInland(heap: Heap, layout: Layout, rest: RestState, rang
         return term ? value(owner[face], term) : otherwise(face);
       };
     const neighbourOf = (cell: number, { face }: Term): number => layout.across(cell, face);
-    const sideOf = (isOwn: boolean): Source =>
+    const faceStateOf = (isOwn: boolean): Source =>
       from(
         (cell, { face }) => layout.faceSides[2 * face + Number(isOwn !== (owner[face] === cell))],
         (face) => layout.faceSides[2 * face],
       );
     const [cell, own, opposite] = tabulateIndices(heap, range, [
       from(neighbourOf, (face) => owner[face]),
-      sideOf(true),
-      sideOf(false),
+      faceStateOf(true),
+      faceStateOf(false),
     ]);
-    const [weight, share, lift, oppositeLift] = tabulate(heap, range, [
+    const [weight, share, dPhi, oppositeDPhi] = tabulate(heap, range, [
       from((_, term) => term.weight),
       from((own) => (layout.isPaired(own) ? 0 : 1 / (1 + layout.neighbourCount(own)))),
-      from((own, { face }) => rest.lift(own, face)),
-      from((own, { face }) => rest.oppositeLift(own, face)),
+      from((own, { face }) => background.dPhi(own, face)),
+      from((own, { face }) => background.oppositeDPhi(own, face)),
     ]);
-    return { cell, weight, share, here: { side: own, lift }, there: { side: opposite, lift: oppositeLift } };
+    return { cell, weight, share, here: { side: own, dPhi }, there: { side: opposite, dPhi: oppositeDPhi } };
   });
 }
 

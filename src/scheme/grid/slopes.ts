@@ -21,7 +21,7 @@ const RESERVE = { plain: 0.2, smoothed: 0.1 };
 
 /** The cell's own gradient or, if it `smooths`, the mean of its neighbours'. */
 export function gradientOf<T>(cell: Cell, differences: readonly T[], stored?: Records<readonly T[]>): readonly T[] {
-  if (!stored || !cell.smooths) return leastSquares(cell, differences);
+  if (!stored || !cell.averagesGradient) return leastSquares(cell, differences);
   return scale(
     cell.share,
     sum(cell.sides, ({ neighbour }) => stored.at(neighbour)),
@@ -29,7 +29,7 @@ export function gradientOf<T>(cell: Cell, differences: readonly T[], stored?: Re
 }
 
 /** The largest jumps up and down to a neighbour; zero if there is none that way. */
-export function roomOf<T>([first, ...others]: readonly T[]): { above: T; below: T } {
+export function localBounds<T>([first, ...others]: readonly T[]): { above: T; below: T } {
   const [above, below] = [largest, smallest].map((most) => each([first, ...others], (...all) => most([...all, ZERO])));
   return { above, below };
 }
@@ -42,29 +42,31 @@ export interface Bounds<T> {
   readonly ranges: T;
   readonly sizes: T;
   /** The most of its slopes that the cell may keep. */
-  readonly calm: Scalar;
+  readonly flattening: Scalar;
   /** From 0 in smooth flow to 1 at a shock, where there is no tolerance. */
-  readonly roughness?: Scalar;
+  readonly shock?: Scalar;
 }
 
 /** For each variable, the share to keep of slopes that would make these `changes` on the sides. */
-export function keptShares<T>(cell: Cell, limiter: Limiter, bounds: Bounds<T>, changes: readonly T[]): T {
-  const { above, below, ranges, sizes, calm, roughness = ZERO } = bounds;
-  const local = f`${LOCAL_TOLERANCE} * (1 - ${roughness})`;
-  const reserve = cell.sides[0].span ? 1 : f`1 + ${roughness} * ${cell.smooths ? RESERVE.smoothed : RESERVE.plain}`;
+export function limiterFactors<T>(cell: Cell, limiter: Limiter, bounds: Bounds<T>, changes: readonly T[]): T {
+  const { above, below, ranges, sizes, flattening, shock = ZERO } = bounds;
+  const local = f`${LOCAL_TOLERANCE} * (1 - ${shock})`;
+  const reserve = cell.sides[0].toNeighbour
+    ? 1
+    : f`1 + ${shock} * ${cell.averagesGradient ? RESERVE.smoothed : RESERVE.plain}`;
   return each([ranges, sizes, above, below, ...changes], (range, size, roomUp, roomDown, ...steps) => {
-    const epsilon = f`min(${cell.smooths ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${local} * ${size})`;
+    const epsilon = f`min(${cell.averagesGradient ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${local} * ${size})`;
     const up = limiter(roomUp, f`${reserve} * abs(${largest(steps)})`, epsilon);
-    return smallest([calm, up, limiter(f`-${roomDown}`, f`${reserve} * abs(${smallest(steps)})`, epsilon)]);
+    return smallest([flattening, up, limiter(f`-${roomDown}`, f`${reserve} * abs(${smallest(steps)})`, epsilon)]);
   });
 }
 
 /** For each side, what to add to the cell's values to get those on the face. */
 export function faceChanges<T>(cell: Cell, differences: readonly T[], gradient: readonly T[], kept: T): T[] {
-  return cell.sides.map(({ reach, span }, s) => {
-    const bend = span ? minus(differences[s], dot(span, gradient)) : scale(0, kept);
+  return cell.sides.map(({ toFace, toNeighbour }, s) => {
+    const bend = toNeighbour ? minus(differences[s], dot(toNeighbour, gradient)) : scale(0, kept);
     return each(
-      [kept, dot(reach, gradient), bend],
+      [kept, dot(toFace, gradient), bend],
       (share, step, extra) => f`${share} * (${step} + ${share} * ${KAPPA / 2} * ${extra})`,
     );
   });

@@ -1,7 +1,7 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
 import type { Heap } from "../../kernel/heap.ts";
 import type { Range } from "../../kernel/place.ts";
-import { foldOver, type Ranks } from "../../kernel/ranks.ts";
+import { allReduce, type Ranks } from "../../kernel/ranks.ts";
 import { type Rows, tabulate } from "../../kernel/tabulate.ts";
 import type { Layout } from "./layout.ts";
 
@@ -10,7 +10,7 @@ export interface Spacing {
   /** From the left centroid to the right one. */
   readonly d: Vector;
   /** 1/(d·n) */
-  readonly closeness: Scalar;
+  readonly inverseDistance: Scalar;
   /**
    * What stands for 1/(d·n) in the matrix. It must not fall short of how hard a pressure jump pushes the two cells,
    * A/V, or the pressure oscillates; on regular tetrahedra that is 3/2 as much.
@@ -37,7 +37,7 @@ export function describeSpacing(heap: Heap, layout: Layout, range: Range): Spaci
   const precision = range.start < faces.interiorCount ? "single" : "double";
   const table = (width: number, fill: Rows["fill"]): Scalar[] => tabulate(heap, range, { width, fill }, precision);
 
-  const [closeness, response, ...d] = table(2 + dimension, (row, face) => {
+  const [inverseDistance, response, ...d] = table(2 + dimension, (row, face) => {
     row[0] = 1 / normalDistance(layout, face);
     row[1] = Math.max(1.5 * row[0], (2 * area[face]) / (cells.volume[owner[face]] + cells.volume[other(face)]));
     for (let a = 0; a < dimension; a++) row[2 + a] = layout.span(face, axes[a]);
@@ -48,23 +48,23 @@ export function describeSpacing(heap: Heap, layout: Layout, range: Range): Spaci
     // Round-off must not keep a regular mesh's share and skew from folding to constants.
     row[0] = Math.abs(left / right - 1) < 1e-9 ? 0.5 : left / (left + right);
     row[1] = area[face] / Math.min(left, right);
-    row[2] = 1 / Math.max(layout.narrowness[owner[face]], layout.narrowness[other(face)]);
+    row[2] = 1 / Math.max(layout.inverseWidth[owner[face]], layout.inverseWidth[other(face)]);
     for (let a = 0; a < dimension; a++) {
       const offset = layout.toFace(owner[face], face, axes[a]) - row[0] * layout.span(face, axes[a]);
       row[3 + a] = Math.abs(offset) < 1e-9 * row[2] ? 0 : offset;
     }
   });
-  return { d, closeness, response, share, skew, sweep, width };
+  return { d, inverseDistance, response, share, skew, sweep, width };
 }
 
 /** The largest |d|/(d·n): 1 on an orthogonal mesh, about 3 on ordinary tetrahedra, 50 on triangles stretched 100:1. */
-export function worstSlant(layout: Layout, ranks: Ranks): number {
+export function maxNonOrthogonality(layout: Layout, ranks: Ranks): number {
   let worst = 1;
   for (let face = 0; face < layout.mesh.faces.count; face++) {
     if (layout.mesh.faces.owner[face] >= layout.ownCells) continue;
     worst = Math.max(worst, distance(layout, face) / normalDistance(layout, face));
   }
-  return foldOver(ranks, "max", [worst])[0];
+  return allReduce(ranks, "max", [worst])[0];
 }
 
 function distance(layout: Layout, face: number): number {

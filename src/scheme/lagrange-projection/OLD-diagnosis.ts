@@ -1,4 +1,4 @@
-import { bestOver } from "../../kernel/ranks.ts";
+import { argMaxOver } from "../../kernel/ranks.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import type { Flow } from "../fluid/flow.ts";
@@ -20,11 +20,11 @@ export function firstFailure(flow: Flow): Fault {
   return { variable: "p", position, problem: describePressure(eos, rho, p) };
 }
 
-function describePressure({ range, tension }: EquationOfState, rho: number, p: number): string {
+function describePressure({ range, pInf }: EquationOfState, rho: number, p: number): string {
   const outside = range ? `outside ${range.description}` : "";
   if (Number.isNaN(p))
     return `could not be found from the energy at rho = ${brief(rho)}${outside && `; it may be ${outside}`}`;
-  const isPositive = p > -tension && p < Infinity;
+  const isPositive = p > -pInf && p < Infinity;
   return `would become ${brief(p)}${isPositive ? ` with rho = ${brief(rho)}, which is ${outside}` : ""}`;
 }
 
@@ -45,11 +45,11 @@ function worstCell(
     const last = first + state.width - 1;
     let squared = 0;
     for (let at = first + 1; at < last; at++) squared += state.values[at] ** 2;
-    const rest = grid.rest.cells;
+    const background = grid.background.cells;
     return {
-      rho: rest.rho(cell) + state.values[first],
+      rho: background.rho(cell) + state.values[first],
       speed: Math.sqrt(squared),
-      p: rest.p(cell) + state.values[last],
+      p: background.p(cell) + state.values[last],
     };
   };
   let worst = { cell: 0, badness: -Infinity };
@@ -58,5 +58,5 @@ function worstCell(
     if (value > worst.badness) worst = { cell, badness: value };
   }
   const found = { ...read(worst.cell), position: pointAt(cells.centroid, worst.cell) };
-  return bestOver(grid.team.ranks, found, worst.badness);
+  return argMaxOver(grid.team.ranks, found, worst.badness);
 }

@@ -1,17 +1,18 @@
-import { type Outlook, Surroundings } from "../fluid/boundary-step-limit.ts";
+import type { Stored } from "../../kernel/saved.ts";
+import { type BoundaryRates, BoundaryStepLimit } from "../fluid/boundary-step-limit.ts";
 import type { Flow } from "../fluid/flow.ts";
 import type { Process } from "../fluid/process.ts";
 import { BUOYANCY_LIMIT, Stratification } from "../fluid/stratification.ts";
 import type { Fault } from "../grid/fault.ts";
-import { type Course, GROWTH, type Pace, Pilot } from "../time/step-controller.ts";
-import { COLLAPSE, type Outcome, stride, type Tally } from "../time/stepper.ts";
+import { GROWTH, StepController, type StepPlan, type StepSettings } from "../time/step-controller.ts";
+import { COLLAPSE, type Outcome, type StepCounts, stride } from "../time/stepper.ts";
 import { Step, type StepMemory } from "./integrator.ts";
 import { fastestCell } from "./OLD-diagnosis.ts";
 import type { Transport } from "./transport.ts";
 
 /** With the flow's amounts and time, all that decides the steps to come. */
 export interface StepperMemory extends StepMemory {
-  readonly course?: Course;
+  readonly course?: Stored;
   /** The lowest sound rate so far. */
   readonly calmest: number;
 }
@@ -26,23 +27,23 @@ export class Stepper {
   readonly transport: Transport;
   readonly #step: Step;
   readonly #stratification: Stratification | undefined;
-  readonly #surroundings: Surroundings;
-  readonly #pilot: Pilot;
+  readonly #surroundings: BoundaryStepLimit;
+  readonly #controller: StepController;
   #calmest = Infinity;
 
   constructor(
     readonly flow: Flow,
-    pace: Pace,
+    stepping: StepSettings,
     readonly processes: readonly Process[],
   ) {
-    this.#surroundings = new Surroundings(flow);
+    this.#surroundings = new BoundaryStepLimit(flow);
     this.#stratification = flow.treatment.hasBuoyancy ? new Stratification(flow) : undefined;
-    this.#pilot = new Pilot(flow.grid, pace);
-    this.#step = new Step(flow, pace, processes, this.#stratification);
+    this.#controller = new StepController(flow.grid, stepping);
+    this.#step = new Step(flow, stepping, processes, this.#stratification);
     this.transport = this.#step.transport;
   }
 
-  get tally(): Tally {
+  get tally(): StepCounts {
     return this.#step.tally;
   }
 
@@ -62,18 +63,18 @@ export class Stepper {
 
   /** As `Solver.advance`. */
   advance(until: number, exactPressure: boolean): Outcome {
-    const [{ flow }, step, { cfl, end }] = [this, this.#step, this.#pilot.pace];
+    const [{ flow }, step, { cfl, end }] = [this, this.#step, this.#controller.stepping];
     const outlook = this.#look();
     if (outlook.fault) return { fault: outlook.fault };
     const soundRate = Math.max(step.survey.soundRate, outlook.soundRate);
     this.#calmest = Math.min(this.#calmest, soundRate);
     if (!step.isFrozen && this.#calmest < COLLAPSE * soundRate) return { fault: fastestCell(flow) };
 
-    const course = this.#plan(outlook);
-    const { acoustics } = course;
-    flow.ringing.value = course.ringing;
+    const plan = this.#plan(outlook);
+    const { acoustics } = plan;
+    flow.minDissipation.value = plan.minDissipation;
     const allowed = Math.min(
-      course.dt,
+      plan.dt,
       until < Infinity ? Infinity : LONGEST / soundRate,
       // Empty cells have no waves to keep a step from missing what the boundaries let in.
       flow.grid.problem.model.mayBeEmpty ? this.#surroundings.longestStep(end) : Infinity,
@@ -84,52 +85,52 @@ export class Stepper {
     );
     if (!("dt" in taken)) return { fault: taken.fault ?? fastestCell(flow) };
     const { dt, limit } = taken;
-    this.#pilot.course = limit < course.dt ? { ...course, ceiling: limit < allowed ? limit : GROWTH * limit } : course;
+    this.#controller.last = limit < plan.dt ? { ...plan, ceiling: limit < allowed ? limit : GROWTH * limit } : plan;
     return { dt, acoustics };
   }
 
   save(): StepperMemory {
-    return { ...this.#step.save(), course: this.#pilot.course, calmest: this.#calmest };
+    return { ...this.#step.save(), course: this.#controller.save(), calmest: this.#calmest };
   }
 
   /** Call once the flow's amounts and time are back. */
   restore({ course, calmest, ...memory }: StepperMemory): void {
-    this.#pilot.course = course;
+    this.#controller.restore(course);
     this.#calmest = calmest;
     this.#step.restore(memory);
   }
 
-  #look(): Outlook {
-    this.flow.profile.renew(this.#step.survey.leastDensity);
+  #look(): BoundaryRates {
+    this.flow.hydrostatic.renew(this.#step.survey.leastDensity);
     return this.#surroundings.look();
   }
 
-  #plan(outlook: Outlook): Course {
+  #plan(outlook: BoundaryRates): StepPlan {
     if (this.#step.isFrozen) {
-      const { maxStep, end } = this.#pilot.pace;
+      const { maxStep, end } = this.#controller.stepping;
       const dt = Math.min(maxStep, this.#surroundings.longestStep(end));
-      return { acoustics: "implicit", settled: true, ringing: 0, nextReview: 0, dt, ceiling: dt };
+      return { acoustics: "implicit", settled: true, minDissipation: 0, nextReview: 0, dt, ceiling: dt };
     }
     this.#stratification?.invalidate();
     const { sound = 0, cutoff = 0 } = this.#step.twoStep?.rates() ?? {};
     const frequency = (): number => Math.max(cutoff, this.#stratification?.frequency() ?? 0);
     const { flowRate, gentleRate, leastDensity, mostDensity } = this.#step.survey;
     const isEven = mostDensity - leastDensity < EVEN_DENSITY * this.flow.grid.problem.typical.rho;
-    return this.#pilot.plan(this.#steps, {
+    return this.#controller.choose(this.#steps, {
       flowRate: Math.max(isEven ? gentleRate : flowRate, outlook.flowRate),
       soundRate: Math.max(this.#step.survey.soundRate, outlook.soundRate, sound),
       inflow: outlook.inflow,
       open: this.#surroundings.open,
       forced: this.#surroundings.varyInTime,
       buoyancyStep: () => (this.#staysAtRest() ? Infinity : BUOYANCY_LIMIT / frequency()),
-      forcingStep: () => this.#surroundings.longestStep(this.#pilot.pace.end),
+      forcingStep: () => this.#surroundings.longestStep(this.#controller.stepping.end),
       listen: () => this.#step.listen(),
     });
   }
 
   /** Whether steps leave every departure exactly zero, so that buoyancy has nothing to act on. */
   #staysAtRest(): boolean {
-    const isLeftAlone = !this.flow.wind && !this.#surroundings.varyInTime && this.processes.length === 0;
+    const isLeftAlone = !this.flow.backgroundU && !this.#surroundings.varyInTime && this.processes.length === 0;
     const isExtreme = (name: string): boolean => /^(least|most)/.test(name);
     return (
       isLeftAlone &&

@@ -4,7 +4,7 @@ import { scale } from "../../formula/tree.ts";
 import { inTurn, type Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
-import { IMPEDANCE_MARGIN, type Wave } from "../../physics/fluxes/flux.ts";
+import { type AcousticState, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
@@ -14,15 +14,15 @@ import type { Reconstruction } from "../fluid/reconstruction.ts";
 import { sense } from "../fluid/sensors.ts";
 import type { ExplicitRules } from "../fluid/treatment.ts";
 import type { Cell } from "../grid/cell.ts";
-import type { BoundaryFace, Face, Flank } from "../grid/face.ts";
+import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
 import type { Transport } from "./transport.ts";
 
 /** What a cell shows to all its faces: its state half a step on, and more. */
 interface Interior extends Primitive {
   /** In the treatment's units. */
   readonly impedance: Scalar;
-  readonly slowness: Scalar;
-  readonly agitation: Scalar;
+  readonly inverseC: Scalar;
+  readonly dissipation: Scalar;
 }
 
 /**
@@ -49,8 +49,8 @@ export class ExplicitAcoustics {
       ...state.shape,
       dp: grid.problem.model.pressureVariable === "dp" ? ZERO : ABSENT,
       impedance: ZERO,
-      slowness: ZERO,
-      agitation: ZERO,
+      inverseC: ZERO,
+      dissipation: ZERO,
     });
     this.#outflows = grid.sideField(ZERO);
     const compression = [
@@ -73,55 +73,55 @@ export class ExplicitAcoustics {
 
   /** dt/2, or nothing in a cell at first order. */
   #halfStep(cell: Cell): Scalar {
-    const { grid, demoted, dt } = this.#flow;
-    return grid.problem.order === 1 ? ZERO : f`(1 - ${demoted.at(cell)}) * (${dt} / 2)`;
+    const { grid, firstOrder, dt } = this.#flow;
+    return grid.problem.order === 1 ? ZERO : f`(1 - ${firstOrder.at(cell)}) * (${dt} / 2)`;
   }
 
   /** Reconstructs, and takes the half step but for compression. */
   #predict(cell: Cell, store: Store): void {
-    const { grid, stateAt, profile } = this.#flow;
+    const { grid, stateAt, hydrostatic } = this.#flow;
     const { model, order } = grid.problem;
     const state = stateAt(cell);
     const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
-    const { rho, stiffness, c } = thermodynamics(model, state, cell.rest);
-    const { above, agitation } = sense(this.#flow, cell, stateAt);
+    const { rho, bulkModulus, c } = thermodynamics(model, state, cell.background);
+    const { above, dissipation } = sense(this.#flow, cell, stateAt);
     const half = this.#halfStep(cell);
-    const stirring = this.transport.stirring(cell);
-    const balanced = scale(f`1 - ${profile.isSteady(cell)}`, profile.alongFlow(cell, state));
-    const push = vec`${this.#flow.push(cell)} + ${stirring.u} - ${carried.u} - ${unbalanced} * (1 / ${rho})`;
+    const primitiveSource = this.transport.primitiveSource(cell);
+    const balanced = scale(f`1 - ${hydrostatic.isSteady(cell)}`, hydrostatic.alongFlow(cell, state));
+    const push = vec`${this.#flow.push(cell)} + ${primitiveSource.u} - ${carried.u} - ${unbalanced} * (1 / ${rho})`;
 
     cell.sides.forEach(({ own, here, area }, s) => {
       store(this.reconstruction.changes.at(own), changes[s]);
-      const onFace = profile.onFace(state, here, changes[s]);
+      const onFace = hydrostatic.onFace(state, here, changes[s]);
       if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${onFace.u}) * ${this.#rules.conveyed(onFace)}`);
     });
     store(this.#interiors.at(cell), {
       drho: f`${state.drho} - ${half} * (${carried.drho} + ${balanced.drho})`,
       u: this.#halfVelocity(cell, push),
-      dp: f`${state.dp} - ${half} * (${carried.dp} + ${balanced.dp} - ${stirring.dp})`,
+      dp: f`${state.dp} - ${half} * (${carried.dp} + ${balanced.dp} - ${primitiveSource.dp})`,
       // Gas that a shock is about to hit resists with the shock's mass flux, which can be far above ρc.
-      impedance: f`${IMPEDANCE_MARGIN} * sqrt(${rho} * (${stiffness} + ${above.dp})) / ${this.#rules.impedanceUnit(cell.rest, { drho: rho })}`,
-      slowness: f`1 / ${c}`,
-      agitation,
+      impedance: f`${IMPEDANCE_MARGIN} * sqrt(${rho} * (${bulkModulus} + ${above.dp})) / ${this.#rules.impedanceUnit(cell.background, { drho: rho })}`,
+      inverseC: f`1 / ${c}`,
+      dissipation,
     });
-    if (order === 1) store(this.transport.pull.at(cell), profile.pull(cell, state));
+    if (order === 1) store(this.transport.gravitySource.at(cell), hydrostatic.gravitySource(cell, state));
   }
 
   #halfVelocity(cell: Cell, push: Vector): Vector {
-    const { grid, stateAt, forces, demoted } = this.#flow;
+    const { grid, stateAt, forces, firstOrder } = this.#flow;
     const [{ u }, { rate, mobility, stiffness }] = [stateAt(cell), forces.friction(cell)];
-    const gain = vec`${this.#halfStep(cell)} * (1 + ${stiffness}) * ${mobility} * (${push} - ${rate} * (${u} - ${cell.wind}))`;
+    const gain = vec`${this.#halfStep(cell)} * (1 + ${stiffness}) * ${mobility} * (${push} - ${rate} * (${u} - ${cell.backgroundU}))`;
     // Even at first order, stiff friction leaves nothing of the old velocity.
-    const isFirstOrder = grid.problem.order === 1 ? ONE : demoted.at(cell);
+    const isFirstOrder = grid.problem.order === 1 ? ONE : firstOrder.at(cell);
     return vec`${u} + ${gain} + ${isFirstOrder} * ${stiffness} * (${forces.meanVelocity(cell)} - ${u})`;
   }
 
   /** Makes the mean of a boundary face's two sides the flow that the boundary allows. */
   #mirrorOutflow(face: BoundaryFace, store: Store): void {
-    const closure = close(this.#flow, face, this.#flow.stateAt, this.#flow.time);
+    const relation = close(this.#flow, face, this.#flow.stateAt, this.#flow.time);
     const own = this.#outflows.at(face.left.side);
-    const conveyed = this.#rules.conveyed(closure.outside);
-    const imposed = "speed" in closure ? f`${face.area} * ${closure.speed} * ${conveyed}` : own;
+    const conveyed = this.#rules.conveyed(relation.outside);
+    const imposed = "speed" in relation ? f`${face.area} * ${relation.speed} * ${conveyed}` : own;
     store(this.#outflows.at(face.right.side), f`${own} - 2 * ${imposed}`);
   }
 
@@ -130,26 +130,26 @@ export class ExplicitAcoustics {
    * grid-scale eddies grow in a fluid at rest.
    */
   #compress(cell: Cell, store: Store): void {
-    const { stateAt, profile } = this.#flow;
+    const { stateAt, hydrostatic } = this.#flow;
     const outflows = cell.sides.map(
       ({ own, opposite }) => f`(${this.#outflows.at(own)} - ${this.#outflows.at(opposite)}) / 2`,
     );
     const { drho, dp } = this.#interiors.at(cell);
     const half = this.#rules.compress(cell, { drho, dp }, outflows, f`${this.#halfStep(cell)} / ${cell.volume}`);
     store({ drho, dp }, half);
-    store(this.transport.pull.at(cell), profile.pull(cell, { ...stateAt(cell), ...half }));
+    store(this.transport.gravitySource.at(cell), hydrostatic.gravitySource(cell, { ...stateAt(cell), ...half }));
   }
 
-  #wave(face: Face, flank: Flank): Wave {
-    const { grid, profile, forces } = this.#flow;
-    const { impedance, slowness, agitation, ...half } = this.#interiors.at(flank.cell);
-    const state = profile.onFace(half, flank, this.reconstruction.changes.at(flank.side));
-    const a = f`${impedance} * ${this.#rules.impedanceUnit(face.rest, state)}`;
-    const { rate } = forces.friction(flank.cell);
+  #wave(face: Face, faceSide: FaceSide): AcousticState {
+    const { grid, hydrostatic, forces } = this.#flow;
+    const { impedance, inverseC, dissipation, ...half } = this.#interiors.at(faceSide.cell);
+    const state = hydrostatic.onFace(half, faceSide, this.reconstruction.changes.at(faceSide.side));
+    const a = f`${impedance} * ${this.#rules.impedanceUnit(face.background, state)}`;
+    const { rate } = forces.friction(faceSide.cell);
     const drag = isZero(rate)
       ? ZERO
-      : f`${rate} * (${face.rest.rho} + ${half.drho}) / (2 * ${grid.spacing(face).closeness})`;
-    return { state, a, slowness, agitation, drag };
+      : f`${rate} * (${face.background.rho} + ${half.drho}) / (2 * ${grid.spacing(face).inverseDistance})`;
+    return { state, a, inverseC, dissipation, drag };
   }
 
   #solveInner(face: Face, store: Store): void {
@@ -161,8 +161,8 @@ export class ExplicitAcoustics {
   #solveBoundary(face: BoundaryFace, store: Store): void {
     const { grid, stateAt, halfTime } = this.#flow;
     const inside = this.#wave(face, face.left);
-    const closure = close(this.#flow, face, stateAt, halfTime, inside.state);
-    const motion = boundaryMotion(grid.problem.flux, face.normal, inside, closure);
-    this.transport.carry(face, motion, [inside.state, closure.outside], store);
+    const relation = close(this.#flow, face, stateAt, halfTime, inside.state);
+    const motion = boundaryMotion(grid.problem.flux, face.normal, inside, relation);
+    this.transport.carry(face, motion, [inside.state, relation.outside], store);
   }
 }

@@ -1,24 +1,25 @@
+import type { Stored } from "../../kernel/saved.ts";
 import { SolveError } from "../../linear/outcome.ts";
-import { type SoundReading, soundMeter } from "../fluid/acoustic-indicator.ts";
-import type { Flow, Survey } from "../fluid/flow.ts";
+import { type AcousticIndicator, acousticIndicator } from "../fluid/acoustic-indicator.ts";
+import type { Flow, Statistics } from "../fluid/flow.ts";
 import type { Process } from "../fluid/process.ts";
 import { Reconstruction } from "../fluid/reconstruction.ts";
 import type { Stratification } from "../fluid/stratification.ts";
 import { demotion } from "../time/fallback.ts";
-import type { Acoustics, Pace } from "../time/step-controller.ts";
-import { emptyTally, type Setback, type Tally } from "../time/stepper.ts";
+import type { Acoustics, StepSettings } from "../time/step-controller.ts";
+import { noCounts, type Rejection, type StepCounts } from "../time/stepper.ts";
 import { ExplicitAcoustics } from "./explicit.ts";
-import { ImplicitAcoustics, type ImplicitMemory } from "./implicit/implicit.ts";
+import { ImplicitAcoustics } from "./implicit/implicit.ts";
 import { fastestCell, firstFailure } from "./OLD-diagnosis.ts";
 import { Transport } from "./transport.ts";
 import { TwoStep } from "./two-step/two-step.ts";
 
 /** What the steps so far leave for the next, beside the flow's amounts and time. */
 export interface StepMemory {
-  readonly tally: Tally;
+  readonly tally: StepCounts;
   /** Of the last step. */
   readonly dt: number;
-  readonly implicit?: ImplicitMemory;
+  readonly implicit?: Stored;
   readonly processes: readonly unknown[];
 }
 
@@ -33,11 +34,11 @@ export class Step {
   readonly isFrozen: boolean;
   /** Takes the place of both acoustic steps below. */
   readonly twoStep: TwoStep | undefined;
-  tally = emptyTally();
+  tally = noCounts();
   /** Of the present state. */
-  survey: Survey;
+  survey: Statistics;
   readonly #reconstruction: Reconstruction;
-  readonly #listen: () => SoundReading;
+  readonly #listen: () => AcousticIndicator;
   // Made when first needed, since many runs need only one of them.
   #explicit: ExplicitAcoustics | TwoStep | undefined;
   #implicit: ImplicitAcoustics | undefined;
@@ -46,15 +47,15 @@ export class Step {
 
   constructor(
     readonly flow: Flow,
-    readonly pace: Pace,
+    readonly stepping: StepSettings,
     readonly processes: readonly Process[],
     readonly stratification: Stratification | undefined,
   ) {
     this.#reconstruction = new Reconstruction(flow);
     this.transport = new Transport(flow, this.#reconstruction, processes);
-    this.#listen = soundMeter(this.transport, flow.stateAt, [flow.state]);
+    this.#listen = acousticIndicator(this.transport, flow.stateAt, [flow.state]);
     this.isFrozen = processes.some(({ freezesFlow }) => freezesFlow);
-    if (flow.grid.problem.flux.isTwoStep) this.twoStep = new TwoStep(this.transport, pace.acoustics === "implicit");
+    if (flow.grid.problem.flux.isTwoStep) this.twoStep = new TwoStep(this.transport, stepping.acoustics === "implicit");
     this.survey = flow.refresh();
   }
 
@@ -64,16 +65,16 @@ export class Step {
     else if (!this.twoStep) this.#implicitAcoustics();
   }
 
-  listen(): SoundReading {
+  listen(): AcousticIndicator {
     return this.#implicit?.listen() ?? this.#listen();
   }
 
   /** Takes the step, or leaves the flow as it was and says why not. */
-  attempt(acoustics: Acoustics, dt: number, end: number, exactPressure: boolean): Setback | undefined {
+  attempt(acoustics: Acoustics, dt: number, end: number, exactPressure: boolean): Rejection | undefined {
     this.flow.dt.value = dt;
-    const setback = this.isFrozen ? this.#stand() : this.#move(acoustics, end, exactPressure);
-    if (!setback) this.flow.time.value = end;
-    return setback;
+    const rejection = this.isFrozen ? this.#stand() : this.#move(acoustics, end, exactPressure);
+    if (!rejection) this.flow.time.value = end;
+    return rejection;
   }
 
   save(): StepMemory {
@@ -92,7 +93,7 @@ export class Step {
     if (implicit) this.#implicitAcoustics().restore(implicit);
     else this.#implicit?.forget();
     for (const [i, process] of this.processes.entries()) process.restore(processes[i]);
-    this.flow.grid.rest.moveTo(this.flow.time.value);
+    this.flow.grid.background.moveTo(this.flow.time.value);
     this.survey = this.flow.refresh();
   }
 
@@ -101,20 +102,20 @@ export class Step {
     return this.#implicit;
   }
 
-  #move(acoustics: Acoustics, end: number, exactPressure: boolean): Setback | undefined {
+  #move(acoustics: Acoustics, end: number, exactPressure: boolean): Rejection | undefined {
     const { flow, tally } = this;
     this.#reconstruction.calibrate(this.survey);
-    let demoted = 0;
+    let firstOrder = 0;
     try {
       for (let round = 0; ; round++) {
         this.#moveBackground(flow.time.value + flow.dt.value / 2);
-        flow.wind?.measure();
-        const setback = acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(exactPressure);
-        if (setback) {
+        flow.backgroundU?.measure();
+        const rejection = acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(exactPressure);
+        if (rejection) {
           this.#goBack();
-          return setback;
+          return rejection;
         }
-        flow.wind?.moveTo(end);
+        flow.backgroundU?.moveTo(end);
         const survey = this.#update();
         if (survey.failures === 0) {
           const refusal = this.#follow(acoustics, survey, exactPressure);
@@ -122,23 +123,23 @@ export class Step {
           break;
         }
         this.#demote ??= demotion(flow);
-        const before = demoted;
-        demoted = this.#demote();
-        const fault = demoted === before || round === MAX_DEMOTIONS ? firstFailure(flow) : undefined;
+        const before = firstOrder;
+        firstOrder = this.#demote();
+        const fault = firstOrder === before || round === MAX_DEMOTIONS ? firstFailure(flow) : undefined;
         this.#takeBack();
         if (fault) return { fault };
       }
     } finally {
-      if (demoted > 0) flow.demoted.values.fill(0);
+      if (firstOrder > 0) flow.firstOrder.values.fill(0);
     }
-    tally.demotedCells += demoted;
+    tally.demotedCells += firstOrder;
     if (acoustics === "implicit") this.#implicit?.remember();
     else this.#implicit?.forget();
     return undefined;
   }
 
   /** Applies the fluxes, and again with less if they overdraw a cell and can be rationed. */
-  #update(): Survey {
+  #update(): Statistics {
     const survey = this.transport.update();
     const rules = this.flow.treatment.update;
     if (survey.failures === 0 || !rules) return survey;
@@ -149,21 +150,21 @@ export class Step {
   }
 
   /** A step in which the fluid stays where it is. */
-  #stand(): Setback | undefined {
-    this.flow.previous.copy(this.flow.amounts);
+  #stand(): Rejection | undefined {
+    this.flow.previous.copy(this.flow.conserved);
     return this.#follow("implicit", this.survey, false);
   }
 
   /** Lets the processes follow the transported flow, and then either counts the step or takes it back. */
-  #follow(acoustics: Acoustics, transported: Survey, exactPressure: boolean): Setback | undefined {
+  #follow(acoustics: Acoustics, transported: Statistics, exactPressure: boolean): Rejection | undefined {
     let survey = transported;
     for (const process of this.processes) {
-      let setback = process.follow?.({ acoustics, exactPressure, fluxes: this.transport.fluxes });
-      if (!setback && process.changesFlow) survey = this.flow.refresh();
-      if (survey.failures > 0) setback = firstFailure(this.flow);
-      if (!setback) continue;
+      let rejection = process.follow?.({ acoustics, exactPressure, fluxes: this.transport.fluxes });
+      if (!rejection && process.changesFlow) survey = this.flow.refresh();
+      if (survey.failures > 0) rejection = firstFailure(this.flow);
+      if (!rejection) continue;
       this.#takeBack();
-      return "problem" in setback ? { fault: setback } : setback;
+      return "problem" in rejection ? { fault: rejection } : rejection;
     }
     this.survey = survey;
     this.tally[`${acoustics}Steps`]++;
@@ -172,20 +173,20 @@ export class Step {
   }
 
   #takeBack(): void {
-    this.flow.amounts.copy(this.flow.previous);
+    this.flow.conserved.copy(this.flow.previous);
     this.#goBack();
   }
 
   /** Returns the state to the start of the step, given the amounts. */
   #goBack(): void {
-    this.flow.wind?.moveTo(this.flow.time.value);
+    this.flow.backgroundU?.moveTo(this.flow.time.value);
     this.flow.refresh();
   }
 
   #moveBackground(time: number): void {
-    if (!this.flow.grid.rest.isUnsteady) return;
-    this.flow.wind?.moveTo(time);
-    this.flow.profile.renew();
+    if (!this.flow.grid.background.isUnsteady) return;
+    this.flow.backgroundU?.moveTo(time);
+    this.flow.hydrostatic.renew();
   }
 
   #explicitFluxes(): undefined {
@@ -193,14 +194,14 @@ export class Step {
     this.#explicit.computeFluxes();
   }
 
-  #implicitFluxes(exactPressure: boolean): Setback | undefined {
+  #implicitFluxes(exactPressure: boolean): Rejection | undefined {
     const { flow } = this;
     const implicit = this.twoStep ?? this.#implicitAcoustics();
     try {
       const { sweepRate, iterations } = implicit.computeFluxes(exactPressure);
       this.tally.solverIterations += iterations;
       // The step was sized for the old speeds; the faces may have turned out faster.
-      const excess = (sweepRate * flow.dt.value) / this.pace.cfl;
+      const excess = (sweepRate * flow.dt.value) / this.stepping.cfl;
       return excess > TOLERABLE_EXCESS ? { excess } : undefined;
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;

@@ -7,7 +7,7 @@ import { Field, type Table } from "../../kernel/storage.ts";
 import { transported } from "../../physics/fluxes/all-regime.ts";
 import type { Conserved, FaceMotion, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import type { Flow, SurveyFolds } from "../fluid/flow.ts";
+import type { Flow, StatisticsReductions } from "../fluid/flow.ts";
 import type { Process, Supply } from "../fluid/process.ts";
 import type { Reconstruction } from "../fluid/reconstruction.ts";
 import type { Cell } from "../grid/cell.ts";
@@ -23,43 +23,43 @@ export class Transport {
   /** Π* on the faces that have a ghost, by the ghost's number among the cells. */
   readonly boundaryPressure: Field<Scalar>;
   /** Gravity's force per volume. It must come from the ρ' that the acoustic step lifted pressures with. */
-  readonly pull: Table<Vector>;
+  readonly gravitySource: Table<Vector>;
   /** U ← U - dt div F - dt (0, ρ'∇φ, 0). */
-  readonly update: Kernel<SurveyFolds>;
+  readonly update: Kernel<StatisticsReductions>;
 
   constructor(
     readonly flow: Flow,
     reconstruction: Reconstruction,
     readonly processes: readonly Process[],
   ) {
-    const { grid, amounts, dt } = flow;
+    const { grid, conserved, dt } = flow;
     const { count } = grid.problem.mesh.faces;
-    this.fluxes = new Field(grid.team.heap, count, amounts.shape, reconstruction.spare(count * amounts.width));
+    this.fluxes = new Field(grid.team.heap, count, conserved.shape, reconstruction.spare(count * conserved.width));
     this.boundaryPressure = grid.cellField(ZERO);
-    this.pull = grid.cellTable(amounts.shape.momentum.map(() => (grid.hasForces ? ZERO : ABSENT)));
-    const { wind, forces } = flow;
+    this.gravitySource = grid.cellTable(conserved.shape.momentum.map(() => (grid.hasForces ? ZERO : ABSENT)));
+    const { backgroundU, forces } = flow;
     const net = (face: Index): Conserved =>
-      wind ? minus(this.fluxes.at(face), wind.flux(face)) : this.fluxes.at(face);
+      backgroundU ? minus(this.fluxes.at(face), backgroundU.flux(face)) : this.fluxes.at(face);
     this.update = grid.eachCell("update", (cell, store) => {
       const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, net(face)));
-      const moved = minus(amounts.at(cell), scale(f`${dt} * (1 / ${cell.volume})`, outflow));
+      const moved = minus(conserved.at(cell), scale(f`${dt} * (1 / ${cell.volume})`, outflow));
       const { momentum, energy } = this.#supply(cell);
-      const source = { mass: ZERO, momentum: plus(this.pull.at(cell), momentum), energy };
-      const forced = forces.applied(cell, amounts.at(cell), plus(moved, scale(dt, source)));
+      const source = { mass: ZERO, momentum: plus(this.gravitySource.at(cell), momentum), energy };
+      const forced = forces.applied(cell, conserved.at(cell), plus(moved, scale(dt, source)));
       const next = flow.treatment.update?.calm(cell, forced) ?? forced;
-      store(flow.previous.at(cell), amounts.at(cell));
-      store(amounts.at(cell), next);
+      store(flow.previous.at(cell), conserved.at(cell));
+      store(conserved.at(cell), next);
       return flow.settle(cell, next, store);
     });
   }
 
   /** The rates at which the processes are expected to change a cell's velocity and pressure. */
-  stirring(cell: Cell): Pick<Primitive, "u" | "dp"> {
+  primitiveSource(cell: Cell): Pick<Primitive, "u" | "dp"> {
     const { model } = this.flow.grid.problem;
     const [state, { momentum, energy }] = [this.flow.state.at(cell), this.#supply(cell)];
-    const { rho, p } = thermodynamics(model, state, cell.rest);
+    const { rho, p } = thermodynamics(model, state, cell.background);
     const heat = model.keepsEnergy ? f`${energy} - dot(${state.u}, ${momentum})` : ZERO;
-    return { u: vec`${momentum} * (1 / ${rho})`, dp: f`${model.eos.heating(rho, p)} * ${heat}` };
+    return { u: vec`${momentum} * (1 / ${rho})`, dp: f`${model.eos.gruneisen(rho, p)} * ${heat}` };
   }
 
   #supply(cell: Cell): Supply {
@@ -79,7 +79,7 @@ export class Transport {
   /** Stores a face's flux, given per area, and the speed at which that moves the gas upwind of it. */
   pass(face: Face, flux: Conserved, [left, right]: readonly [Primitive, Primitive], store: Store): void {
     store(this.fluxes.at(face), scale(face.area, flux));
-    const speed = f`${flux.mass} / (${face.rest.rho} + if(${flux.mass} > 0, ${left.drho}, ${right.drho}))`;
+    const speed = f`${flux.mass} / (${face.background.rho} + if(${flux.mass} > 0, ${left.drho}, ${right.drho}))`;
     for (const { faceSpeeds } of this.processes) if (faceSpeeds) store(faceSpeeds.at(face), speed);
   }
 }

@@ -4,18 +4,18 @@ import { each } from "../../formula/tree.ts";
 import { kernel } from "../../kernel/kernel.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { tabulateIndices } from "../../kernel/tabulate.ts";
-import { Imposed } from "../grid/boundary-values.ts";
+import { BoundaryValues } from "../grid/boundary-values.ts";
 import type { Fault } from "../grid/fault.ts";
 import { Diagnosis } from "../time/diagnosis.ts";
 import type { Tableau } from "../time/runge-kutta.ts";
-import type { Acoustics, Pace } from "../time/step-controller.ts";
-import { COLLAPSE, emptyTally, type Outcome, stride, type Tally } from "../time/stepper.ts";
+import type { Acoustics, StepSettings } from "../time/step-controller.ts";
+import { COLLAPSE, noCounts, type Outcome, type StepCounts, stride } from "../time/stepper.ts";
 import type { Operator } from "./operator.ts";
 import { Stages } from "./stages.ts";
 
 /** With the amounts and the time, all that decides the steps to come. */
 export interface LinesMemory {
-  readonly tally: Tally;
+  readonly tally: StepCounts;
   /** The lowest rate so far. */
   readonly calmest: number;
 }
@@ -34,14 +34,14 @@ export class LinesStepper<U, Q, A> implements LinesMemory {
   readonly stages: Stages<U, Q, A>;
   /** What the boundaries impose now, which limits the step just as the states inside do. */
   readonly lookOutside: () => { rate: number; fault?: Fault };
-  tally = emptyTally();
+  tally = noCounts();
   calmest = Infinity;
   readonly #diagnosis = once(() => new Diagnosis(this.operator));
 
   constructor(
     readonly operator: Operator<U, Q, A>,
     tableau: Tableau,
-    readonly pace: Pace,
+    readonly stepping: StepSettings,
   ) {
     this.stages = new Stages(operator, tableau);
     this.lookOutside = outlook(operator);
@@ -60,7 +60,7 @@ export class LinesStepper<U, Q, A> implements LinesMemory {
     if (this.calmest < COLLAPSE * rate) return { fault: this.#diagnosis().fastestPoint() };
     if (rate > 0) this.calmest = Math.min(this.calmest, rate);
 
-    const { cfl, maxStep } = this.pace;
+    const { cfl, maxStep } = this.stepping;
     const now = this.operator.unknowns.time.value;
     const plan = this.plan(Math.min((this.operator.stepShare * cfl) / rate, maxStep));
     const allowed = Math.min(plan.dt, until - now, Number.MAX_VALUE);
@@ -93,7 +93,7 @@ export class LinesStepper<U, Q, A> implements LinesMemory {
 
   /** Takes the step, or leaves the unknowns as they were and says why not. */
   #attempt(take: () => boolean): Fault | undefined {
-    const { time, demoted } = this.operator.unknowns;
+    const { time, firstOrder } = this.operator.unknowns;
     const start = time.value;
     let count = 0;
     let fault: Fault | undefined;
@@ -103,7 +103,7 @@ export class LinesStepper<U, Q, A> implements LinesMemory {
       if (count === before || round === MAX_DEMOTIONS) fault = this.#diagnosis().firstFailure();
       this.stages.takeBack(start);
     }
-    if (count > 0) demoted.values.fill(0);
+    if (count > 0) firstOrder.values.fill(0);
     if (fault) return fault;
     this.tally.demotedCells += count;
     return undefined;
@@ -112,12 +112,12 @@ export class LinesStepper<U, Q, A> implements LinesMemory {
 
 function outlook<U, Q, A>({ unknowns }: Operator<U, Q, A>): () => { rate: number; fault?: Fault } {
   const { grid, system, state, time, perCell } = unknowns;
-  const imposed = new Imposed(grid);
+  const imposed = new BoundaryValues(grid);
   const survey = kernel(grid.team, "boundaries", imposed.faces, (face) => {
     const [point] = tabulateIndices(grid.team.heap, face.range, [(i) => perCell * grid.layout.mesh.faces.owner[i]]);
-    const ambient = each([system.ambient], (formula) => atPoint(formula, face.position, time));
-    const { outside } = system.passage({ ...face, ambient, time, inside: state.at(point), nearest: state.at(point) });
-    const rate = f`${system.speed(outside, ambient, face.normal)} * ${face.cell.narrowness}`;
+    const aux = each([system.aux], (formula) => atPoint(formula, face.position, time));
+    const { outside } = system.boundaryFlux({ ...face, aux, time, inside: state.at(point), nearest: state.at(point) });
+    const rate = f`${system.speed(outside, aux, face.normal)} * ${face.cell.inverseWidth}`;
     return { failures: ["sum", imposed.failures(face, time)], rate: ["max", f`if(${rate} > 0, ${rate}, 0)`] };
   });
   return () => {

@@ -8,7 +8,7 @@ export interface Point<A> {
   readonly range: Range;
   /** The part of the mesh that it stands for. */
   readonly volume: Scalar;
-  readonly ambient: A;
+  readonly aux: A;
   /** Σ weight × (the speed along `normal`) is one over the time in which waves cross its cell. */
   readonly crossings: readonly { readonly normal: Vector; readonly weight: Scalar }[];
 }

@@ -1,17 +1,17 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { leaves, plus, scale, sum } from "../../formula/tree.ts";
-import { type Folding, type Folds, type Kernel, kernel, type Store } from "../../kernel/kernel.ts";
+import { type Kernel, kernel, type Reduction, type Reductions, type Store } from "../../kernel/kernel.ts";
 import { Table, Uniform } from "../../kernel/storage.ts";
 import type { System } from "../system/system.ts";
 import type { Tableau } from "../time/runge-kutta.ts";
 import type { Operator, Point } from "./operator.ts";
 
-type Survey = Readonly<Record<string, number>>;
+type Statistics = Readonly<Record<string, number>>;
 
 /** One over the time in which waves cross a point's cell. */
-export function crossingRate<U, Q, A>(system: System<U, Q, A>, state: Q, { crossings, ambient }: Point<A>): Scalar {
-  return sum(crossings, ({ normal, weight }) => scale(weight, system.speed(state, ambient, normal)));
+export function crossingRate<U, Q, A>(system: System<U, Q, A>, state: Q, { crossings, aux }: Point<A>): Scalar {
+  return sum(crossings, ({ normal, weight }) => scale(weight, system.speed(state, aux, normal)));
 }
 
 /** Takes the stages of one Runge-Kutta step, and can take them back. */
@@ -23,19 +23,19 @@ export class Stages<U, Q, A> {
   /** Times a step, the Courant number of the present state. */
   rate = 0;
   readonly #dt: Uniform;
-  readonly #stages: readonly Kernel<Folds>[];
-  readonly #refresh: Kernel<Folds>;
-  readonly #takeBack: Kernel<Folds>;
+  readonly #stages: readonly Kernel<Reductions>[];
+  readonly #refresh: Kernel<Reductions>;
+  readonly #takeBack: Kernel<Reductions>;
 
   constructor(
     readonly operator: Operator<U, Q, A>,
     readonly tableau: Tableau,
   ) {
-    const { grid, amounts, rates, loads } = operator.unknowns;
+    const { grid, conserved, rates, loads } = operator.unknowns;
     const { faces } = grid.layout.mesh;
     const ranges = operator.points.map(({ range }) => range);
-    const table = (): Table<U> => new Table(grid.team.heap, ranges, amounts.shape);
-    const update = (body: (point: Point<A>, store: Store) => Folds): Kernel<Folds> => {
+    const table = (): Table<U> => new Table(grid.team.heap, ranges, conserved.shape);
+    const update = (body: (point: Point<A>, store: Store) => Reductions): Kernel<Reductions> => {
       const run = kernel(grid.team, "update", operator.points, body);
       return () => {
         operator.unknowns.edition++;
@@ -49,14 +49,14 @@ export class Stages<U, Q, A> {
     this.#stages = tableau.map((weights, s) =>
       update((point, store) => {
         const isLast = s === earlier.length;
-        if (s === 0) store(this.previous.at(point), amounts.at(point));
+        if (s === 0) store(this.previous.at(point), conserved.at(point));
         if (!isLast) store(earlier[s].at(point), rates.at(point));
         const rate = sum(weights, (weight, j) => scale(weight, (j < s ? earlier[j] : rates).at(point)));
-        const start = (s === 0 ? amounts : this.previous).at(point);
+        const start = (s === 0 ? conserved : this.previous).at(point);
         return this.#settle(point, plus(start, scale(this.#dt, rate)), store, isLast);
       }),
     );
-    this.#refresh = update((point, store) => this.#settle(point, amounts.at(point), store, true));
+    this.#refresh = update((point, store) => this.#settle(point, conserved.at(point), store, true));
     this.#takeBack = update((point, store) => this.#settle(point, this.previous.at(point), store, true));
   }
 
@@ -86,22 +86,22 @@ export class Stages<U, Q, A> {
     this.#adopt(this.#takeBack());
   }
 
-  #settle(point: Point<A>, amounts: U, store: Store, surveyed: boolean): Folds {
+  #settle(point: Point<A>, conserved: U, store: Store, surveyed: boolean): Reductions {
     const { unknowns } = this.operator;
     const { system } = unknowns;
-    const state = system.primitive(amounts, point.ambient);
-    store(unknowns.amounts.at(point), amounts);
+    const state = system.primitive(conserved, point.aux);
+    store(unknowns.conserved.at(point), conserved);
     store(unknowns.state.at(point), state);
-    const failures: Folding = ["sum", f`!${system.admissible(state, point.ambient)}`];
+    const failures: Reduction = ["sum", f`!${system.admissible(state, point.aux)}`];
     if (!surveyed) return { failures };
-    const extremes = leaves(state).flatMap((value, i): [string, Folding][] => [
+    const extremes = leaves(state).flatMap((value, i): [string, Reduction][] => [
       [`least${i}`, ["min", value]],
       [`most${i}`, ["max", value]],
     ]);
     return { failures, rate: ["max", crossingRate(system, state, point)], ...Object.fromEntries(extremes) };
   }
 
-  #adopt(survey: Survey): boolean {
+  #adopt(survey: Statistics): boolean {
     if (survey.failures > 0) return false;
     this.rate = survey.rate;
     for (const key of ["least", "most"] as const) {

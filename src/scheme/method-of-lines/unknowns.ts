@@ -1,20 +1,20 @@
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { each, zeros } from "../../formula/tree.ts";
 import { Field, Uniform } from "../../kernel/storage.ts";
-import type { Setting } from "../fluid/problem.ts";
+import type { GridSetup } from "../fluid/problem.ts";
 import type { Grid } from "../grid/grid.ts";
-import type { System, Traffic } from "../system/system.ts";
+import type { FaceLoad, System } from "../system/system.ts";
 
 /** What a time stepper and an operator share. Each cell, ghosts too, has `perCell` points, which are numbered in a run. */
 export class Unknowns<U = unknown, Q = unknown, A = unknown> {
-  readonly amounts: Field<U>;
+  readonly conserved: Field<U>;
   /** Always follows from `amounts` and the point's ambient. */
   readonly state: Field<Q>;
   readonly rates: Field<U>;
   /** For each face on a physical boundary, over its whole area. */
-  readonly loads: Field<Traffic>;
+  readonly loads: Field<FaceLoad>;
   /** For each cell: 1 if this step must take it at first order, otherwise 0. Ghosts are up to date. */
-  readonly demoted: Field<Scalar>;
+  readonly firstOrder: Field<Scalar>;
   /** Of the stage under way. */
   readonly time: Uniform;
   /** The extremes of each part of the state over the mesh, at the start of the step. They are `Uniform`s. */
@@ -24,18 +24,18 @@ export class Unknowns<U = unknown, Q = unknown, A = unknown> {
   edition = 0;
 
   constructor(
-    readonly grid: Grid<Setting>,
+    readonly grid: Grid<GridSetup>,
     readonly system: System<U, Q, A>,
     readonly perCell: number = 1,
   ) {
     const { heap } = grid.team;
-    const { amounts, state } = system.shapes;
+    const { conserved, state } = system.shapes;
     const count = perCell * grid.layout.cellCount;
-    this.amounts = new Field(heap, count, amounts);
+    this.conserved = new Field(heap, count, conserved);
     this.state = new Field(heap, count, state);
-    this.rates = new Field(heap, count, amounts);
+    this.rates = new Field(heap, count, conserved);
     this.loads = grid.faceField({ massFlow: ZERO, force: zeros(grid.layout.mesh.dimension) });
-    this.demoted = grid.cellField(ZERO);
+    this.firstOrder = grid.cellField(ZERO);
     this.time = new Uniform(heap);
     this.least = each([state], () => new Uniform(heap));
     this.most = each([state], () => new Uniform(heap));

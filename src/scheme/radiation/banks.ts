@@ -8,7 +8,7 @@ import { tabulate } from "../../kernel/tabulate.ts";
 import type { Bank, Banks } from "../../physics/radiation/crossing.ts";
 import { DARK, type Light } from "../../physics/radiation/m1.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
-import type { BoundaryFace, Face, Flank } from "../grid/face.ts";
+import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Medium } from "./medium.ts";
 import type { Illumination } from "./setup.ts";
@@ -20,7 +20,7 @@ export const isMirror = ({ isClosed, formulas }: Boundary): boolean => isClosed 
 
 export function describeBanks(medium: Medium, light: Field<Light>, face: Face | BoundaryFace): Banks {
   const { grid } = medium.flow;
-  const bank = ({ cell, side }: Flank, depth: Scalar): Bank => {
+  const bank = ({ cell, side }: FaceSide, depth: Scalar): Bank => {
     const { drift, ambience } = medium.cells.at(cell);
     return { light: light.at(cell), ambience, drift, opacity: medium.faceOpacity.at(side), depth };
   };

@@ -2,7 +2,7 @@ import { derivative, jacobian } from "../../formula/derivative.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { each, leaves, minus, plus, scale, sum, zeros } from "../../formula/tree.ts";
-import type { Folding, Kernel, Pass, Store } from "../../kernel/kernel.ts";
+import type { Kernel, Pass, Reduction, Store } from "../../kernel/kernel.ts";
 import { type Field, type Table, Uniform } from "../../kernel/storage.ts";
 import { BlockSystem } from "../../linear/block-system.ts";
 import { SolveError } from "../../linear/outcome.ts";
@@ -45,10 +45,10 @@ export class Equations {
   readonly tolls: Tolls;
   readonly #system: BlockSystem<Light>;
   readonly #faint: Uniform;
-  readonly #begin: Kernel<{ brightest: Folding }>;
+  readonly #begin: Kernel<{ brightest: Reduction }>;
   readonly #share: Pass;
   readonly #assemble: Kernel;
-  readonly #correct: Kernel<Record<"correction" | "change" | "energy" | "worst" | "brightest", Folding>>;
+  readonly #correct: Kernel<Record<"correction" | "change" | "energy" | "worst" | "brightest", Reduction>>;
 
   constructor(
     readonly medium: Medium,
@@ -92,7 +92,7 @@ export class Equations {
     });
     this.#correct = grid.eachCell("radiation", (cell, store) => {
       const now = light.at(cell);
-      const turn = f`${TURN} + ${cell.narrowness} / (2 * ${medium.cells.at(cell).opacity})`;
+      const turn = f`${TURN} + ${cell.inverseWidth} / (2 * ${medium.cells.at(cell).opacity})`;
       const next = corrected(now, system.solution.at(cell), turn);
       this.#guess(cell, next, this.uptake.at(cell).heat, store);
       const correction = sizeOf(minus(next, now));

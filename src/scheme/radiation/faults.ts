@@ -1,5 +1,5 @@
 // Where to lay the blame, once a fold has shown that something is wrong.
-import { bestOver, firstOver } from "../../kernel/ranks.ts";
+import { argMaxOver, firstOver } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import { brief, type Fault } from "../grid/fault.ts";
@@ -59,6 +59,6 @@ export function unsolved(
     if (!(size(at) <= size(worst))) worst = at;
   }
   const here = pointAt(layout.mesh.cells.centroid, Math.floor(worst / rhs.width));
-  const position = bestOver(team.ranks, here, Number.isNaN(size(worst)) ? Infinity : size(worst));
+  const position = argMaxOver(team.ranks, here, Number.isNaN(size(worst)) ? Infinity : size(worst));
   return { variable: "Er", position, problem: `could not be solved for, even with far shorter steps (${why})` };
 }

@@ -1,7 +1,7 @@
 import { f, vec } from "../../formula/notation.ts";
 import { type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { minus, scale, sum } from "../../formula/tree.ts";
-import type { Folding } from "../../kernel/kernel.ts";
+import type { Reduction } from "../../kernel/kernel.ts";
 import { type Field, type Table, Uniform } from "../../kernel/storage.ts";
 import type { Light } from "../../physics/radiation/m1.ts";
 import type { Cell } from "../grid/cell.ts";
@@ -28,7 +28,7 @@ export class Handover {
     old: Field<Light>,
     readonly trend: Table<Trend>,
   ) {
-    const { grid, amounts, state, dt } = medium.flow;
+    const { grid, conserved, state, dt } = medium.flow;
     this.#newTrend = grid.cellTable(trend.shape);
     const kick = (cell: Cell): Vector => {
       const faces = sum(cell.sides, ({ own }) => tolls.sides.at(own).force);
@@ -49,18 +49,18 @@ export class Handover {
     });
 
     const give = grid.eachCell("radiation", (cell, store) => {
-      const integral = (density: Scalar): Folding => ["sum", f`${cell.volume} * ${density}`];
-      const [solved, taken, gas] = [light.at(cell), uptake.at(cell), amounts.at(cell)];
+      const integral = (density: Scalar): Reduction => ["sum", f`${cell.volume} * ${density}`];
+      const [solved, taken, gas] = [light.at(cell), uptake.at(cell), conserved.at(cell)];
       const heat = f`${taken.heat} + ${brightening} * ${solved.E} * ${taken.slope.E}`;
       const { temperature, capacity } = medium.absorber(cell, ZERO);
       const warmth = f`${capacity} * ${temperature}`;
       // The work at the old velocity leaves out the kick's own energy, which the light and the gas pay as they can.
-      const rest = f`dot(${kick(cell)}, ${kick(cell)}) / (2 * (${cell.rest.rho} + ${gas.mass}))`;
-      const paid = f`min(${rest} / (${solved.E} + ${warmth}), 0.5)`;
+      const remainder = f`dot(${kick(cell)}, ${kick(cell)}) / (2 * (${cell.background.rho} + ${gas.mass}))`;
+      const paid = f`min(${remainder} / (${solved.E} + ${warmth}), 0.5)`;
       const next = scale(f`1 + ${brightening} - ${paid}`, solved);
       store(light.at(cell), next);
-      store(amounts.at(cell).momentum, vec`${gas.momentum} + ${kick(cell)}`);
-      store(amounts.at(cell).energy, f`${gas.energy} + (${heat} + ${work(cell)} + ${paid} * ${solved.E})`);
+      store(conserved.at(cell).momentum, vec`${gas.momentum} + ${kick(cell)}`);
+      store(conserved.at(cell).energy, f`${gas.energy} + (${heat} + ${work(cell)} + ${paid} * ${solved.E})`);
 
       const rates = scale(f`1 / ${dt}`, { light: minus(next, old.at(cell)), heat, force: kick(cell) });
       const swerve = minus(rates, trend.at(cell));

@@ -70,8 +70,8 @@ export class Medium {
       const ambience = { E: light.at(cell).E, isotropy: this.isotropy(light.at(cell), drift), glow };
       const opacity = opacityAt(cell, temperature);
       store(this.temperature.at(cell), temperature);
-      const { rho, stiffness } = this.gas(cell);
-      const sway = f`1 - 1 / (1 + (${this.stiffness(cell, ambience.E, opacity)} / ${stiffness})^2)`;
+      const { rho, bulkModulus } = this.gas(cell);
+      const sway = f`1 - 1 / (1 + (${this.bulkModulus(cell, ambience.E, opacity)} / ${bulkModulus})^2)`;
       const arrears = vec`${this.lag} * ${sway} * ${flow.dt} / (${rho} * ${setup.c}) * ${trend.at(cell).force}`;
       store(this.cells.at(cell), { opacity, drift, arrears, ambience });
       return { failures: ["sum", isUnusable(opacity)] };
@@ -105,7 +105,7 @@ export class Medium {
   }
 
   gas(cell: Cell): Thermodynamics {
-    return thermodynamics(this.flow.grid.problem.model, this.flow.state.at(cell), cell.rest);
+    return thermodynamics(this.flow.grid.problem.model, this.flow.state.at(cell), cell.background);
   }
 
   /** A cell's gas once it has taken some heat. */
@@ -117,9 +117,9 @@ export class Medium {
   }
 
   /** The ρc² that the light trapped in a cell would give its gas, if that had no pressure of its own. */
-  stiffness(cell: Cell, E: Scalar, opacity: Scalar): Scalar {
+  bulkModulus(cell: Cell, E: Scalar, opacity: Scalar): Scalar {
     const { temperature, capacity } = this.absorber(cell, ZERO);
-    return f`min(1, ${opacity} / ${cell.narrowness}) * (4 / 3 * ${E})^2 / (${capacity} * ${temperature} + 4 * ${E})`;
+    return f`min(1, ${opacity} / ${cell.inverseWidth}) * (4 / 3 * ${E})^2 / (${capacity} * ${temperature} + 4 * ${E})`;
   }
 
   /** The drag σF/c on the light that streams, per volume. That on the rest is the faces' affair. */

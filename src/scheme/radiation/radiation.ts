@@ -1,16 +1,17 @@
 import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { zeros } from "../../formula/tree.ts";
-import type { Folding, Kernel } from "../../kernel/kernel.ts";
+import type { Kernel, Reduction } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
-import { type Indexed, perCell, perFace } from "../../kernel/saved.ts";
+import type { Stored } from "../../kernel/saved.ts";
+import { type Indexed, perCell, perFace, storedAs } from "../../kernel/saved.ts";
 import type { Field } from "../../kernel/storage.ts";
 import { DARK, type Light } from "../../physics/radiation/m1.ts";
 import type { Flow } from "../fluid/flow.ts";
-import type { Passage, Process } from "../fluid/process.ts";
+import type { Process, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Fault } from "../grid/fault.ts";
-import type { Setback } from "../time/stepper.ts";
+import type { Rejection } from "../time/stepper.ts";
 import { Equations } from "./equations.ts";
 import { Handover, type Trend } from "./handover.ts";
 import { Medium } from "./medium.ts";
@@ -21,8 +22,11 @@ interface Memory {
   readonly light: Indexed;
   readonly trend: Indexed;
   readonly fans: Indexed;
-  readonly stride: Stride;
+  readonly stride: Stored;
 }
+
+const MEMORY = storedAs<Memory>({ light: "light", trend: "trend", fans: "fans", stride: "stride" });
+const STRIDE = storedAs<Stride>({ last: "last", next: "next", travelled: "travelled" });
 
 /** The first step, as a share of the time in which light crosses a cell or comes to the gas's temperature. */
 const FIRST_STEP = 0.02;
@@ -39,7 +43,7 @@ export class Radiation implements Process {
   readonly #light: Field<Light>;
   readonly #equations: Equations;
   readonly #handover: Handover;
-  readonly #survey: Kernel<Record<"energy" | "quickest" | "pushing", Folding>>;
+  readonly #survey: Kernel<Record<"energy" | "quickest" | "pushing", Reduction>>;
   /** As the last step that stood left them. */
   readonly #fans: Float64Array;
   #stride: Stride = { last: 0, next: 0, travelled: [0, 0] };
@@ -73,7 +77,7 @@ export class Radiation implements Process {
       store(this.#medium.temperature.at(cell), temperature);
       return {
         energy: ["sum", f`${cell.volume} * ${E}`],
-        quickest: ["max", f`${cell.narrowness} + ${opacity} * (1 + 4 * ${setup.a} * ${hottest}^3 / ${capacity})`],
+        quickest: ["max", f`${cell.inverseWidth} + ${opacity} * (1 + 4 * ${setup.a} * ${hottest}^3 / ${capacity})`],
         pushing: ["max", this.#pushingRate(cell)],
       };
     });
@@ -95,7 +99,7 @@ export class Radiation implements Process {
     return this.#stride.next;
   }
 
-  follow({ acoustics }: Passage): Setback | undefined {
+  follow({ acoustics }: TransportedStep): Rejection | undefined {
     const { time, dt } = this.flow;
     this.#medium.lag.value = acoustics === "implicit" ? IMPLICIT_LAG : 0;
     this.#equations.tolls.fans.values.set(this.#fans);
@@ -145,27 +149,28 @@ export class Radiation implements Process {
     return this.#unsteadiness;
   }
 
-  save(): Memory {
+  save(): Stored {
     const [{ values, width }, { trend }] = [this.#light, this.#handover];
-    return {
+    return MEMORY.write({
       light: perCell(values.slice(0, width * this.flow.grid.problem.mesh.cells.count), width),
       trend: perCell(trend.read(), trend.width),
       fans: perFace(this.#fans.slice(), this.#equations.tolls.fans.width),
-      stride: this.#stride,
-    };
+      stride: STRIDE.write(this.#stride),
+    });
   }
 
-  restore({ light, trend, fans, stride }: Memory): void {
+  restore(stored: Stored): void {
+    const { light, trend, fans, stride } = MEMORY.read(stored);
     this.#light.values.set(light.values);
     this.#handover.trend.write(trend.values);
     this.#fans.set(fans.values);
-    this.#stride = stride;
+    this.#stride = STRIDE.read(stride);
     this.#ceiling = Infinity;
   }
 
   /** The force is explicit, so steps must follow the sound that trapped light carries. */
   #pushingRate(cell: Cell): Scalar {
-    const stiffness = this.#medium.stiffness(cell, this.#light.at(cell).E, this.#medium.cells.at(cell).opacity);
-    return f`sqrt(${stiffness} / ${this.#medium.gas(cell).rho}) * ${cell.narrowness}`;
+    const bulkModulus = this.#medium.bulkModulus(cell, this.#light.at(cell).E, this.#medium.cells.at(cell).opacity);
+    return f`sqrt(${bulkModulus} / ${this.#medium.gas(cell).rho}) * ${cell.inverseWidth}`;
   }
 }

@@ -8,7 +8,7 @@ import { type Field, Uniform } from "../../kernel/storage.ts";
 import type { Block } from "../../linear/block-system.ts";
 import { type Banks, crossing, type Fan, fan, type Toll } from "../../physics/radiation/crossing.ts";
 import type { Light } from "../../physics/radiation/m1.ts";
-import type { Face, Flank } from "../grid/face.ts";
+import type { Face, FaceSide } from "../grid/face.ts";
 import { describeBanks } from "./banks.ts";
 import type { Medium } from "./medium.ts";
 
@@ -52,7 +52,7 @@ export class Tolls {
       const both = banks.get(face) as Banks;
       const { left, right } = both;
       const [fromLeft, fromRight] = scale(face.area, crossing(both, face.normal, this.fans.at(face)));
-      const charge = ({ side }: Flank, toll: Toll, own: Light): void =>
+      const charge = ({ side }: FaceSide, toll: Toll, own: Light): void =>
         store(this.sides.at(side), { ...toll, slope: jacobian(toll.loss, own) });
       charge(face.left, fromLeft, left.light);
       if ("boundary" in face) return;

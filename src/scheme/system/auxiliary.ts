@@ -29,7 +29,7 @@ export function tabulator<A>(team: Team, formulas: A, time: Scalar): (range: Ran
 }
 
 /** Like a tabulator, but for points that any item may read. There is room for `count` of them, ghosts included. */
-export function ambientField<A>(
+export function auxiliaryField<A>(
   team: Team,
   formulas: A,
   time: Scalar,

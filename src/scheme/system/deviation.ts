@@ -6,45 +6,43 @@ import type { System } from "./system.ts";
  * z and t. Amounts, states, fluxes and sources are all less the target's, worked out by the same formulas.
  */
 export function deviating<U, Q, A>(system: System<U, Q, A>, target: Q): System<U, Q, A & { readonly target: Q }> {
-  type Ambient = A & { readonly target: Q };
-  const whole = (state: Q, ambient: Ambient): Q => plus(ambient.target, state);
-  const wholeAmounts = (amounts: U, ambient: Ambient): U => plus(system.conserved(ambient.target, ambient), amounts);
-  const change = <T>(state: Q, ambient: Ambient, of: (state: Q) => T): T =>
-    minus(of(whole(state, ambient)), of(ambient.target));
+  type Auxiliary = A & { readonly target: Q };
+  const whole = (state: Q, aux: Auxiliary): Q => plus(aux.target, state);
+  const wholeConserved = (conserved: U, aux: Auxiliary): U => plus(system.conserved(aux.target, aux), conserved);
+  const change = <T>(state: Q, aux: Auxiliary, of: (state: Q) => T): T => minus(of(whole(state, aux)), of(aux.target));
   return {
     shapes: system.shapes,
-    ambient: { ...system.ambient, target },
-    conserved: (state, ambient) => change(state, ambient, (q) => system.conserved(q, ambient)),
-    primitive: (amounts, ambient) =>
+    aux: { ...system.aux, target },
+    conserved: (state, aux) => change(state, aux, (q) => system.conserved(q, aux)),
+    primitive: (conserved, aux) =>
       minus(
-        system.primitive(wholeAmounts(amounts, ambient), ambient),
-        system.primitive(system.conserved(ambient.target, ambient), ambient),
+        system.primitive(wholeConserved(conserved, aux), aux),
+        system.primitive(system.conserved(aux.target, aux), aux),
       ),
-    flux: (state, ambient, normal) => change(state, ambient, (q) => system.flux(q, ambient, normal)),
-    numericalFlux: (left, right, ambient, ...face) =>
+    flux: (state, aux, normal) => change(state, aux, (q) => system.flux(q, aux, normal)),
+    numericalFlux: (left, right, aux, ...face) =>
       minus(
-        system.numericalFlux(whole(left, ambient), whole(right, ambient), ambient, ...face),
-        system.numericalFlux(ambient.target, ambient.target, ambient, ...face),
+        system.numericalFlux(whole(left, aux), whole(right, aux), aux, ...face),
+        system.numericalFlux(aux.target, aux.target, aux, ...face),
       ),
-    passage(edge, agitation) {
-      const { ambient, normal, boundary } = edge;
-      const { target: own } = ambient;
-      const [inside, nearest] = [edge.inside, edge.nearest].map((state) => whole(state, ambient));
-      const { flux, outside, load } = system.passage({ ...edge, inside, nearest }, agitation);
+    boundaryFlux(point, dissipation) {
+      const { aux, normal, boundary } = point;
+      const { target: own } = aux;
+      const [inside, nearest] = [point.inside, point.nearest].map((state) => whole(state, aux));
+      const { flux, outside, load } = system.boundaryFlux({ ...point, inside, nearest }, dissipation);
       // The target meets a wall in the same way, so it is held even where it crosses the wall's facets.
       const base = boundary.isClosed
-        ? system.passage({ ...edge, inside: own, nearest: own }, agitation)
-        : { flux: system.numericalFlux(own, own, ambient, normal, agitation), outside: own };
+        ? system.boundaryFlux({ ...point, inside: own, nearest: own }, dissipation)
+        : { flux: system.numericalFlux(own, own, aux, normal, dissipation), outside: own };
       return { flux: minus(flux, base.flux), outside: minus(outside, base.outside), load };
     },
-    source: (state, ambient) => change(state, ambient, (q) => system.source(q, ambient)),
-    speed: (state, ambient, normal) => system.speed(whole(state, ambient), ambient, normal),
-    admissible: (state, ambient) => system.admissible(whole(state, ambient), ambient),
-    positives: (state, ambient) => system.positives(whole(state, ambient), ambient),
-    sizes: (state, ambient) => system.sizes(whole(state, ambient), ambient),
-    fields: (state, ambient) => system.fields(whole(state, ambient), ambient),
-    stateOf: (fields, ambient) => minus(system.stateOf(fields, ambient), ambient.target),
-    densities: (amounts, state, ambient) =>
-      system.densities(wholeAmounts(amounts, ambient), whole(state, ambient), ambient),
+    source: (state, aux) => change(state, aux, (q) => system.source(q, aux)),
+    speed: (state, aux, normal) => system.speed(whole(state, aux), aux, normal),
+    admissible: (state, aux) => system.admissible(whole(state, aux), aux),
+    positives: (state, aux) => system.positives(whole(state, aux), aux),
+    sizes: (state, aux) => system.sizes(whole(state, aux), aux),
+    fields: (state, aux) => system.fields(whole(state, aux), aux),
+    stateOf: (fields, aux) => minus(system.stateOf(fields, aux), aux.target),
+    densities: (conserved, state, aux) => system.densities(wholeConserved(conserved, aux), whole(state, aux), aux),
   };
 }

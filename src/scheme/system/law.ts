@@ -6,7 +6,7 @@ import { atPoint } from "../../kernel/sample.ts";
 import type { Axis } from "../../mesh/mesh.ts";
 import { type Amounts, blankState, type ConservationLaw, type State } from "../../physics/law.ts";
 import type { LawFlux } from "../../physics/law-fluxes.ts";
-import type { Edge, Passage, System, Values } from "./system.ts";
+import type { BoundaryFlux, BoundaryState, System, Values } from "./system.ts";
 
 /** A vector as it is stored: its components along the mesh's axes, which periodic sides may turn, and the others by axis. */
 interface Parted {
@@ -15,7 +15,7 @@ interface Parted {
 }
 type Stored = Readonly<Record<string, Scalar | Parted>>;
 
-interface LawAmbient {
+interface LawAuxiliary {
   /** What the results show departures from; empty if nothing. */
   readonly reference: Values;
   /** x, y, z and t, if the source needs them. */
@@ -37,7 +37,7 @@ export function lawSystem(
   between: LawFlux,
   axes: readonly Axis[],
   reference: Values = {},
-): System<Stored, Stored, LawAmbient> {
+): System<Stored, Stored, LawAuxiliary> {
   const blank = blankState(law);
   const nothing = scale(0, law.conserved(blank));
   const others = ([0, 1, 2] as const).filter((axis) => !axes.includes(axis));
@@ -54,10 +54,15 @@ export function lawSystem(
   const positives = (state: Stored): Record<string, Scalar> =>
     Object.fromEntries(Object.entries(read(state)).filter(([name]) => law.fields[name] === "positive"));
 
-  function passage({ boundary, position, time, ...edge }: Edge<Stored, LawAmbient>): Passage<Stored, Stored> {
-    const [inside, normal] = [read(edge.inside), inSpace(edge.normal)];
+  function boundaryFlux({
+    boundary,
+    position,
+    time,
+    ...point
+  }: BoundaryState<Stored, LawAuxiliary>): BoundaryFlux<Stored, Stored> {
+    const [inside, normal] = [read(point.inside), inSpace(point.normal)];
     const given = each([boundary.formulas as State], (formula) => atPoint(formula, position, time));
-    const open = boundary.givesSurface ? given : read(edge.nearest);
+    const open = boundary.givesSurface ? given : read(point.nearest);
     const beyond = boundary.isClosed ? (law.reflect ?? mirrored)(inside, normal) : open;
     const flux: Partial<Amounts> = between(law, inside, beyond, normal);
     const { mass, momentum } = flux;
@@ -72,13 +77,13 @@ export function lawSystem(
   }
 
   return {
-    shapes: { amounts: stored(nothing, {}), state: stored(blank, {}) },
-    ambient: { reference, event: law.source ? [...POSITION, TIME] : [] },
+    shapes: { conserved: stored(nothing, {}), state: stored(blank, {}) },
+    aux: { reference, event: law.source ? [...POSITION, TIME] : [] },
     conserved: (state) => stored(nothing, law.conserved(read(state))),
     primitive: (amounts) => stored(blank, law.primitive(read(amounts))),
     flux: (state, _, normal) => stored(nothing, law.flux(read(state), inSpace(normal))),
     numericalFlux: (left, right, _, normal) => stored(nothing, between(law, read(left), read(right), inSpace(normal))),
-    passage,
+    boundaryFlux,
     source: (state, { event }) => stored(nothing, law.source?.(read(state), event.slice(0, 3), event[3]) ?? {}),
     speed(state, _, normal) {
       const [slowest, fastest] = law.speeds(read(state), inSpace(normal));
@@ -93,12 +98,9 @@ export function lawSystem(
     },
     positives,
     sizes: (state) => byName(state, (part, name) => positives(state)[name] ?? each([part], () => toScalar(Infinity))),
-    fields(state, ambient) {
+    fields(state, aux) {
       const whole: Values = read(state);
-      const departures = Object.entries(ambient.reference).map(([name, base]) => [
-        `d${name}`,
-        minus(whole[name], base),
-      ]);
+      const departures = Object.entries(aux.reference).map(([name, base]) => [`d${name}`, minus(whole[name], base)]);
       return { ...whole, ...Object.fromEntries(departures) };
     },
     stateOf: (fields) => stored(blank, fields),

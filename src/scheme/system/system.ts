@@ -5,13 +5,13 @@ import type { Boundary } from "../boundaries/boundary.ts";
 export type Values = Readonly<Record<string, Scalar | Vector>>;
 
 /** A point on a boundary face. */
-export interface Edge<Q, A> {
+export interface BoundaryState<Q, A> {
   readonly boundary: Boundary;
   /** The state just inside. */
   readonly inside: Q;
   /** A plainer one, such as the cell's mean, for values that may flow back in and so feed on themselves. */
   readonly nearest: Q;
-  readonly ambient: A;
+  readonly aux: A;
   /** Outward. */
   readonly normal: Vector;
   /** x, y and z. */
@@ -20,15 +20,15 @@ export interface Edge<Q, A> {
 }
 
 /** Out of the domain. */
-export interface Traffic {
+export interface FaceLoad {
   readonly massFlow: Scalar;
   readonly force: Vector;
 }
 
 /** What a boundary condition makes of an edge, per area. */
-export interface Passage<U, Q> {
+export interface BoundaryFlux<U, Q> {
   readonly flux: U;
-  readonly load: Traffic;
+  readonly load: FaceLoad;
   /** The state on the boundary: what it imposes, and otherwise the inside. */
   readonly outside: Q;
 }
@@ -40,29 +40,29 @@ export interface Passage<U, Q> {
  * out the target's own, so that no departure gives exactly no change. Normals have unit length.
  */
 export interface System<U = unknown, Q = unknown, A = unknown> {
-  readonly shapes: { readonly amounts: U; readonly state: Q };
+  readonly shapes: { readonly conserved: U; readonly state: Q };
   /** Formulas of x, y, z and t. */
-  readonly ambient: A;
-  conserved(state: Q, ambient: A): U;
-  primitive(amounts: U, ambient: A): Q;
+  readonly aux: A;
+  conserved(state: Q, aux: A): U;
+  primitive(conserved: U, aux: A): Q;
   /** F·n */
-  flux(state: Q, ambient: A, normal: Vector): U;
+  flux(state: Q, aux: A, normal: Vector): U;
   /** `agitation`, from 0 to 1, is the share of its dissipation that a flux with a low-Mach correction keeps: all by default. */
-  numericalFlux(left: Q, right: Q, ambient: A, normal: Vector, agitation?: Scalar): U;
-  passage(edge: Edge<Q, A>, agitation?: Scalar): Passage<U, Q>;
-  source(state: Q, ambient: A): U;
+  numericalFlux(left: Q, right: Q, aux: A, normal: Vector, dissipation?: Scalar): U;
+  boundaryFlux(point: BoundaryState<Q, A>, dissipation?: Scalar): BoundaryFlux<U, Q>;
+  source(state: Q, aux: A): U;
   /** Of the fastest wave along the normal, either way. */
-  speed(state: Q, ambient: A, normal: Vector): Scalar;
+  speed(state: Q, aux: A, normal: Vector): Scalar;
   /** False also for NaN. */
-  admissible(state: Q, ambient: A): Scalar;
+  admissible(state: Q, aux: A): Scalar;
   /** By the names of fields, what must stay above 0. */
-  positives(state: Q, ambient: A): Readonly<Record<string, Scalar>>;
+  positives(state: Q, aux: A): Readonly<Record<string, Scalar>>;
   /** For each part of the state, a change that would be a large one; infinite if there is no telling. */
-  sizes(state: Q, ambient: A): Q;
+  sizes(state: Q, aux: A): Q;
   /** As the results show them. */
-  fields(state: Q, ambient: A): Values;
+  fields(state: Q, aux: A): Values;
   /** The state with these fields, as a case gives them. */
-  stateOf(fields: Values, ambient: A): Q;
+  stateOf(fields: Values, aux: A): Q;
   /** What to integrate over the mesh. */
-  densities(amounts: U, state: Q, ambient: A): Values;
+  densities(conserved: U, state: Q, aux: A): Values;
 }

@@ -2,7 +2,7 @@ import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { largest } from "../../formula/tree.ts";
 import { inTurn } from "../../kernel/kernel.ts";
-import { bestOver } from "../../kernel/ranks.ts";
+import { argMaxOver } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import { brief, type Fault } from "../grid/fault.ts";
@@ -25,12 +25,12 @@ export class Diagnosis<U, Q, A> {
   readonly #examine: () => Field<unknown>;
 
   constructor(readonly operator: Operator<U, Q, A>) {
-    const { grid, system, state, demoted, perCell } = operator.unknowns;
-    this.#names = Object.keys(system.positives(state.shape, operator.points[0].ambient));
+    const { grid, system, state, firstOrder, perCell } = operator.unknowns;
+    this.#names = Object.keys(system.positives(state.shape, operator.points[0].aux));
     const examine = readout(operator, (state, point) => ({
-      failed: f`!${system.admissible(state, point.ambient)}`,
+      failed: f`!${system.admissible(state, point.aux)}`,
       rate: crossingRate(system, state, point),
-      positives: system.positives(state, point.ambient),
+      positives: system.positives(state, point.aux),
     }));
     this.#examine = examine;
     const [found, failed] = [examine(), grid.cellField(ZERO)];
@@ -40,12 +40,12 @@ export class Diagnosis<U, Q, A> {
         found.at({ kind: "stepped", range, first: perCell * range.start + k, step: perCell }).failed;
       store(failed.at(cell), largest(Array.from({ length: perCell }, inCell)));
     });
-    const [shareFailed, shareDemoted] = [failed, demoted].map((field) => grid.exchange({ cells: [field] }));
+    const [shareFailed, shareDemoted] = [failed, firstOrder].map((field) => grid.exchange({ cells: [field] }));
     const markFailures = (): Field<Scalar> => {
       inTurn(examine, mark, shareFailed)();
       return failed;
     };
-    const spread = demotion({ grid, demoted, markFailures });
+    const spread = demotion({ grid, firstOrder, markFailures });
     this.demote = () => {
       const count = spread();
       shareDemoted();
@@ -78,7 +78,7 @@ export class Diagnosis<U, Q, A> {
       position: pointAt(this.operator.positions, worst / width),
       positives: Object.fromEntries(this.#names.map((name, i) => [name, values[worst + 2 + i]])),
     };
-    return bestOver(this.operator.unknowns.grid.team.ranks, found, values[worst + column]);
+    return argMaxOver(this.operator.unknowns.grid.team.ranks, found, values[worst + column]);
   }
 }
 

@@ -1,12 +1,14 @@
 import { once } from "../../base/once.ts";
-import { foldOver } from "../../kernel/ranks.ts";
+import { allReduce } from "../../kernel/ranks.ts";
+import type { Stored } from "../../kernel/saved.ts";
+import { storedAs } from "../../kernel/saved.ts";
 import { boundsOf } from "../../mesh/vector.ts";
-import type { SoundReading } from "../fluid/acoustic-indicator.ts";
+import type { AcousticIndicator } from "../fluid/acoustic-indicator.ts";
 import type { Grid } from "../grid/grid.ts";
 
 export type Acoustics = "explicit" | "implicit";
 
-export interface Pace {
+export interface StepSettings {
   readonly acoustics: Acoustics | "auto";
   /** The Courant number dt Σ A (|u·n| + 1.1 c)/(2V), without c in implicit steps. */
   readonly cfl: number;
@@ -26,7 +28,7 @@ export interface Conditions {
   /** The limits that buoyancy and changing boundaries put on an implicit step. */
   buoyancyStep(): number;
   forcingStep(): number;
-  listen(): SoundReading;
+  listen(): AcousticIndicator;
 }
 
 /** What is decided every few steps, from listening to the flow. */
@@ -35,16 +37,25 @@ interface Review {
   /** Whether something is happening, and it is not mostly sound. */
   readonly settled: boolean;
   /** The least agitation anywhere: full if four fifths of what happens is sound, and 0 below three fifths. */
-  readonly ringing: number;
+  readonly minDissipation: number;
   readonly nextReview: number;
 }
 
 /** All that the pilot remembers between steps. */
-export interface Course extends Review {
+export interface StepPlan extends Review {
   /** The limit on this step, and on the next if that is implicit. */
   readonly dt: number;
   readonly ceiling: number;
 }
+
+const PLAN = storedAs<StepPlan>({
+  acoustics: "acoustics",
+  settled: "settled",
+  minDissipation: "ringing",
+  nextReview: "nextReview",
+  dt: "dt",
+  ceiling: "ceiling",
+});
 
 export const GROWTH = 1.25;
 /** An implicit step costs about as much as this many explicit ones. */
@@ -55,28 +66,28 @@ const LONGEST_REVIEW_INTERVAL = 32;
 /** Above this share of what happens, sound matters. */
 const SOUND_SHARE = 0.25;
 /** Enough to keep sound second order on irregular cells; more would make a staircase wall rub like a rough one. */
-const RINGING = 0.25;
+const MIN_DISSIPATION = 0.25;
 /** A run is all transient if sound cannot cross the mesh a few times, and long once it can do so many times. */
 const FEW_CROSSINGS = 2;
 const MANY_CROSSINGS = 50;
 
 /** Chooses each step's acoustics and size. */
-export class Pilot {
-  course: Course | undefined;
+export class StepController {
+  last: StepPlan | undefined;
   readonly #extent: number;
 
   constructor(
     { team, layout: { mesh } }: Pick<Grid, "team" | "layout">,
-    readonly pace: Pace,
+    readonly stepping: StepSettings,
   ) {
     const bounds = boundsOf(mesh.faces.centroid);
-    const [min, max] = (["min", "max"] as const).map((end) => foldOver(team.ranks, end, bounds[end]));
+    const [min, max] = (["min", "max"] as const).map((end) => allReduce(team.ranks, end, bounds[end]));
     this.#extent = Math.max(...mesh.axes.map((axis) => max[axis] - min[axis]));
   }
 
-  plan(step: number, now: Conditions): Course {
-    const { cfl, maxStep } = this.pace;
-    const last = this.course;
+  choose(step: number, now: Conditions): StepPlan {
+    const { cfl, maxStep } = this.stepping;
+    const last = this.last;
     const explicit = Math.min(cfl / now.soundRate, maxStep);
     const implicit = once(() => Math.min(cfl / now.flowRate, maxStep, now.buoyancyStep(), now.forcingStep()));
     const review = last && step < last.nextReview ? last : this.#review(step, now, explicit, implicit);
@@ -92,25 +103,34 @@ export class Pilot {
     return { ...review, dt, ceiling: GROWTH * dt };
   }
 
+  save(): Stored | undefined {
+    return this.last && PLAN.write(this.last);
+  }
+
+  restore(stored: Stored | undefined): void {
+    this.last = stored && PLAN.read(stored);
+  }
+
   #review(step: number, now: Conditions, explicit: number, implicit: () => number): Review {
     const reading = now.listen();
-    let { acoustics } = this.pace;
+    let { acoustics } = this.stepping;
     if (acoustics === "auto") {
-      const needed = explicit * COST_RATIO * (this.course?.acoustics === "implicit" ? 1 : HYSTERESIS);
-      const pays = this.pace.cfl / now.flowRate > needed && !this.#soundMatters(reading, now) && implicit() > needed;
+      const needed = explicit * COST_RATIO * (this.last?.acoustics === "implicit" ? 1 : HYSTERESIS);
+      const pays =
+        this.stepping.cfl / now.flowRate > needed && !this.#soundMatters(reading, now) && implicit() > needed;
       acoustics = pays ? "implicit" : "explicit";
     }
     return {
       acoustics,
       settled: (reading.share ?? 1) <= SOUND_SHARE,
-      ringing: RINGING * Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
+      minDissipation: MIN_DISSIPATION * Math.max(0, Math.min(1, 5 * ((reading.share ?? 0) - 0.6))),
       nextReview: step + Math.min(1 + Math.floor(step / 2), LONGEST_REVIEW_INTERVAL),
     };
   }
 
   /** Implicit steps wipe out sound, so they are wrong where sound is the flow that the user is after. */
-  #soundMatters({ share, meanSoundSpeed, isHeld }: SoundReading, now: Conditions): boolean {
-    const { end } = this.pace;
+  #soundMatters({ share, meanSoundSpeed, isHeld }: AcousticIndicator, now: Conditions): boolean {
+    const { end } = this.stepping;
     const crossing = this.#extent / meanSoundSpeed;
     if (end < FEW_CROSSINGS * crossing) return true;
     const isLong = Number.isFinite(end) && end > MANY_CROSSINGS * crossing;

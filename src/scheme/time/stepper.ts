@@ -3,7 +3,7 @@ import type { Fault } from "../grid/fault.ts";
 import type { Acoustics } from "./step-controller.ts";
 
 /** Counts since the start of the run. */
-export interface Tally {
+export interface StepCounts {
   explicitSteps: number;
   implicitSteps: number;
   solverIterations: number;
@@ -13,7 +13,7 @@ export interface Tally {
   retries: number;
 }
 
-export const emptyTally = (): Tally => ({
+export const noCounts = (): StepCounts => ({
   explicitSteps: 0,
   implicitSteps: 0,
   solverIterations: 0,
@@ -24,7 +24,7 @@ export const emptyTally = (): Tally => ({
 export type Outcome = { readonly dt: number; readonly acoustics: Acoustics } | { readonly fault: Fault };
 
 /** Why a step was taken back: a fault, or a length that was too great by a factor. */
-export interface Setback {
+export interface Rejection {
   readonly fault?: Fault;
   readonly excess?: number;
 }
@@ -54,16 +54,16 @@ export interface Taken {
 /** Tries ever shorter steps, each sized so that equal ones land on `until`. Returns the last setback if none stands. */
 export function stride(
   { now, until, allowed, natural, cfl }: Stride,
-  tally: Tally,
-  attempt: (dt: number, end: number) => Setback | undefined,
-): Taken | Setback {
+  tally: StepCounts,
+  attempt: (dt: number, end: number) => Rejection | undefined,
+): Taken | Rejection {
   for (let limit = allowed; ; tally.retries++) {
     const stepsLeft = until < Infinity ? Math.max(1, Math.ceil((until - now) / limit - 1e-9)) : Infinity;
     const dt = stepsLeft < Infinity ? (until - now) / stepsLeft : limit;
-    const setback = attempt(dt, stepsLeft === 1 ? until : now + dt);
-    if (!setback) return { dt, limit };
-    limit = dt / (setback.excess ?? 2);
-    const isUsersChoice = cfl > STABLE_CFL && setback.excess === undefined;
-    if (isUsersChoice || !(limit >= SHORTEST * Math.min(natural, allowed))) return setback;
+    const rejection = attempt(dt, stepsLeft === 1 ? until : now + dt);
+    if (!rejection) return { dt, limit };
+    limit = dt / (rejection.excess ?? 2);
+    const isUsersChoice = cfl > STABLE_CFL && rejection.excess === undefined;
+    if (isUsersChoice || !(limit >= SHORTEST * Math.min(natural, allowed))) return rejection;
   }
 }

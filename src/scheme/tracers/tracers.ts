@@ -1,17 +1,17 @@
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, each, largest, leaves, minus, scale, select, smallest, sum } from "../../formula/tree.ts";
-import { type Folding, inTurn, type Store } from "../../kernel/kernel.ts";
+import { inTurn, type Reduction, type Store } from "../../kernel/kernel.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { type Indexed, perCell } from "../../kernel/saved.ts";
 import { type Field, Uniform } from "../../kernel/storage.ts";
 import type { Conserved } from "../../physics/model.ts";
 import type { Flow } from "../fluid/flow.ts";
 import { leastSquares } from "../fluid/jumps.ts";
-import type { Passage, Process } from "../fluid/process.ts";
+import type { Process, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace } from "../grid/face.ts";
-import { faceChanges, gradientOf, keptShares, roomOf } from "../grid/slopes.ts";
+import { faceChanges, gradientOf, limiterFactors, localBounds } from "../grid/slopes.ts";
 
 /** Amounts per mass, by the tracers' numbers. */
 type Mixture = Readonly<Record<number, Scalar>>;
@@ -42,14 +42,14 @@ export class Tracers implements Process {
     readonly flow: Flow,
     initial: Readonly<Record<string, Float64Array>>,
   ) {
-    const { grid, amounts, dt } = flow;
+    const { grid, conserved, dt } = flow;
     this.#names = Object.keys(initial);
     const shape = this.#forEach(() => ZERO);
     this.#mixture = grid.cellField(shape);
     this.#next = grid.cellField(shape);
     this.#leaving = grid.sideField(shape);
-    const smooths = grid.problem.order === 2 && grid.cells.some((cell) => cell.smooths);
-    this.#gradients = smooths ? grid.cellField(flow.state.shape.u.map(() => shape)) : undefined;
+    const averagesGradient = grid.problem.order === 2 && grid.cells.some((cell) => cell.averagesGradient);
+    this.#gradients = averagesGradient ? grid.cellField(flow.state.shape.u.map(() => shape)) : undefined;
     const uniforms = (): Record<number, Uniform> => this.#forEach(() => new Uniform(grid.team.heap));
     this.#range = { least: uniforms(), most: uniforms() };
     Object.values(initial).forEach((values, k) => {
@@ -57,8 +57,8 @@ export class Tracers implements Process {
         this.#mixture.values[cell * this.#names.length + k] = values[cell];
     });
     const integrate = grid.eachCell("totals", (cell) =>
-      this.#forEach((k): Folding => {
-        const mass = f`${cell.volume} * (${cell.rest.rho} + ${amounts.at(cell).mass})`;
+      this.#forEach((k): Reduction => {
+        const mass = f`${cell.volume} * (${cell.background.rho} + ${conserved.at(cell).mass})`;
         return ["sum", f`${mass} * ${this.#mixture.at(cell)[k]}`];
       }),
     );
@@ -79,7 +79,7 @@ export class Tracers implements Process {
     );
   }
 
-  follow({ fluxes }: Passage): undefined {
+  follow({ fluxes }: TransportedStep): undefined {
     this.#step ??= this.#plan(fluxes);
     this.#step();
   }
@@ -119,7 +119,7 @@ export class Tracers implements Process {
   #plan(fluxes: Field<Conserved>): () => void {
     const { grid } = this.flow;
     const [mixture, gradients] = [this.#mixture, this.#gradients];
-    const extremes = (values: Mixture): Record<string, Folding> =>
+    const extremes = (values: Mixture): Record<string, Reduction> =>
       Object.fromEntries(
         leaves(values).flatMap((value, k) => [
           [`least${k}`, ["min", value]],
@@ -181,7 +181,7 @@ export class Tracers implements Process {
     const own = this.#mixture.at(cell);
     const changes = grid.problem.order === 1 ? undefined : this.#changes(cell, vec`${dt} / 2 * ${state.at(cell).u}`);
     const leaving = this.#outflows(cell, fluxes).map((mass) => f`max(0, ${mass})`);
-    const staying = f`max(0, ${cell.rest.rho} + ${previous.at(cell).mass} - ${sum(leaving, (mass) => mass)})`;
+    const staying = f`max(0, ${cell.background.rho} + ${previous.at(cell).mass} - ${sum(leaving, (mass) => mass)})`;
     // Neither what leaves nor what stays behind may pass the range of the whole mesh.
     const kept =
       changes &&
@@ -208,9 +208,9 @@ export class Tracers implements Process {
     const jumps = this.#jumps(cell);
     const gradient = gradientOf(cell, jumps, this.#gradients);
     const ranges = minus<Mixture>(this.#range.most, this.#range.least);
-    const bounds = { ...roomOf(jumps), ranges, sizes: ranges, calm: ONE };
-    const linear = cell.sides.map(({ reach }) => dot(reach, gradient));
-    const kept = keptShares(cell, this.flow.grid.problem.limiter, bounds, linear);
+    const bounds = { ...localBounds(jumps), ranges, sizes: ranges, flattening: ONE };
+    const linear = cell.sides.map(({ toFace }) => dot(toFace, gradient));
+    const kept = limiterFactors(cell, this.flow.grid.problem.limiter, bounds, linear);
     const carried = each([kept, dot(shift, gradient)], (share, change) => f`${share} * ${change}`);
     return faceChanges(cell, jumps, gradient, kept).map((change) => minus(change, carried));
   }
@@ -222,7 +222,7 @@ export class Tracers implements Process {
       const upwind = select(f`${outflows[s]} > 0`, this.#leaving.at(side.own), this.#leaving.at(side.opposite));
       return scale(outflows[s], minus(upwind, own));
     });
-    const mass = f`max(${cell.rest.rho} + ${this.flow.amounts.at(cell).mass}, ${EMPTY})`;
+    const mass = f`max(${cell.background.rho} + ${this.flow.conserved.at(cell).mass}, ${EMPTY})`;
     store(this.#next.at(cell), minus(own, scale(f`1 / ${mass}`, lost)));
   }
 }

@@ -5,7 +5,7 @@ import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { Water } from "../../physics/water.ts";
 import { leastSquares } from "../fluid/jumps.ts";
-import type { Way } from "../grid/cell.ts";
+import type { CellToFace } from "../grid/cell.ts";
 import type { Grid } from "../grid/grid.ts";
 
 /** The bed as the water feels it: that of the potential, and whatever sediment has added since. */
@@ -30,8 +30,8 @@ export class Bed {
   }
 
   /** From a cell's centroid to a face. */
-  rise({ side, lift }: Way): Scalar {
-    return f`${lift} * ${1 / this.water.g} + ${this.depositRise.at(side)}`;
+  rise({ side, dPhi }: CellToFace): Scalar {
+    return f`${dPhi} * ${1 / this.water.g} + ${this.depositRise.at(side)}`;
   }
 
   /** Makes a pass that takes the deposits to the faces, where they are the mean of what the two cells' slopes give. */
@@ -43,8 +43,8 @@ export class Bed {
       grid.eachCell("sediment", (cell, store) => {
         const jumps = cell.sides.map(({ neighbour }) => f`${deposit.at(neighbour)} - ${deposit.at(cell)}`);
         const gradient = leastSquares(cell, jumps);
-        for (const { own, reach } of cell.sides)
-          store(levels.at(own), f`${deposit.at(cell)} + dot(${reach}, ${gradient})`);
+        for (const { own, toFace } of cell.sides)
+          store(levels.at(own), f`${deposit.at(cell)} + dot(${toFace}, ${gradient})`);
       }),
       grid.eachBoundaryFace(({ left, right }, store) => store(levels.at(right.side), levels.at(left.side))),
       grid.exchange({ sides: [levels] }),

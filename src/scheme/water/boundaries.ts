@@ -4,7 +4,7 @@ import { type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { select, zeros } from "../../formula/tree.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { column, type Water, waterOf } from "../../physics/water.ts";
-import type { BoundaryPoint, BoundaryType, Closure } from "../boundaries/boundary.ts";
+import type { BoundaryPoint, BoundaryRelation, BoundaryType } from "../boundaries/boundary.ts";
 import { extrapolate } from "../boundaries/extrapolate.ts";
 import { wall } from "../boundaries/wall.ts";
 
@@ -18,7 +18,7 @@ const waterAt = ({ model }: BoundaryPoint): Water => waterOf(model) as Water;
 function givenDepth({ h, surface }: Level): ((point: BoundaryPoint) => Scalar) | undefined {
   if (h && surface) throw new InputError("give h or surface, not both");
   if (h) return ({ at }) => at(h);
-  return surface && ((point) => f`max(0, ${point.at(surface)} - ${point.rest.potential} / ${waterAt(point).g})`);
+  return surface && ((point) => f`max(0, ${point.at(surface)} - ${point.background.potential} / ${waterAt(point).g})`);
 }
 
 function neededDepth(given: Level): (point: BoundaryPoint) => Scalar {
@@ -37,9 +37,9 @@ function surroundings(givesSurface: boolean): BoundaryType<Level & { readonly u?
         givesSurface,
         givesState: true,
         close(point) {
-          const { model, inside, rest, vectorAt } = point;
+          const { model, inside, background, vectorAt } = point;
           const outside = column(waterAt(point), depth(point), vectorAt(given.u ?? zeros(3)));
-          const [own, other] = [inside, outside].map((state) => thermodynamics(model, state, rest).impedance);
+          const [own, other] = [inside, outside].map((state) => thermodynamics(model, state, background).impedance);
           const surface = givesSurface ? { ...inside, u: outside.u } : inside;
           return { outside, surface, impedance: f`max(${own}, ${other})` };
         },
@@ -58,10 +58,12 @@ const level: BoundaryType<Level> = {
   create(given) {
     const depth = neededDepth(given);
     return {
-      close(point): Closure {
-        const { model, inside, nearest, rest, normal } = point;
+      close(point): BoundaryRelation {
+        const { model, inside, nearest, background, normal } = point;
         const [water, h] = [waterAt(point), depth(point)];
-        const [own, other] = [inside, column(water, h, inside.u)].map((state) => thermodynamics(model, state, rest));
+        const [own, other] = [inside, column(water, h, inside.u)].map((state) =>
+          thermodynamics(model, state, background),
+        );
         const speed = f`dot(${normal}, ${inside.u})`;
         const isSwept = f`${speed} >= ${own.c} && ${sweeps(water, f`${own.rho} * ${speed}`, own.rho, h)}`;
         // Until the inside has filled, the outside resists as a reservoir would. It enters no faster than waves travel.
@@ -80,7 +82,7 @@ const level: BoundaryType<Level> = {
 };
 
 /** Water enters with the discharge q for each unit of width; a given depth counts only if that makes a jet which is not drowned. */
-function entering(point: BoundaryPoint, q: Scalar, depth: Scalar | undefined): Closure {
+function entering(point: BoundaryPoint, q: Scalar, depth: Scalar | undefined): BoundaryRelation {
   const { inside, normal } = point;
   const water = waterAt(point);
   const critical = f`(${q}^2 * ${1 / water.g})^${1 / 3}`;

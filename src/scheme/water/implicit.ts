@@ -8,9 +8,9 @@ import type { Pass, Store } from "../../kernel/kernel.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Water } from "../../physics/water.ts";
-import type { ImplicitRules, Outset } from "../fluid/treatment.ts";
+import type { ImplicitRules, Predictor } from "../fluid/treatment.ts";
 import type { Cell } from "../grid/cell.ts";
-import type { Flank } from "../grid/face.ts";
+import type { FaceSide } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
 import type { Bed } from "./bed.ts";
 
@@ -19,9 +19,9 @@ export function implicitWater(work: Workspace, bed: Bed): ImplicitRules {
   return {
     resume: water.hasMobileBed ? keepSurface(work, bed) : undefined,
     predict: (cell, outset, store) => predict(work, water, cell, outset, store),
-    halfStep: (flank, { u }) => halfStep(work, flank, u),
-    innerBeta: ({ left, right }, L, R, roughness) =>
-      faceDepth(work, water, [left, right], f`(${L.state.drho} + ${R.state.drho}) / 2`, roughness),
+    halfStep: (faceSide, { u }) => halfStep(work, faceSide, u),
+    innerBeta: ({ left, right }, L, R, shock) =>
+      faceDepth(work, water, [left, right], f`(${L.state.drho} + ${R.state.drho}) / 2`, shock),
     boundaryBeta: ({ left }, inside, outside) =>
       faceDepth(work, water, [left], f`max(${inside.state.drho}, ${outside.drho})`, ZERO),
     // Against its own depth, a dry cell's residual would drown all others.
@@ -41,21 +41,21 @@ function keepSurface({ flow, pressure }: Workspace, bed: Bed): Pass {
 function weigh(work: Workspace, { g }: Water, cell: Cell, lagged: Scalar, excess: Scalar, store: Store): void {
   const state = work.flow.state.at(cell);
   const fuller = { ...state, drho: f`max(${state.drho}, ${lagged})` };
-  const own = thermodynamics(work.flow.grid.problem.model, fuller, cell.rest);
+  const own = thermodynamics(work.flow.grid.problem.model, fuller, cell.background);
   const { rho, c, beta } = work.forecast.at(cell);
   store({ rho, c, beta }, { rho: own.rho, c: own.c, beta: own.rho });
   store(work.surplus.at(cell), f`${g} * ${own.rho} * ${excess}`);
 }
 
 /** Forecasts the half-step depth, were H to stay H°. */
-function predict(work: Workspace, water: Water, cell: Cell, { motion, changes }: Outset, store: Store): void {
+function predict(work: Workspace, water: Water, cell: Cell, { motion, changes }: Predictor, store: Store): void {
   const [h, lagged] = [work.flow.state.at(cell).drho, work.pressure.at(cell)];
-  const { drho, drift, roughness, agitation } = work.forecast.at(cell);
-  store(drho, f`${h} + ${work.smoothness(motion.roughness)} * (${lagged} - ${h})`);
-  store({ drift, roughness, agitation }, motion);
+  const { drho, drift, shock, dissipation } = work.forecast.at(cell);
+  store(drho, f`${h} + ${work.smoothness(motion.shock)} * (${lagged} - ${h})`);
+  store({ drift, shock, dissipation }, motion);
   // Slopes fade with the half step: without it they would make supercritical flow unstable.
   cell.sides.forEach(({ own }, s) => {
-    store(work.changes.at(own), scale(work.smoothness(motion.roughness), changes[s]));
+    store(work.changes.at(own), scale(work.smoothness(motion.shock), changes[s]));
   });
   weigh(work, water, cell, lagged, f`${h} - ${lagged}`, store);
 }
@@ -63,7 +63,7 @@ function predict(work: Workspace, water: Water, cell: Cell, { motion, changes }:
 /** H = H° + ψ/g, but not below the bed. */
 function correct(work: Workspace, water: Water, cell: Cell, psi: Scalar, store: Store): Primitive {
   const { g } = water;
-  const { rho, drho, roughness } = work.forecast.at(cell);
+  const { rho, drho, shock } = work.forecast.at(cell);
   const rise = f`max(${psi} * ${1 / g}, -${work.pressure.at(cell)})`;
   const depth = f`${work.pressure.at(cell)} + ${rise}`;
   weigh(
@@ -71,28 +71,30 @@ function correct(work: Workspace, water: Water, cell: Cell, psi: Scalar, store: 
     water,
     cell,
     depth,
-    f`${work.surplus.at(cell)} / (${g} * ${rho}) - ${rise} / ${work.weight(roughness)}`,
+    f`${work.surplus.at(cell)} / (${g} * ${rho}) - ${rise} / ${work.weight(shock)}`,
     store,
   );
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), depth);
-  store(drho, f`${drho} + ${work.smoothness(roughness)} * ${rise}`);
+  store(drho, f`${drho} + ${work.smoothness(shock)} * ${rise}`);
   return { ...work.laggedAt(cell), drho: depth };
 }
 
 /** The state on a face half a step on: the depth that is carried, and the pressure of H. */
-function halfStep(work: Workspace, flank: Flank, u: Vector): Primitive {
-  const [lagged, change] = [work.laggedAt(flank.cell), work.changes.at(flank.side)];
-  const onFace = (drho: Scalar): Primitive => work.flow.profile.onFace({ ...lagged, drho }, flank, change);
-  return { drho: onFace(work.forecast.at(flank.cell).drho).drho, u, dp: onFace(lagged.drho).dp };
+function halfStep(work: Workspace, faceSide: FaceSide, u: Vector): Primitive {
+  const [lagged, change] = [work.laggedAt(faceSide.cell), work.changes.at(faceSide.side)];
+  const onFace = (drho: Scalar): Primitive => work.flow.hydrostatic.onFace({ ...lagged, drho }, faceSide, change);
+  return { drho: onFace(work.forecast.at(faceSide.cell).drho).drho, u, dp: onFace(lagged.drho).dp };
 }
 
 /**
  * β_f, the depth that a face is expected to carry. Where the flow is rough it is the most that either side may send:
  * a matrix that expected less would let cells overfill in turn.
  */
-function faceDepth(work: Workspace, water: Water, flanks: readonly Flank[], mean: Scalar, roughness: Scalar): Scalar {
-  const { profile, stateAt } = work.flow;
-  const depths = flanks.flatMap((way) => [stateAt, work.laggedAt].map((at) => profile.lifted(at(way.cell), way).drho));
-  return f`max(${mean} + ${roughness} * (${largest(depths)} - ${mean}), ${water.dryDepth})`;
+function faceDepth(work: Workspace, water: Water, faceSides: readonly FaceSide[], mean: Scalar, shock: Scalar): Scalar {
+  const { hydrostatic, stateAt } = work.flow;
+  const depths = faceSides.flatMap((way) =>
+    [stateAt, work.laggedAt].map((at) => hydrostatic.atFace(at(way.cell), way).drho),
+  );
+  return f`max(${mean} + ${shock} * (${largest(depths)} - ${mean}), ${water.dryDepth})`;
 }

@@ -9,9 +9,9 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { columnUpTo, isWet, type Water } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Forces } from "../fluid/forces.ts";
-import { type Profiles, uphill } from "../fluid/hydrostatic-reconstruction.ts";
-import type { Cell, Way } from "../grid/cell.ts";
-import type { Flank } from "../grid/face.ts";
+import { type BalancedReconstruction, uphill } from "../fluid/hydrostatic-reconstruction.ts";
+import type { Cell, CellToFace } from "../grid/cell.ts";
+import type { FaceSide } from "../grid/face.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Bed } from "./bed.ts";
 import { MOST_CHANGE, sillBetween, trappedFlow } from "./sills.ts";
@@ -33,9 +33,9 @@ function sheetShare(h: Scalar, rises: readonly Scalar[], slope: Vector, lean: Ve
  * The water's surface within each cell: level, leaning on friction and rotation, or that of a steady flow. Faces
  * near a shore are raised into sills.
  */
-export class WaterProfile implements Profiles {
+export class SurfaceReconstruction implements BalancedReconstruction {
   readonly renew: (leastDepth?: number) => void;
-  readonly leanOnFriction: () => void;
+  readonly includeFriction: () => void;
   readonly #water: Water;
   readonly #bends: Field<Bend>;
   /** For each side, the depth on the sill less that in the cell. */
@@ -54,7 +54,7 @@ export class WaterProfile implements Profiles {
   ) {
     const kept = (isNeeded: unknown): Scalar => (isNeeded ? ZERO : ABSENT);
     const vector = (isNeeded: unknown): Vector => state.shape.u.map(() => kept(isNeeded));
-    const [{ flows }, { hasGravity }] = [balance, grid.rest];
+    const [{ flows }, { hasGravity }] = [balance, grid.background];
     const leans = forces.any && !flows;
     this.#water = bed.water;
     this.#bends = grid.sideField({ drho: kept(leans || flows), u: vector(flows) });
@@ -84,22 +84,22 @@ export class WaterProfile implements Profiles {
     const flowing = flows ? bend((cell, store) => this.#fitFlow(cell, store)) : [];
     const refit = inTurn(...(leans ? turning : flowing), ...sills);
     this.renew = leans || flows || bed.water.hasMobileBed ? refit : this.#unlessDeep(refit);
-    this.leanOnFriction = leans
+    this.includeFriction = leans
       ? inTurn(...lean((cell) => forces.acceleration(cell, forces.meanVelocity(cell))), ...sills)
       : () => {};
   }
 
-  lifted(state: Primitive, way: Way): Primitive {
+  atFace(state: Primitive, way: CellToFace): Primitive {
     return this.onFace(state, way, this.state.shape);
   }
 
-  atBoundary(state: Primitive, way: Way): Primitive {
-    return this.lifted(state, way);
+  atBoundary(state: Primitive, way: CellToFace): Primitive {
+    return this.atFace(state, way);
   }
 
-  onFace(state: Primitive, { side }: Way, change: Primitive): Primitive {
+  onFace(state: Primitive, { side }: CellToFace, change: Primitive): Primitive {
     const bend = this.#bends.at(side);
-    const deepening = this.grid.rest.hasGravity ? this.#deepening.at(side) : bend.drho;
+    const deepening = this.grid.background.hasGravity ? this.#deepening.at(side) : bend.drho;
     const drho = f`${state.drho} + ${deepening} + ${change.drho}`;
     return columnUpTo(this.#water, { drho, u: vec`${state.u} + ${bend.u} + ${change.u}` });
   }
@@ -117,29 +117,29 @@ export class WaterProfile implements Profiles {
     return ONE;
   }
 
-  unheld(cell: Cell): Vector {
+  netAcceleration(cell: Cell): Vector {
     return minus(this.#slide.at(cell), this.#lean.at(cell));
   }
 
   /** -g h ∇(bed) */
-  pull(cell: Cell, state: Primitive): Vector {
+  gravitySource(cell: Cell, state: Primitive): Vector {
     if (this.#deepening.width + this.#bends.width === 0) return this.state.shape.u;
     const [own, start] = [columnUpTo(this.#water, state), this.state.at(cell)];
     const inertia = ({ drho, u }: Primitive, area: Vector): Vector => vec`${drho} * dot(${u}, ${area}) * ${u}`;
     const force = sum(cell.sides, ({ area, here }) => {
       // Only the steady flow's share of the profile is accelerated.
       const still = { ...start, drho: f`${start.drho} - (1 - ${this.isSteady(cell)}) * ${this.bed.rise(here)}` };
-      const gain = minus(inertia(this.lifted(start, here), area), inertia(still, area));
+      const gain = minus(inertia(this.atFace(start, here), area), inertia(still, area));
       const flows = this.balance.flows ? f`${this.isSteady(cell)} > 0` : ZERO;
-      return vec`${area} * (${this.lifted(state, here).dp} - ${own.dp}) + ${flows} * ${gain}`;
+      return vec`${area} * (${this.atFace(state, here).dp} - ${own.dp}) + ${flows} * ${gain}`;
     });
-    return vec`${force} * (1 / ${cell.volume}) + ${own.drho} * ${this.unheld(cell)}`;
+    return vec`${force} * (1 / ${cell.volume}) + ${own.drho} * ${this.netAcceleration(cell)}`;
   }
 
-  potentialGain({ cell, side, lift }: Flank): Scalar {
-    if (!this.grid.rest.hasGravity) return ZERO;
+  potentialGain({ cell, side, dPhi }: FaceSide): Scalar {
+    if (!this.grid.background.hasGravity) return ZERO;
     const toSill = f`${this.#bends.at(side).drho} - ${this.#deepening.at(side)}`;
-    return f`${this.#water.g} * (${this.bed.deposit.at(cell)} + ${toSill}) - ${lift}`;
+    return f`${this.#water.g} * (${this.bed.deposit.at(cell)} + ${toSill}) - ${dPhi}`;
   }
 
   /** Level surfaces over a fixed bed stay as they are for as long as no cell is thin enough to need a sill. */
@@ -158,7 +158,7 @@ export class WaterProfile implements Profiles {
   /** A thin cell leans only as far as it has water for, beyond making its surface parallel to the bed. */
   #fitLean(cell: Cell, acceleration: Vector, store: Store): void {
     const h = this.state.at(cell).drho;
-    const tilts = cell.sides.map(({ reach }) => f`dot(${acceleration}, ${reach}) * ${1 / this.#water.g}`);
+    const tilts = cell.sides.map(({ toFace }) => f`dot(${acceleration}, ${toFace}) * ${1 / this.#water.g}`);
     const shares = cell.sides.map(({ here }, s) => {
       const room = f`${MOST_CHANGE} * ${h} + max(0, if(${tilts[s]} > 0, 1, -1) * ${this.bed.rise(here)})`;
       return f`if(abs(${tilts[s]}) > ${room}, ${room} / abs(${tilts[s]}), 1)`;
@@ -166,7 +166,7 @@ export class WaterProfile implements Profiles {
     const share = f`${isWet(this.#water, h)} * ${smallest(shares)}`;
     const rises = cell.sides.map(({ here }) => this.bed.rise(here));
     const slope = vec`${sum(cell.sides, ({ area }, s) => scale(rises[s], area))} * (${this.#water.g} / ${cell.volume})`;
-    const sheet = this.grid.rest.hasGravity ? sheetShare(h, rises, slope, scale(share, acceleration)) : ZERO;
+    const sheet = this.grid.background.hasGravity ? sheetShare(h, rises, slope, scale(share, acceleration)) : ZERO;
     store(this.#lean.at(cell), vec`(1 - ${sheet}) * ${share} * ${acceleration} + ${sheet} * ${slope}`);
     cell.sides.forEach(({ own }, s) => {
       store(this.#bends.at(own).drho, f`(1 - ${sheet}) * ${share} * ${tilts[s]} + ${sheet} * ${rises[s]}`);
@@ -176,11 +176,11 @@ export class WaterProfile implements Profiles {
   /** Morales de Luna et al. (2020), (3.4). A cell whose flow would choke or run dry keeps a level surface. */
   #fitFlow(cell: Cell, store: Store): void {
     const state = this.state.at(cell);
-    const own = thermodynamics(this.grid.problem.model, state, cell.rest);
+    const own = thermodynamics(this.grid.problem.model, state, cell.background);
     const up = uphill(this.grid, cell, state.u);
-    const changes = cell.sides.map(({ here: { lift } }) => {
-      const ascent = { own, u: state.u, lift, beyond: { rho: own.rho, lift }, up };
-      return { ...this.state.shape, ...this.balance.change?.(ascent) };
+    const changes = cell.sides.map(({ here: { dPhi } }) => {
+      const path = { own, u: state.u, dPhi, beyond: { rho: own.rho, dPhi }, up };
+      return { ...this.state.shape, ...this.balance.change?.(path) };
     });
     const isSound = smallest(changes.map(({ drho }) => f`abs(${drho}) < ${MOST_CHANGE} * ${state.drho}`));
     const trust = this.balance.trust?.({ own, u: state.u, up }) ?? ONE;
@@ -193,7 +193,7 @@ export class WaterProfile implements Profiles {
 
   #raiseSills(cell: Cell, store: Store): void {
     const { drho: h, u } = this.state.at(cell);
-    const drop = (way: Way): Scalar => f`${this.#bends.at(way.side).drho} - ${this.bed.rise(way)}`;
+    const drop = (way: CellToFace): Scalar => f`${this.#bends.at(way.side).drho} - ${this.bed.rise(way)}`;
     const sills = cell.sides.map(({ neighbour, here, there, isInner }) => {
       const beyond = { h: f`if(${isInner()}, ${this.state.at(neighbour).drho}, 0)`, drop: drop(there) };
       return sillBetween({ h, drop: drop(here) }, beyond, isInner());

@@ -39,6 +39,6 @@ export class Sections {
   }
 
   #conveyance({ left, cell }: BoundaryFace): Scalar {
-    return f`${thermodynamics(this.grid.problem.model, this.state.at(left.cell), cell.rest).rho}^${5 / 3}`;
+    return f`${thermodynamics(this.grid.problem.model, this.state.at(left.cell), cell.background).rho}^${5 / 3}`;
   }
 }

@@ -10,10 +10,10 @@ import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Flow } from "../fluid/flow.ts";
 import { leastSquares } from "../fluid/jumps.ts";
-import type { Passage, Process } from "../fluid/process.ts";
+import type { Process, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace, Face } from "../grid/face.ts";
-import { faceChanges, keptShares, roomOf } from "../grid/slopes.ts";
+import { faceChanges, limiterFactors, localBounds } from "../grid/slopes.ts";
 import type { Acoustics } from "../time/step-controller.ts";
 import type { Bed } from "./bed.ts";
 import type { WaterTreatment } from "./treatment.ts";
@@ -70,8 +70,8 @@ export class Sediment implements Process {
       const { sound, bed, carried } = this.#waves(cell, state.at(cell));
       const added = f`2 * ${bed} + ${carried}`;
       return {
-        explicit: ["max", f`${cell.narrowness} * (${added} + norm(${state.at(cell).u}) + ${sound})`],
-        implicit: ["max", f`${cell.narrowness} * 2 * ${added}`],
+        explicit: ["max", f`${cell.inverseWidth} * (${added} + norm(${state.at(cell).u}) + ${sound})`],
+        implicit: ["max", f`${cell.inverseWidth} * 2 * ${added}`],
       };
     });
     this.#measure = grid.eachCell("totals", (cell) => {
@@ -94,7 +94,7 @@ export class Sediment implements Process {
     return COURANT / this.#rates()[acoustics];
   }
 
-  follow({ fluxes }: Passage): undefined {
+  follow({ fluxes }: TransportedStep): undefined {
     this.#move ??= this.#planMoving(fluxes);
   }
 
@@ -130,14 +130,14 @@ export class Sediment implements Process {
   /** No more grains move than water, which keeps the laws finite at a dry front. */
   #load(cell: Cell, state: Primitive): Scalar {
     const { law, porosity } = this.setup;
-    const h = thermodynamics(this.flow.grid.problem.model, state, cell.rest).rho;
+    const h = thermodynamics(this.flow.grid.problem.model, state, cell.background).rho;
     const speed = f`norm(${state.u})`;
     const bedload = law({ h, speed, at: (formula) => atPoint(formula, cell.position(), 0) });
     return f`${1 / (1 - porosity)} * if(${speed} > 0, min(1, ${bedload} / (${h} * ${speed})), 0)`;
   }
 
   #waves(cell: Cell, state: Primitive): ReturnType<typeof bedWaves> {
-    const { c } = thermodynamics(this.flow.grid.problem.model, state, cell.rest);
+    const { c } = thermodynamics(this.flow.grid.problem.model, state, cell.background);
     return bedWaves(this.#load(cell, state), f`norm(${state.u})`, c);
   }
 
@@ -164,7 +164,7 @@ export class Sediment implements Process {
 
   #drive(cell: Cell): Drive {
     const { grid, previous, state } = this.flow;
-    const [before, after] = [grid.problem.model.primitive(previous.at(cell), cell.rest), state.at(cell)];
+    const [before, after] = [grid.problem.model.primitive(previous.at(cell), cell.background), state.at(cell)];
     const mean = { ...before, drho: f`(${before.drho} + ${after.drho}) / 2`, u: vec`(${before.u} + ${after.u}) / 2` };
     const seen = this.setup.isCoupled ? mean : before;
     // Under supercritical flow the bed's waves run upstream, against the upwinding.
@@ -176,11 +176,13 @@ export class Sediment implements Process {
     const { order, limiter } = this.flow.grid.problem;
     const { load } = this.#drives.at(cell);
     const jumps = cell.sides.map(({ neighbour }) => f`${this.#drives.at(neighbour).load} - ${load}`);
-    const [gradient, { above, below }] = [leastSquares(cell, jumps), roomOf(jumps)];
-    const linear = cell.sides.map(({ reach }) => dot(reach, gradient));
-    const calm = f`max(0, min(1, 2 - ${above} / (${load} + ${below} + 1e-300) / 4))`;
+    const [gradient, { above, below }] = [leastSquares(cell, jumps), localBounds(jumps)];
+    const linear = cell.sides.map(({ toFace }) => dot(toFace, gradient));
+    const flattening = f`max(0, min(1, 2 - ${above} / (${load} + ${below} + 1e-300) / 4))`;
     const kept =
-      order === 1 ? ZERO : keptShares(cell, limiter, { above, below, ranges: load, sizes: load, calm }, linear);
+      order === 1
+        ? ZERO
+        : limiterFactors(cell, limiter, { above, below, ranges: load, sizes: load, flattening }, linear);
     faceChanges(cell, jumps, gradient, kept).forEach((change, s) => {
       store(this.#loads.at(cell.sides[s].own), f`max(0, ${load} + ${change})`);
     });

@@ -6,11 +6,11 @@ import type { FluidSystem } from "../fluid/system.ts";
 export function waterSystem(fluid: FluidSystem, { g, dryDepth }: Water): FluidSystem {
   return {
     ...fluid,
-    admissible: (state, ambient) => f`${fluid.admissible(state, ambient)} && ${state.drho} > ${dryDepth}`,
+    admissible: (state, aux) => f`${fluid.admissible(state, aux)} && ${state.drho} > ${dryDepth}`,
     positives: ({ drho }) => ({ h: f`if(0 < ${drho} <= ${dryDepth}, 0, ${drho})` }),
-    fields(state, ambient) {
-      const [h, bed] = [state.drho, f`${ambient.rest.potential} / ${g}`];
-      return { h, u: fluid.fields(state, ambient).u, bed, surface: f`${h} + ${bed}` };
+    fields(state, aux) {
+      const [h, bed] = [state.drho, f`${aux.background.potential} / ${g}`];
+      return { h, u: fluid.fields(state, aux).u, bed, surface: f`${h} + ${bed}` };
     },
   };
 }

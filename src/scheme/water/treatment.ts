@@ -15,7 +15,7 @@ import type {
 import { Bed } from "./bed.ts";
 import { draining } from "./draining.ts";
 import { implicitWater } from "./implicit.ts";
-import { WaterProfile } from "./profile.ts";
+import { SurfaceReconstruction } from "./profile.ts";
 import { Sections } from "./sections.ts";
 
 /** Thin layers are full of jumps that would be shocks in a gas, so it takes this share of the pressure to be rough. */
@@ -32,14 +32,14 @@ export function waterTreatment(water: Water, flow: BareFlow, balance: Balance): 
   const bed = new Bed(water, flow.grid);
   return {
     bed,
-    profile: new WaterProfile(bed, flow.grid, flow.state, flow.forces, balance),
+    hydrostatic: new SurfaceReconstruction(bed, flow.grid, flow.state, flow.forces, balance),
     hasBuoyancy: false,
     slopes: slopeRules(water, flow),
     boundaries: boundaryRules(water, flow),
     explicit: explicitRules(water, flow),
     implicit: (work) => implicitWater(work, bed),
     update: updateRules(water, flow),
-    pace: paceRules(flow),
+    stepping: paceRules(flow),
   };
 }
 
@@ -51,10 +51,10 @@ function slopeRules({ g }: Water, { grid, state }: BareFlow): SlopeRules {
       return f`${g} * ${step} * (${h} + ${step} / 2)`;
     },
     pressureSlope(cell, slope, kept) {
-      const h = thermodynamics(grid.problem.model, state.at(cell), cell.rest).rho;
+      const h = thermodynamics(grid.problem.model, state.at(cell), cell.background).rho;
       return f`${g} * ${h} * ${kept.drho} * ${slope.drho}`;
     },
-    roughJump: BORE_JUMP,
+    shockJump: BORE_JUMP,
   };
 }
 
@@ -83,9 +83,9 @@ function explicitRules({ dryDepth }: Water, { state }: BareFlow): ExplicitRules 
 
 function updateRules(water: Water, { state, dt }: BareFlow): UpdateRules {
   return {
-    calm(cell, amounts) {
-      const [before, exposure] = [state.at(cell), f`${dt} * ${cell.narrowness}`];
-      return stilled(water, before, tamed(water, before, amounts), exposure, cell.rest.potential);
+    calm(cell, conserved) {
+      const [before, exposure] = [state.at(cell), f`${dt} * ${cell.inverseWidth}`];
+      return stilled(water, before, tamed(water, before, conserved), exposure, cell.background.potential);
     },
     rationing: draining,
   };
@@ -99,6 +99,6 @@ function paceRules({ grid, forces }: BareFlow): PaceRules {
         ? f`${sweepRate} + min(${FLOOD_RATE} * ${sweepRate}, ${forces.rate(cell, state)} / 8)`
         : sweepRate,
     // A depth has the rounding of the heights that it came from.
-    roundingSpeed: (cell, c) => f`abs(${cell.rest.potential}) / ${c}`,
+    roundingSpeed: (cell, c) => f`abs(${cell.background.potential}) / ${c}`,
   };
 }

@@ -3,7 +3,7 @@ import { f } from "../../formula/notation.ts";
 import { isZero, type Scalar, type Vector } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
 import { cross, plus, sum, zeros } from "../../formula/tree.ts";
-import { bestOver, foldOver } from "../../kernel/ranks.ts";
+import { allReduce, argMaxOver } from "../../kernel/ranks.ts";
 import { sampler } from "../../kernel/sample.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { ownCells } from "../../mesh/parts/part.ts";
@@ -27,12 +27,12 @@ function equationsOf({ mesh: { axes }, model, background, potential, rotation = 
   const { rho, u = zeros(3), p } = background;
   const gradient = (q: Scalar): Vector => axes.map((axis) => derivative(q, POSITION[axis]));
   const along = (q: Scalar): Scalar => sum(axes, (axis) => f`${u[axis]} * ${derivative(q, POSITION[axis])}`);
-  const carried = (name: string, q: Scalar, stiffness: Scalar): Equation["terms"] => ({
+  const carried = (name: string, q: Scalar, bulkModulus: Scalar): Equation["terms"] => ({
     [`d${name}/dt`]: [derivative(q, TIME)],
     ...Object.fromEntries(
       axes.flatMap((axis) => [
         [`u_${"xyz"[axis]} d${name}/d${"xyz"[axis]}`, [f`${u[axis]} * ${derivative(q, POSITION[axis])}`]],
-        [`compression along ${"xyz"[axis]}`, [f`${stiffness} * ${derivative(u[axis], POSITION[axis])}`]],
+        [`compression along ${"xyz"[axis]}`, [f`${bulkModulus} * ${derivative(u[axis], POSITION[axis])}`]],
       ]),
     ),
   });
@@ -46,7 +46,7 @@ function equationsOf({ mesh: { axes }, model, background, potential, rotation = 
   return [
     { of: "force", terms: momentum },
     { of: "mass balance", terms: carried("rho", rho, rho) },
-    { of: "energy balance", terms: carried("p", p, model.eos.stiffness(rho, p)) },
+    { of: "energy balance", terms: carried("p", p, model.eos.bulkModulus(rho, p)) },
   ];
 }
 
@@ -54,7 +54,7 @@ function equationsOf({ mesh: { axes }, model, background, potential, rotation = 
  * The scheme would hold any background, so one that is no solution would act as a hidden force. Derivatives are exact,
  * so that a coarse mesh is no reason to refuse.
  */
-export function checkResidual({ team, problem, rest }: Grid, time: number): void {
+export function checkResidual({ team, problem, background }: Grid, time: number): void {
   const points = someCentroids(problem.mesh);
   for (const { of, terms } of equationsOf(problem)) {
     const present = Object.entries(terms).filter(([, term]) => !term.every(isZero));
@@ -71,15 +71,15 @@ export function checkResidual({ team, problem, rest }: Grid, time: number): void
       total += Math.max(...sizes.map((size) => size[i]));
       if (!(value <= net[worst])) worst = i;
     });
-    [left, total] = foldOver(team.ranks, "sum", [left, total]);
+    [left, total] = allReduce(team.ranks, "sum", [left, total]);
     if (left <= TOLERANCE * total) continue;
-    const place = `${describePoint(problem.mesh, pointAt(points, worst))}${rest.isUnsteady ? `, t = ${brief(time)}` : ""}`;
+    const place = `${describePoint(problem.mesh, pointAt(points, worst))}${background.isUnsteady ? `, t = ${brief(time)}` : ""}`;
     const found = present.map(([name], k) => `|${name}| is ${brief(sizes[k][worst])}`).join(", ");
-    const fault = rest.moves
+    const fault = background.moves
       ? "it does not solve the equations:"
       : "it is not hydrostatic: grad(p) + rho grad(potential) must vanish, but";
     const message = `${fault} ${Math.round((100 * left) / total)} % of the ${of} is left over. At ${place}, ${found}, and they add up to ${brief(net[worst])}`;
-    throw new SetupError(["physics", "background"], bestOver(team.ranks, message, net[worst]));
+    throw new SetupError(["physics", "background"], argMaxOver(team.ranks, message, net[worst]));
   }
 }
 

@@ -1,6 +1,6 @@
 import { dependsOn } from "../../formula/inspect.ts";
 import { TIME } from "../../formula/scope.ts";
-import { bestOver } from "../../kernel/ranks.ts";
+import { argMaxOver } from "../../kernel/ranks.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import type { Grid } from "../../scheme/grid/grid.ts";
@@ -25,35 +25,35 @@ export function checkRest(grid: Grid, hasBackground: boolean, end = Infinity): v
   checkValues(grid, hasBackground);
   if (!hasBackground) return;
   checkResidual(grid, 0);
-  if (grid.rest.isUnsteady && end < Infinity) checkResidual(grid, end);
+  if (grid.background.isUnsteady && end < Infinity) checkResidual(grid, end);
   checkContinuity(grid);
 }
 
 /** A hint for a run that broke down, if the background has a cliff that the mesh does not resolve. */
-export function adviseOnBackground({ team, rest, problem: { mesh } }: Grid): string | undefined {
+export function adviseOnBackground({ team, background, problem: { mesh } }: Grid): string | undefined {
   let steepest = { ratio: CLIFF, face: -1 };
   for (let face = 0; face < mesh.faces.interiorCount; face++) {
-    const quotient = rest.cells.p(mesh.faces.owner[face]) / rest.cells.p(mesh.faces.neighbour[face]);
+    const quotient = background.cells.p(mesh.faces.owner[face]) / background.cells.p(mesh.faces.neighbour[face]);
     const ratio = Math.max(quotient, 1 / quotient);
     if (ratio > steepest.ratio) steepest = { ratio, face };
   }
   const advice =
     `The background pressure falls ${brief(steepest.ratio)} times from one cell to the next at ` +
     `${describePoint(mesh, pointAt(mesh.faces.centroid, Math.max(0, steepest.face)))}; refine there, raise its floor, or mesh only the dense part`;
-  return bestOver(team.ranks, steepest.face < 0 ? undefined : advice, steepest.ratio);
+  return argMaxOver(team.ranks, steepest.face < 0 ? undefined : advice, steepest.ratio);
 }
 
-function checkValues({ rest, problem: { mesh, model } }: Grid, hasBackground: boolean): void {
+function checkValues({ background, problem: { mesh, model } }: Grid, hasBackground: boolean): void {
   for (const key of hasBackground ? (["potential", "rho", "p"] as const) : (["potential"] as const)) {
     for (const where of ["cells", "faces"] as const) {
-      const [{ centroid }, column] = [mesh[where], rest[where].columns[key]];
+      const [{ centroid }, column] = [mesh[where], background[where].columns[key]];
       for (let item = 0; item < column.length; item++) {
         const value = column[item];
         // A star may thin out to nothing at its surface.
         const mayVanish = where === "faces" && item >= mesh.faces.interiorCount;
         if (
           Number.isFinite(value) &&
-          (key === "potential" || value > (key === "p" ? -model.eos.tension : 0) || (value === 0 && mayVanish))
+          (key === "potential" || value > (key === "p" ? -model.eos.pInf : 0) || (value === 0 && mayVanish))
         )
           continue;
         const needed = key === "potential" ? "finite" : "positive and finite";
@@ -67,8 +67,8 @@ function checkValues({ rest, problem: { mesh, model } }: Grid, hasBackground: bo
 }
 
 /** Derivatives miss a jump in pressure, and a background that differs between periodic sides. */
-function checkContinuity({ rest, layout, problem: { mesh } }: Grid): void {
-  const { cells, faces } = rest;
+function checkContinuity({ background, layout, problem: { mesh } }: Grid): void {
+  const { cells, faces } = background;
   const fail = (face: number, problem: string): never => {
     throw new SetupError(
       ["physics", "background"],
@@ -76,7 +76,7 @@ function checkContinuity({ rest, layout, problem: { mesh } }: Grid): void {
     );
   };
   // In a flow, pressure also holds up inertia.
-  for (let face = 0; face < (rest.moves ? 0 : mesh.faces.interiorCount); face++) {
+  for (let face = 0; face < (background.moves ? 0 : mesh.faces.interiorCount); face++) {
     const j = mesh.faces.owner[face];
     const k = mesh.faces.neighbour[face];
     const height =

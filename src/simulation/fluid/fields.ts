@@ -14,8 +14,8 @@ export function readFields(
     drho[i] = state.values[at];
     for (let a = 0; a < axes.length; a++) u[3 * i + axes[a]] = state.values[at + 1 + a];
     dp[i] = state.values[at + 1 + axes.length];
-    rho[i] = grid.rest.cells.rho(cell) + drho[i];
-    p[i] = grid.rest.cells.p(cell) + dp[i];
+    rho[i] = grid.background.cells.rho(cell) + drho[i];
+    p[i] = grid.background.cells.p(cell) + dp[i];
   }
   return { rho, u, p, drho, dp };
 }

@@ -11,6 +11,6 @@ export function fluidGrid(team: Team, setup: FluidSetup): { grid: Grid; initial:
   const initial = sampleInitial(team, setup);
   const background = setup.background ?? { rho: ZERO, p: toScalar(referencePressure(setup, initial)) };
   const grid = new Grid(team, { ...setup, background, typical: typicalState(setup, initial) });
-  checkRest(grid, setup.background !== undefined, setup.pace.end);
+  checkRest(grid, setup.background !== undefined, setup.stepping.end);
   return { grid, initial };
 }

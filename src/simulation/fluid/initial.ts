@@ -2,7 +2,7 @@ import { evaluate } from "../../formula/inspect.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { POSITION } from "../../formula/scope.ts";
 import { zeros } from "../../formula/tree.ts";
-import { bestOver, foldOver, type Ranks } from "../../kernel/ranks.ts";
+import { allReduce, argMaxOver, type Ranks } from "../../kernel/ranks.ts";
 import { sampler } from "../../kernel/sample.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { Team } from "../../kernel/team.ts";
@@ -81,7 +81,7 @@ function sampleGiven(team: Team, { mesh, initial, background }: FluidSetup): Ini
 export function referencePressure({ model }: FluidSetup, { p, ranks }: InitialValues): number {
   if (model.mayBeEmpty) return 0;
   const own = p.values.reduce((least, value) => (value > 0 && value < least ? value : least), Infinity);
-  const [lowest] = foldOver(ranks, "min", [own]);
+  const [lowest] = allReduce(ranks, "min", [own]);
   return Number.isFinite(lowest) ? lowest : 0;
 }
 
@@ -94,7 +94,7 @@ export function typicalState({ mesh, background, model }: FluidSetup, initial: I
     const value = values[0] + (whole || !background ? 0 : evaluate(background[name], { x, y, z, t: 0 }));
     return value > 0 && value < Infinity ? value : 1;
   };
-  return bestOver(initial.ranks, { rho: size("rho"), p: size("p") }, -(mesh.part?.cells[0] ?? 0));
+  return argMaxOver(initial.ranks, { rho: size("rho"), p: size("p") }, -(mesh.part?.cells[0] ?? 0));
 }
 
 /** Checks the values, and makes a field of them. */
@@ -106,13 +106,13 @@ export function initialState(grid: Grid, { rho, p, u }: InitialValues): Field<Pr
     throw new SetupError(["initial", key], `${what} at ${place}, and must be ${needed}`);
   };
   const departure = (name: "rho" | "p", { key, values, whole }: Level, cell: number): number => {
-    const rest = grid.rest.cells[name](cell);
-    const value = whole ? values[cell] : rest + values[cell];
-    const least = name === "p" ? -model.eos.tension : 0;
+    const background = grid.background.cells[name](cell);
+    const value = whole ? values[cell] : background + values[cell];
+    const least = name === "p" ? -model.eos.pInf : 0;
     if (!(value > least && value < Infinity) && !(model.mayBeEmpty && value === 0)) {
       fail(key, cell, `${name} is ${brief(value)}`, `${least ? `above ${brief(least)}` : "positive"} and finite`);
     }
-    return whole ? value - rest : values[cell];
+    return whole ? value - background : values[cell];
   };
   for (let cell = 0; cell < mesh.cells.count; cell++) {
     let at = cell * state.width;

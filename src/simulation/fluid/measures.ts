@@ -1,8 +1,8 @@
 import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { minus } from "../../formula/tree.ts";
-import type { Folding } from "../../kernel/kernel.ts";
-import { foldOver } from "../../kernel/ranks.ts";
+import type { Reduction } from "../../kernel/kernel.ts";
+import { allReduce } from "../../kernel/ranks.ts";
 import type { Patch } from "../../mesh/mesh.ts";
 import { pointOf } from "../../mesh/vector.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
@@ -11,16 +11,16 @@ import type { Process } from "../../scheme/fluid/process.ts";
 import type { Transport } from "../../scheme/lagrange-projection/transport.ts";
 import type { Load, Totals } from "../solver.ts";
 
-export function totalsMeter({ grid, amounts, state }: Flow, processes: readonly Process[]): () => Totals {
+export function totalsMeter({ grid, conserved, state }: Flow, processes: readonly Process[]): () => Totals {
   const { model, mesh } = grid.problem;
   const integrate = grid.eachCell("totals", (cell) => {
-    const integral = (density: Scalar): Folding => ["sum", f`${cell.volume} * ${density}`];
-    const [{ mass, momentum }, rest] = [amounts.at(cell), model.amountsAtRest(cell.rest)];
-    const { energy } = model.keepsEnergy ? amounts.at(cell) : model.conserved(state.at(cell), cell.rest);
-    const along = (axis: 0 | 1 | 2): Folding => integral(momentum[mesh.axes.indexOf(axis)] ?? ZERO);
+    const integral = (density: Scalar): Reduction => ["sum", f`${cell.volume} * ${density}`];
+    const [{ mass, momentum }, background] = [conserved.at(cell), model.conservedBackground(cell.background)];
+    const { energy } = model.keepsEnergy ? conserved.at(cell) : model.conserved(state.at(cell), cell.background);
+    const along = (axis: 0 | 1 | 2): Reduction => integral(momentum[mesh.axes.indexOf(axis)] ?? ZERO);
     return {
-      mass: integral(f`${rest.mass} + ${mass}`),
-      energy: integral(f`${rest.energy} + ${energy}`),
+      mass: integral(f`${background.mass} + ${mass}`),
+      energy: integral(f`${background.energy} + ${energy}`),
       kinetic: integral(f`dot(${momentum}, ${state.at(cell).u}) / 2`),
       x: along(0),
       y: along(1),
@@ -44,13 +44,13 @@ export function totalsMeter({ grid, amounts, state }: Flow, processes: readonly 
  * relative to the momentum, or that of the density relative to the density, whichever is larger.
  */
 export function unsteadinessMeter(
-  { grid, amounts, previous, state, dt }: Flow,
+  { grid, conserved, previous, state, dt }: Flow,
   processes: readonly Process[],
 ): () => number {
   const integrate = grid.eachCell("totals", (cell) => {
-    const integral = (density: Scalar): Folding => ["sum", f`${cell.volume} * ${density}`];
-    const [now, change] = [amounts.at(cell), minus(amounts.at(cell), previous.at(cell))];
-    const { rho, impedance } = thermodynamics(grid.problem.model, state.at(cell), cell.rest);
+    const integral = (density: Scalar): Reduction => ["sum", f`${cell.volume} * ${density}`];
+    const [now, change] = [conserved.at(cell), minus(conserved.at(cell), previous.at(cell))];
+    const { rho, impedance } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
     return {
       mass: integral(f`${rho}^2`),
       massChange: integral(f`${change.mass}^2`),
@@ -75,11 +75,11 @@ export function loadOn(
   const force: [number, number, number] = [0, 0, 0];
   // The level is added last, so that it cancels over a closed body instead of swamping the variation.
   const { ranks } = grid.team;
-  const [[level], area] = [foldOver(ranks, "min", [count > 0 ? grid.rest.faces.p(start) : Infinity]), [0, 0, 0]];
+  const [[level], area] = [allReduce(ranks, "min", [count > 0 ? grid.background.faces.p(start) : Infinity]), [0, 0, 0]];
   let [massFlow, heat] = [0, 0];
   for (let face = start; face < start + count; face++) {
     massFlow += fluxes.values[face * fluxes.width];
-    const pressure = grid.rest.faces.p(face) - level + boundaryPressure.values[grid.layout.beyond(face)];
+    const pressure = grid.background.faces.p(face) - level + boundaryPressure.values[grid.layout.beyond(face)];
     for (let axis = 0; axis < 3; axis++) {
       const part = faces.area[face] * faces.normal[3 * face + axis];
       force[axis] += pressure * part;
@@ -92,7 +92,7 @@ export function loadOn(
     }
   }
   const measure = faces.area.subarray(start, start + count).reduce((a, b) => a + b, 0);
-  const [flow, heatFlow, whole, ...vectors] = foldOver(ranks, "sum", [massFlow, heat, measure, ...force, ...area]);
+  const [flow, heatFlow, whole, ...vectors] = allReduce(ranks, "sum", [massFlow, heat, measure, ...force, ...area]);
   const levelled = (axis: number): number =>
     vectors[axis] + (Math.abs(vectors[3 + axis]) > 1e-12 * whole ? level * vectors[3 + axis] : 0);
   return { massFlow: flow, force: pointOf(levelled), ...(processes.some((process) => process.heat) && { heatFlow }) };

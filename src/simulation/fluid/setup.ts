@@ -2,7 +2,7 @@ import type { Scalar, Vector } from "../../formula/scalar.ts";
 import type { BalanceRequest } from "../../scheme/fluid/balance-choice.ts";
 import type { Background, Problem } from "../../scheme/fluid/problem.ts";
 import type { ProcessType } from "../../scheme/fluid/process.ts";
-import type { Pace } from "../../scheme/time/step-controller.ts";
+import type { StepSettings } from "../../scheme/time/step-controller.ts";
 
 /**
  * Each field is a formula or one value a cell, three for the velocity. `drho` and `dp`, departures from the
@@ -25,7 +25,7 @@ export interface FluidSetup extends Omit<Problem, "background" | "typical"> {
   readonly balance: BalanceRequest;
   readonly initial: InitialState;
   readonly processes: readonly ProcessType[];
-  readonly pace: Pace;
+  readonly stepping: StepSettings;
   /** Is told what was chosen. */
   onNote(note: string): void;
 }

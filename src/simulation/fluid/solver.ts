@@ -8,7 +8,7 @@ import { Flow } from "../../scheme/fluid/flow.ts";
 import type { Process } from "../../scheme/fluid/process.ts";
 import { describePoint } from "../../scheme/grid/fault.ts";
 import { Stepper, type StepperMemory } from "../../scheme/lagrange-projection/OLD-stepper.ts";
-import type { Outcome, Tally } from "../../scheme/time/stepper.ts";
+import type { Outcome, StepCounts } from "../../scheme/time/stepper.ts";
 import { SetupError } from "../errors.ts";
 import type { Fields, Load, SavedState, Solver, Totals } from "../solver.ts";
 import { adviseOnBackground } from "./background.ts";
@@ -44,7 +44,7 @@ export class FluidSolver implements Solver {
     checkRange(flow, initial);
     this.#flow = flow;
     this.#processes = setup.processes.map((start) => start(flow));
-    this.#stepper = new Stepper(flow, setup.pace, this.#processes);
+    this.#stepper = new Stepper(flow, setup.stepping, this.#processes);
     const fault = this.#stepper.prepare();
     if (fault) {
       const message = `at ${describePoint(mesh, fault.position)}, ${fault.variable} ${fault.problem}`;
@@ -60,7 +60,7 @@ export class FluidSolver implements Solver {
     return this.#flow.time.value;
   }
 
-  get tally(): Tally {
+  get tally(): StepCounts {
     return this.#stepper.tally;
   }
 
@@ -83,16 +83,16 @@ export class FluidSolver implements Solver {
   }
 
   save(): FluidState {
-    const { amounts } = this.#flow;
-    return { time: this.time, amounts: perCell(amounts.read(), amounts.width), ...this.#stepper.save() };
+    const { conserved } = this.#flow;
+    return { time: this.time, amounts: perCell(conserved.read(), conserved.width), ...this.#stepper.save() };
   }
 
-  restore({ time, amounts, ...memory }: FluidState): void {
-    if (amounts.values.length !== this.setup.mesh.cells.count * this.#flow.amounts.width) {
+  restore({ time, amounts: conserved, ...memory }: FluidState): void {
+    if (conserved.values.length !== this.setup.mesh.cells.count * this.#flow.conserved.width) {
       throw new InputError("the saved state belongs to another mesh");
     }
     this.#flow.time.value = time;
-    this.#flow.amounts.write(amounts.values);
+    this.#flow.conserved.write(conserved.values);
     this.#stepper.restore(memory);
   }
 

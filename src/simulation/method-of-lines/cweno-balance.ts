@@ -30,7 +30,7 @@ function reconsider(choice: BalanceChoice, setup: FluidSetup): BalanceChoice {
     balance: BALANCES[name]({ ...choice, model: setup.model }),
     note: `balance: auto chose ${name}, ${reason}`,
   });
-  if (setup.pace.acoustics === "implicit")
+  if (setup.stepping.acoustics === "implicit")
     return chosen("none", "since implicit steps of order 3 can balance only a background");
   if (applies && imbalance < FAMILIAR) return choice;
   if (setup.model.eos.isBarotropic) return chosen("isentropic", "which holds every state of rest of this fluid");
@@ -53,7 +53,7 @@ export function balancedReconstruction(problem: FluidProblem, setup: FluidSetup)
   };
   if (note) setup.onNote(note);
   if (!balance.change) return new FluidReconstruction(problem);
-  if (setup.pace.acoustics === "implicit") {
+  if (setup.stepping.acoustics === "implicit") {
     const problem = `implicit acoustics of order 3 with the balance "${name}" is not supported`;
     throw new SetupError(["scheme", "balance"], `${problem}; give physics.background, or use explicit or order 2`);
   }

@@ -1,7 +1,7 @@
-import { Constant, isZero } from "../../formula/scalar.ts";
+import { Constant } from "../../formula/scalar.ts";
 import type { Team } from "../../kernel/team.ts";
 import { waterOf } from "../../physics/water.ts";
-import { worstSlant } from "../../scheme/grid/spacing.ts";
+import { maxNonOrthogonality } from "../../scheme/grid/spacing.ts";
 import { AcousticStepper } from "../../scheme/method-of-lines/cweno/implicit/integrator.ts";
 import { CwenoOperator } from "../../scheme/method-of-lines/cweno/operator.ts";
 import { SetupError } from "../errors.ts";
@@ -16,30 +16,27 @@ const WORST_SLANT = 15;
 
 /** A fluid at order 3 or 5. Left to itself, it steps implicitly only where that leaves gravity balanced. */
 export function fluidSolver(team: Team, setup: FluidSetup, order: number): Solver {
-  const { pace } = setup;
+  const { stepping } = setup;
   const problem = fluidProblem(team, setup, order);
-  const {
-    rest,
-    problem: { background },
-  } = problem.grid;
-  const obstacle = waterOf(setup.model) ? "shallow water" : rest.moves ? "a background that moves" : undefined;
-  if (obstacle && pace.acoustics === "implicit") {
+  const { background } = problem.grid;
+  const obstacle = waterOf(setup.model) ? "shallow water" : background.moves ? "a background that moves" : undefined;
+  if (obstacle && stepping.acoustics === "implicit") {
     const problem = `implicit acoustics of order 3 with ${obstacle} is not supported; use explicit, or order 2`;
     throw new SetupError(["scheme", "acoustics"], problem);
   }
-  if (pace.acoustics === "implicit" && worstSlant(problem.grid.layout, team.ranks) > WORST_SLANT) {
+  if (stepping.acoustics === "implicit" && maxNonOrthogonality(problem.grid.layout, team.ranks) > WORST_SLANT) {
     setup.onNote(
       "some cells are both skewed and stretched, which may keep implicit steps of order 3 short; order 2 copes better",
     );
   }
   const reconstruction = balancedReconstruction(problem, setup);
   const operator = new CwenoOperator(reconstruction);
-  const isHeld = !obstacle && !(rest.hasGravity && isZero(background.rho));
-  const mayBeImplicit = pace.acoustics === "implicit" || (pace.acoustics === "auto" && order === 3 && isHeld);
+  const isHeld = !obstacle && !(background.hasGravity && !setup.background);
+  const mayBeImplicit = stepping.acoustics === "implicit" || (stepping.acoustics === "auto" && order === 3 && isHeld);
   const solver = new CwenoSolver(
     operator,
-    pace,
-    mayBeImplicit ? new AcousticStepper(operator, reconstruction, pace) : undefined,
+    stepping,
+    mayBeImplicit ? new AcousticStepper(operator, reconstruction, stepping) : undefined,
   );
   const varying = Object.values(setup.initial)
     .flat()

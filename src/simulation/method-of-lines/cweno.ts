@@ -3,7 +3,7 @@ import { sampler } from "../../kernel/sample.ts";
 import { meansOf } from "../../mesh/quadrature/points.ts";
 import type { CwenoOperator } from "../../scheme/method-of-lines/cweno/operator.ts";
 import type { LinesStepper } from "../../scheme/method-of-lines/integrator.ts";
-import type { Pace } from "../../scheme/time/step-controller.ts";
+import type { StepSettings } from "../../scheme/time/step-controller.ts";
 import type { Outcome } from "../../scheme/time/stepper.ts";
 import { fieldsMeter } from "../measures.ts";
 import { errorsAgainst, type Norms } from "../norms.ts";
@@ -21,18 +21,18 @@ export class CwenoSolver<U, Q, A> extends LinesSolver<U, Q, A> {
 
   constructor(
     override readonly operator: CwenoOperator<U, Q, A>,
-    pace: Pace,
+    stepping: StepSettings,
     stepper?: LinesStepper<U, Q, A>,
   ) {
     const { reconstruction } = operator;
     const { inCells, problem } = reconstruction;
     const { system } = problem;
-    super(operator, problem.order, pace, stepper);
+    super(operator, problem.order, stepping, stepper);
     this.#means = fieldsMeter(operator, (_, cell) => {
-      const ambients = inCells.at(system.ambient, cell);
+      const auxs = inCells.at(system.aux, cell);
       return inCells.average(
         cell,
-        reconstruction.statesInside(cell).map((state, q) => system.fields(state, ambients[q])),
+        reconstruction.statesInside(cell).map((state, q) => system.fields(state, auxs[q])),
       );
     });
   }
@@ -43,19 +43,16 @@ export class CwenoSolver<U, Q, A> extends LinesSolver<U, Q, A> {
    */
   matchMeans(): void {
     const { reconstruction, unknowns } = this.operator;
-    const { grid, system, amounts } = unknowns;
+    const { grid, system, conserved } = unknowns;
     const { inCells } = reconstruction;
-    const given = grid.cellTable(amounts.shape);
-    grid.eachCell("update", (cell, store) => store(given.at(cell), amounts.at(cell)))();
+    const given = grid.cellTable(conserved.shape);
+    grid.eachCell("update", (cell, store) => store(given.at(cell), conserved.at(cell)))();
     const correct = grid.eachCell("update", (cell, store) => {
       const state = inCells.average(cell, reconstruction.statesInside(cell));
-      const spread = inCells.at(system.ambient, cell).map((ambient) => system.conserved(state, ambient));
-      const next = plus(amounts.at(cell), minus(given.at(cell), inCells.average(cell, spread)));
-      const ambient = inCells.mean(system.ambient, cell);
-      store(
-        amounts.at(cell),
-        select(system.admissible(system.primitive(next, ambient), ambient), next, amounts.at(cell)),
-      );
+      const spread = inCells.at(system.aux, cell).map((aux) => system.conserved(state, aux));
+      const next = plus(conserved.at(cell), minus(given.at(cell), inCells.average(cell, spread)));
+      const aux = inCells.mean(system.aux, cell);
+      store(conserved.at(cell), select(system.admissible(system.primitive(next, aux), aux), next, conserved.at(cell)));
     });
     for (let round = 0; round < MATCHING_ROUNDS; round++) {
       reconstruction.run();

@@ -1,5 +1,5 @@
 import { once } from "../../base/once.ts";
-import { foldOver } from "../../kernel/ranks.ts";
+import { allReduce } from "../../kernel/ranks.ts";
 import { sampler } from "../../kernel/sample.ts";
 import { subdivide } from "../../mesh/subdivide.ts";
 import { digitsOf } from "../../mesh/tensor.ts";
@@ -7,7 +7,7 @@ import { pointAt } from "../../mesh/vector.ts";
 import { describePoint } from "../../scheme/grid/fault.ts";
 import { dgOperator } from "../../scheme/method-of-lines/dg/operator.ts";
 import type { Space } from "../../scheme/method-of-lines/dg/space.ts";
-import type { Pace } from "../../scheme/time/step-controller.ts";
+import type { StepSettings } from "../../scheme/time/step-controller.ts";
 import { SetupError } from "../errors.ts";
 import { type Norms, norms } from "../norms.ts";
 import type { Detail, FieldFormulas } from "../solver.ts";
@@ -29,10 +29,10 @@ export class DgSolver<U, Q, A> extends LinesSolver<U, Q, A> {
 
   constructor(
     readonly space: Space<U, Q, A>,
-    pace: Pace,
+    stepping: StepSettings,
   ) {
     requireConvex(space);
-    super(dgOperator(space), space.basis.n, pace);
+    super(dgOperator(space), space.basis.n, stepping);
   }
 
   /** The polynomials in the middles of as many equal parts as a cell has nodes, kept within the range of those. */
@@ -85,7 +85,7 @@ export class DgSolver<U, Q, A> extends LinesSolver<U, Q, A> {
           team.ranks,
         );
       });
-      return { volume: foldOver(team.ranks, "sum", [volumes.reduce((a, b) => a + b)])[0], errors };
+      return { volume: allReduce(team.ranks, "sum", [volumes.reduce((a, b) => a + b)])[0], errors };
     });
     const volumes = Float64Array.from(parts, ({ volume }) => volume);
     const combined = (i: number, key: keyof Norms): number => norms(volumes, (part) => parts[part].errors[i][key])[key];

@@ -1,7 +1,7 @@
 import type { Team } from "../../kernel/team.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { waterOf } from "../../physics/water.ts";
-import { type FluidAmbient, type FluidSystem, fluidSystem } from "../../scheme/fluid/system.ts";
+import { type FluidAuxiliary, type FluidSystem, fluidSystem } from "../../scheme/fluid/system.ts";
 import type { Grid } from "../../scheme/grid/grid.ts";
 import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
 import { deviating } from "../../scheme/system/deviation.ts";
@@ -14,14 +14,14 @@ export function fluidProblem(
   team: Team,
   setup: FluidSetup,
   order: number,
-): LinesProblem<Conserved, Primitive, FluidAmbient> & { readonly grid: Grid } {
+): LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: Grid } {
   const { background, reference, limiter } = setup;
   const { grid } = fluidGrid(team, setup);
   const fluid = fluidSystem(grid.problem, background ?? reference);
   const water = waterOf(setup.model);
   const plain = water ? waterSystem(fluid, water) : fluid;
   const { u } = background ?? {};
-  const system: FluidSystem = u ? deviating(plain, plain.stateOf({ u }, plain.ambient)) : plain;
+  const system: FluidSystem = u ? deviating(plain, plain.stateOf({ u }, plain.aux)) : plain;
   return {
     grid,
     system,

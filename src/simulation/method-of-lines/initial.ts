@@ -7,7 +7,7 @@ import { own } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { Field } from "../../kernel/storage.ts";
 import { pointAt } from "../../mesh/vector.ts";
-import type { Setting } from "../../scheme/fluid/problem.ts";
+import type { GridSetup } from "../../scheme/fluid/problem.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import type { Grid } from "../../scheme/grid/grid.ts";
 import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
@@ -21,7 +21,7 @@ export type GivenFields = Readonly<Record<string, Scalar | Vector | Float64Array
 const BLOCK = 2048;
 
 export function initialSampler<U, Q, A>(
-  { team, layout: { mesh } }: Grid<Setting>,
+  { team, layout: { mesh } }: Grid<GridSetup>,
   system: System<U, Q, A>,
   initial: GivenFields,
 ): LinesProblem["initialAt"] {
@@ -29,8 +29,8 @@ export function initialSampler<U, Q, A>(
   const places = new Field(team.heap, BLOCK, { position: POSITION, cell: ZERO });
   const { position, cell } = places.at(block);
   const here = <T>(formulas: T): T => each([formulas], (formula) => atPoint(formula, position, 0));
-  const ambient = here(system.ambient);
-  const shown = system.fields(system.primitive(system.shapes.amounts, ambient), ambient);
+  const aux = here(system.aux);
+  const shown = system.fields(system.primitive(system.shapes.conserved, aux), aux);
   const given: Values = Object.fromEntries(
     Object.entries(initial).flatMap(([name, field]) => {
       if (!(field instanceof Float64Array)) return field ? [[name, here(field)]] : [];
@@ -43,19 +43,22 @@ export function initialSampler<U, Q, A>(
       return [[name, width === 3 ? [0, 1, 2].map(component) : component(0)]];
     }),
   );
-  const state = system.stateOf(given, ambient);
-  const kept = system.fields(state, ambient);
+  const state = system.stateOf(given, aux);
+  const kept = system.fields(state, aux);
   const checks = Object.entries(given).flatMap(([name, field]) =>
     leaves(field).map((value, c) => {
       const isDropped = !(field instanceof Scalar) && constantValue(leaves(kept[name])[c]) === 0;
       return { name, value, isDropped, subject: field instanceof Scalar ? "it" : `its ${"xyz"[c]} component` };
     }),
   );
-  const positives = system.positives(state, ambient);
-  const findings = [system.admissible(state, ambient), ...checks.map(({ value }) => value), ...leaves(positives)];
-  const [amounts, found] = [new Field(team.heap, BLOCK, system.shapes.amounts), new Field(team.heap, BLOCK, findings)];
+  const positives = system.positives(state, aux);
+  const findings = [system.admissible(state, aux), ...checks.map(({ value }) => value), ...leaves(positives)];
+  const [conserved, found] = [
+    new Field(team.heap, BLOCK, system.shapes.conserved),
+    new Field(team.heap, BLOCK, findings),
+  ];
   const evaluate = kernel(team, "sampling formulas", [block], (point, store) => {
-    store(amounts.at(point), system.conserved(state, ambient));
+    store(conserved.at(point), system.conserved(state, aux));
     store(found.at(point), findings);
   });
 
@@ -80,7 +83,7 @@ export function initialSampler<U, Q, A>(
 
   return (positions, cellOf) => {
     const count = positions.length / 3;
-    const records = new Float64Array(count * amounts.width);
+    const records = new Float64Array(count * conserved.width);
     for (let first = 0; first < count; first += BLOCK) {
       const length = Math.min(BLOCK, count - first);
       for (let i = 0; i < length; i++) {
@@ -94,7 +97,7 @@ export function initialSampler<U, Q, A>(
         const [[key, what, needed], place] = [problem, describePoint(mesh, pointAt(positions, first + i))];
         throw new SetupError(key ? ["initial", key] : ["initial"], `${what} at ${place}, and must be ${needed}`);
       }
-      records.set(amounts.values.subarray(0, length * amounts.width), first * amounts.width);
+      records.set(conserved.values.subarray(0, length * conserved.width), first * conserved.width);
     }
     return records;
   };

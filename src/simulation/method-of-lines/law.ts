@@ -4,7 +4,7 @@ import { f } from "../../formula/notation.ts";
 import { type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
 import { each, leaves, scale, sum } from "../../formula/tree.ts";
-import { bestOver, foldOver } from "../../kernel/ranks.ts";
+import { allReduce, argMaxOver } from "../../kernel/ranks.ts";
 import { sampler } from "../../kernel/sample.ts";
 import type { Team } from "../../kernel/team.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
@@ -42,7 +42,7 @@ export function lawProblem(team: Team, setup: LawSetup): LinesProblem {
   if (background) checkBackground(team, setup, background);
   const grid = new Grid(team, { mesh, boundaries, potential: ZERO, background: { rho: ZERO, p: ZERO } });
   const plain = lawSystem(law, flux, mesh.axes, setup.background);
-  const system: System = background ? deviating(plain, plain.stateOf(background, plain.ambient)) : plain;
+  const system: System = background ? deviating(plain, plain.stateOf(background, plain.aux)) : plain;
   return { grid, system, order, limiter, initialAt: initialSampler(grid, system, setup.initial) };
 }
 
@@ -97,13 +97,13 @@ function checkBackground(team: Team, { law, mesh }: LawSetup, background: Values
     const own = terms.map((term) => term[name]);
     const [left, all] = sampler(team, [size(sum(own, (term) => term)), size(own)])(points);
     const total = (values: Float64Array): number => values.reduce((a, b) => a + (b < Infinity ? b : 0), 0);
-    const [unmet, whole] = foldOver(team.ranks, "sum", [total(left), total(all)]);
+    const [unmet, whole] = allReduce(team.ranks, "sum", [total(left), total(all)]);
     if (unmet <= TOLERANCE * whole) continue;
     const worst = left.reduce((best, value, point) => (value > left[best] ? point : best), 0);
     throw new SetupError(
       path,
       `it does not solve ${law.name}: ${Math.round((100 * unmet) / whole)} % of the terms for ${name} ` +
-        `are left over at t = 0, most of all at ${bestOver(team.ranks, place(worst), left[worst])}`,
+        `are left over at t = 0, most of all at ${argMaxOver(team.ranks, place(worst), left[worst])}`,
     );
   }
 }

@@ -5,8 +5,8 @@ import { describePoint } from "../../scheme/grid/fault.ts";
 import { type LinesMemory, LinesStepper } from "../../scheme/method-of-lines/integrator.ts";
 import type { Operator } from "../../scheme/method-of-lines/operator.ts";
 import { RUNGE_KUTTA } from "../../scheme/time/runge-kutta.ts";
-import type { Pace } from "../../scheme/time/step-controller.ts";
-import type { Outcome, Tally } from "../../scheme/time/stepper.ts";
+import type { StepSettings } from "../../scheme/time/step-controller.ts";
+import type { Outcome, StepCounts } from "../../scheme/time/stepper.ts";
 import { SetupError } from "../errors.ts";
 import { changeMeter, fieldsMeter, loadOn, totalsMeter } from "../measures.ts";
 import type { Fields, Load, SavedState, Solver, Totals } from "../solver.ts";
@@ -23,18 +23,18 @@ export class LinesSolver<U, Q, A> implements Solver {
   readonly #stepper: LinesStepper<U, Q, A>;
   readonly #change: () => number;
   /** Those of the real points. */
-  readonly #amounts: Float64Array;
+  readonly #conserved: Float64Array;
   #dt = NaN;
 
   constructor(
     readonly operator: Operator<U, Q, A>,
     order: number,
-    pace: Pace,
-    stepper = new LinesStepper(operator, RUNGE_KUTTA[order], pace),
+    stepping: StepSettings,
+    stepper = new LinesStepper(operator, RUNGE_KUTTA[order], stepping),
   ) {
-    const { grid, amounts } = operator.unknowns;
+    const { grid, conserved } = operator.unknowns;
     this.#stepper = stepper;
-    this.#amounts = amounts.values.subarray(0, amounts.width * operator.volumes.length);
+    this.#conserved = conserved.values.subarray(0, conserved.width * operator.volumes.length);
     const fault = this.#stepper.refresh() ?? this.#stepper.lookOutside().fault;
     if (fault) {
       const { boundary, position, variable, problem } = fault;
@@ -52,7 +52,7 @@ export class LinesSolver<U, Q, A> implements Solver {
     return this.operator.unknowns.time.value;
   }
 
-  get tally(): Tally {
+  get tally(): StepCounts {
     return this.#stepper.tally;
   }
 
@@ -75,19 +75,19 @@ export class LinesSolver<U, Q, A> implements Solver {
   }
 
   save(): LinesState {
-    const { amounts, perCell: points } = this.operator.unknowns;
+    const { conserved, perCell: points } = this.operator.unknowns;
     return {
       time: this.time,
-      amounts: perCell(this.#amounts.slice(), points * amounts.width),
+      amounts: perCell(this.#conserved.slice(), points * conserved.width),
       ...this.#stepper.save(),
     };
   }
 
-  restore({ time, amounts, ...memory }: LinesState): void {
-    if (amounts.values.length !== this.#amounts.length)
+  restore({ time, amounts: conserved, ...memory }: LinesState): void {
+    if (conserved.values.length !== this.#conserved.length)
       throw new InputError("the saved state belongs to another mesh or method");
     this.operator.unknowns.time.value = time;
-    this.#amounts.set(amounts.values);
+    this.#conserved.set(conserved.values);
     this.#stepper.restore(memory);
     this.#stepper.refresh();
   }

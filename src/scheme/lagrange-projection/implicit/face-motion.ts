@@ -16,15 +16,15 @@ export interface Crossing {
 }
 
 export function crossInner(work: Workspace, face: Face, spacing: Spacing): Crossing {
-  const { L, R, lightness, weight, roughness } = pair(work, face, spacing);
+  const { L, R, lightness, weight, shock } = pair(work, face, spacing);
   const [uL, uR] = [L, R].map(({ state }) => f`dot(${face.normal}, ${state.u})`);
   const c = f`max(${L.c}, ${R.c})`;
-  const stir = stirring(work, spacing, f`max(${L.agitation}, ${R.agitation})`, c);
+  const stir = dampingSpeed(work, spacing, f`max(${L.dissipation}, ${R.dissipation})`, c);
   const damping = f`${IMPEDANCE_MARGIN} * min(${c}, max(abs(${uL}), abs(${uR}), ${stir}))`;
   const grip = f`${L.rho} * ${R.rho} / (${L.rho} + ${R.rho})`;
   // The smaller cell's gradient counts for more: any other would push a sliver hard.
   const g = vec`${L.g} + ${spacing.share} * (${R.g} - ${L.g})`;
-  const skewed = f`${work.smoothness(roughness)} * ${L.inertia} * ${R.inertia} * ${lightness} * dot(${g}, ${spacing.skew})`;
+  const skewed = f`${work.smoothness(shock)} * ${L.inertia} * ${R.inertia} * ${lightness} * dot(${g}, ${spacing.skew})`;
   const motion = {
     speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`),
     pressure: f`${L.pressure} + ${weight} * (${R.pressure} - ${L.pressure}) + ${skewed}
@@ -36,15 +36,15 @@ export function crossInner(work: Workspace, face: Face, spacing: Spacing): Cross
 
 export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spacing): Crossing {
   const L = view(work, face, face.left);
-  const closure = closeAtHalfStep(work, face, L);
-  const { outside } = closure;
-  if ("speed" in closure) {
+  const relation = closeAtHalfStep(work, face, L);
+  const { outside } = relation;
+  if ("speed" in relation) {
     const uL = f`dot(${face.normal}, ${L.state.u})`;
-    const damping = f`${IMPEDANCE_MARGIN} * min(${L.c}, max(abs(${uL}), ${stirring(work, spacing, L.agitation, L.c)}))`;
-    const skewed = f`${work.smoothness(L.roughness)} * dot(${L.g}, ${spacing.skew})`;
+    const damping = f`${IMPEDANCE_MARGIN} * min(${L.c}, max(abs(${uL}), ${dampingSpeed(work, spacing, L.dissipation, L.c)}))`;
+    const skewed = f`${work.smoothness(L.shock)} * dot(${L.g}, ${spacing.skew})`;
     const pressure = f`${boundaryPressure(work, face, L)}
-      + ${L.inertia} * ${skewed} + ${L.rho} * ${damping} * (${uL} - ${closure.speed})`;
-    return { motion: { speed: closure.speed, pressure }, states: [L.state, outside] };
+      + ${L.inertia} * ${skewed} + ${L.rho} * ${damping} * (${uL} - ${relation.speed})`;
+    return { motion: { speed: relation.speed, pressure }, states: [L.state, outside] };
   }
   const speed = solvedSpeed(work, face, f`-${L.psi}`);
   const { blocked, resistance } = work.relations.at(face);
@@ -64,6 +64,6 @@ function solvedSpeed(work: Workspace, face: Face, jump: Scalar): Scalar {
 }
 
 /** Damping is explicit, so in agitated flow it acts with as much of the sound speed as the step can bear. */
-function stirring({ flow }: Workspace, { width }: Spacing, agitation: Scalar, c: Scalar): Scalar {
-  return f`min(${c}, ${agitation} * ${width} / (2 * ${flow.dt}))`;
+function dampingSpeed({ flow }: Workspace, { width }: Spacing, dissipation: Scalar, c: Scalar): Scalar {
+  return f`min(${c}, ${dissipation} * ${width} / (2 * ${flow.dt}))`;
 }

@@ -3,15 +3,15 @@ import type { Scalar, Vector } from "../../../formula/scalar.ts";
 import { plus } from "../../../formula/tree.ts";
 import { IMPEDANCE_MARGIN } from "../../../physics/fluxes/flux.ts";
 import type { Primitive } from "../../../physics/model.ts";
-import type { Closure } from "../../boundaries/boundary.ts";
+import type { BoundaryRelation } from "../../boundaries/boundary.ts";
 import { close } from "../../fluid/boundary-states.ts";
 import type { Friction } from "../../fluid/forces.ts";
-import type { BoundaryFace, Face, Flank } from "../../grid/face.ts";
+import type { BoundaryFace, Face, FaceSide } from "../../grid/face.ts";
 import type { Spacing } from "../../grid/spacing.ts";
-import type { Forecast, Workspace } from "./workspace.ts";
+import type { Prediction, Workspace } from "./workspace.ts";
 
 /** What one cell brings to a face. */
-export interface View extends Forecast {
+export interface View extends Prediction {
   readonly friction: Friction;
   readonly inertia: Scalar;
   /** Π, lifted to the face; and G over the inertia. */
@@ -25,16 +25,16 @@ export interface View extends Forecast {
   readonly psi: Scalar;
 }
 
-export function view(work: Workspace, { normal }: Face, flank: Flank): View {
-  const { cell, side } = flank;
+export function view(work: Workspace, { normal }: Face, faceSide: FaceSide): View {
+  const { cell, side } = faceSide;
   const [forecast, change, g] = [work.forecast.at(cell), work.changes.at(side), work.deceleration.at(cell)];
   const driving = work.drivingAt(cell);
-  const { drho, u, dp } = work.flow.profile.lifted(driving, flank);
+  const { drho, u, dp } = work.flow.hydrostatic.atFace(driving, faceSide);
   const friction = work.flow.forces.friction(cell);
   const gain = vec`${work.flow.dt} * (${forecast.drift} - ${g})`;
   const half = {
     drho: f`${forecast.drho} + (${drho} - ${driving.drho})`,
-    u: vec`${u} + ${work.smoothness(forecast.roughness)} * (1 + ${friction.stiffness}) / 2 * ${gain}`,
+    u: vec`${u} + ${work.smoothness(forecast.shock)} * (1 + ${friction.stiffness}) / 2 * ${gain}`,
     dp,
   };
   return {
@@ -45,7 +45,7 @@ export function view(work: Workspace, { normal }: Face, flank: Flank): View {
     g,
     a: f`${IMPEDANCE_MARGIN} * ${forecast.rho} * ${forecast.c}`,
     ahead: f`dot(${normal}, ${u} + ${gain} + ${change.u})`,
-    state: work.rules.halfStep(flank, plus(half, change)),
+    state: work.rules.halfStep(faceSide, plus(half, change)),
     psi: work.correction.at(cell),
   };
 }
@@ -53,11 +53,11 @@ export function view(work: Workspace, { normal }: Face, flank: Flank): View {
 /** Π on a boundary face: half way to the ghost's. */
 export function boundaryPressure(work: Workspace, { right }: BoundaryFace, inside: View): Scalar {
   const lagged = work.laggedAt(right.cell);
-  const ghost = work.held === "dp" ? lagged.dp : work.flow.profile.lifted(lagged, right).dp;
+  const ghost = work.held === "dp" ? lagged.dp : work.flow.hydrostatic.atFace(lagged, right).dp;
   return f`(${inside.pressure} + ${ghost}) / 2`;
 }
 
-export function closeAtHalfStep(work: Workspace, face: BoundaryFace, inside: View): Closure {
+export function closeAtHalfStep(work: Workspace, face: BoundaryFace, inside: View): BoundaryRelation {
   return close(work.flow, face, work.drivingAt, work.flow.halfTime, inside.state);
 }
 
@@ -69,7 +69,7 @@ export interface Pair {
   readonly lightness: Scalar;
   /** The left cell's share of it. With it a sliver, or thin gas beside dense, feels its neighbour's acceleration. */
   readonly weight: Scalar;
-  readonly roughness: Scalar;
+  readonly shock: Scalar;
 }
 
 export function pair(work: Workspace, face: Face, { share }: Spacing): Pair {
@@ -80,6 +80,6 @@ export function pair(work: Workspace, face: Face, { share }: Spacing): Pair {
     R,
     lightness,
     weight: f`${share} * ${L.inertia} * ${lightness}`,
-    roughness: f`max(${L.roughness}, ${R.roughness})`,
+    shock: f`max(${L.shock}, ${R.shock})`,
   };
 }

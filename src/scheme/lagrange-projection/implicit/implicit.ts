@@ -1,10 +1,11 @@
 import { InputError } from "../../../base/errors.ts";
-import { type Indexed, perCell, perFace, perRank } from "../../../kernel/saved.ts";
+import type { Stored } from "../../../kernel/saved.ts";
+import { type Indexed, perCell, perFace, perRank, storedAs } from "../../../kernel/saved.ts";
 import type { StoppingRule } from "../../../linear/outcome.ts";
-import { type SoundReading, soundMeter } from "../../fluid/acoustic-indicator.ts";
+import { type AcousticIndicator, acousticIndicator } from "../../fluid/acoustic-indicator.ts";
 import type { Reconstruction } from "../../fluid/reconstruction.ts";
 import type { Stratification } from "../../fluid/stratification.ts";
-import { worstSlant } from "../../grid/spacing.ts";
+import { maxNonOrthogonality } from "../../grid/spacing.ts";
 import type { Transport } from "../transport.ts";
 import { type Passes, planPasses, type Scales } from "./passes.ts";
 import { PressureEquation } from "./pressure-equation.ts";
@@ -20,7 +21,7 @@ const TIGHT = 1e-5;
 const TOLERABLE_SLANT = 6;
 const MAX_SOLVES = 6;
 
-export interface ImplicitMemory {
+interface Memory {
   /** Of the last step, or 0 if that was not implicit. */
   readonly dt: number;
   /** Π° and u°. */
@@ -28,6 +29,8 @@ export interface ImplicitMemory {
   readonly speed: Indexed;
   readonly solver: Indexed<Uint8Array>;
 }
+
+const MEMORY = storedAs<Memory>({ dt: "dt", pressure: "pressure", speed: "speed", solver: "solver" });
 
 export interface ImplicitReport {
   /** Times the step, the largest share of a cell that passes through one face. */
@@ -51,7 +54,7 @@ function stoppingRule({ start, variation, weight }: Scales, isTight: boolean, so
  */
 export class ImplicitAcoustics {
   readonly equation: PressureEquation;
-  readonly #listen: () => SoundReading;
+  readonly #listen: () => AcousticIndicator;
   readonly #work: Workspace;
   readonly #passes: Passes;
   readonly #solves: number;
@@ -62,8 +65,10 @@ export class ImplicitAcoustics {
     this.#work = work;
     this.equation = new PressureEquation(work, transport.fluxes.values);
     this.#passes = planPasses(this.equation, reconstruction, transport, stratification);
-    this.#listen = soundMeter(transport, work.laggedAt, [work.flow.state, work.pressure]);
-    const doublings = Math.log2(worstSlant(work.flow.grid.layout, work.flow.grid.team.ranks) / TOLERABLE_SLANT);
+    this.#listen = acousticIndicator(transport, work.laggedAt, [work.flow.state, work.pressure]);
+    const doublings = Math.log2(
+      maxNonOrthogonality(work.flow.grid.layout, work.flow.grid.team.ranks) / TOLERABLE_SLANT,
+    );
     // In a Darcy flow, what the matrix misses is not small with the step.
     const least = work.flow.grid.problem.friction ? 2 : 1;
     this.#solves = Math.min(least + Math.max(0, Math.ceil(doublings)), MAX_SOLVES);
@@ -96,7 +101,7 @@ export class ImplicitAcoustics {
   }
 
   /** If the last step was implicit, its Π is the pressure to go by: the stored one holds the solver's residual. */
-  listen(): SoundReading | undefined {
+  listen(): AcousticIndicator | undefined {
     if (this.#last.dt === 0) return undefined;
     this.#work.pressure.values.set(this.#last.pressure);
     this.#passes.resume();
@@ -114,17 +119,18 @@ export class ImplicitAcoustics {
     this.#last.dt = 0;
   }
 
-  save(): ImplicitMemory {
+  save(): Stored {
     const { dt, pressure, speed } = this.#last;
-    return {
+    return MEMORY.write({
       dt,
       pressure: perCell(pressure.slice()),
       speed: perFace(speed.slice()),
       solver: perRank(this.equation.system.linear.saveState()),
-    };
+    });
   }
 
-  restore({ dt, pressure, speed, solver }: ImplicitMemory): void {
+  restore(stored: Stored): void {
+    const { dt, pressure, speed, solver } = MEMORY.read(stored);
     if (speed.values.length !== this.#last.speed.length) {
       throw new InputError("the saved state belongs to another mesh");
     }

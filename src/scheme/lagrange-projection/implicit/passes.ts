@@ -1,6 +1,6 @@
 import { f } from "../../../formula/notation.ts";
 import { isZero, ONE, ZERO } from "../../../formula/scalar.ts";
-import { type Folding, inTurn, type Store } from "../../../kernel/kernel.ts";
+import { inTurn, type Reduction, type Store } from "../../../kernel/kernel.ts";
 import { ghostState } from "../../fluid/boundary-states.ts";
 import { deceleration } from "../../fluid/jumps.ts";
 import type { Reconstruction } from "../../fluid/reconstruction.ts";
@@ -70,26 +70,26 @@ export function planPasses(
     (face, store) => store(work.links.at(face), linkInner(work, face, spacing(face))),
     (face, store) => store(work.links.at(face), linkBoundary(work, face, spacing(face), store)),
   );
-  const holdsWeight = grid.rest.hasGravity && isZero(grid.problem.background.rho);
+  const holdsWeight = grid.background.hasGravity && isZero(grid.problem.background.rho);
   const assemble = grid.eachCell("matrix", (cell, store) => {
     const residual = equation.assemble(cell, store);
     const [{ rho, c }, { u, dp }] = [work.forecast.at(cell), work.laggedAt(cell)];
-    const push = grid.rest.hasGravity ? f`norm(${work.deceleration.at(cell)})` : ZERO;
+    const push = grid.background.hasGravity ? f`norm(${work.deceleration.at(cell)})` : ZERO;
     // With no background, the hydrostatic pressure is part of the departure, and only its jumps tell.
-    const [low, high] = holdsWeight ? [ZERO, f`${rho} * ${push} / ${cell.narrowness}`] : [dp, dp];
+    const [low, high] = holdsWeight ? [ZERO, f`${rho} * ${push} / ${cell.inverseWidth}`] : [dp, dp];
     return {
       rows: ["sum", ONE],
       squares: ["sum", f`${residual}^2`],
       push: ["max", push],
-      gravity: ["max", f`dot(${cell.slope}, ${cell.slope})`],
-      stiffness: ["max", f`${rho} * ${c}^2`],
+      gravity: ["max", f`dot(${cell.gradPhi}, ${cell.gradPhi})`],
+      bulkModulus: ["max", f`${rho} * ${c}^2`],
       least: ["min", low],
       most: ["max", high],
       dynamic: ["max", f`${rho} * dot(${u}, ${u})`],
     };
   });
-  const carry = (face: Face, { motion, states }: Crossing, store: Store): Record<"sweepRate", Folding> => {
-    store(work.speed.at(face), f`${motion.speed} - dot(${face.normal}, ${face.wind})`);
+  const carry = (face: Face, { motion, states }: Crossing, store: Store): Record<"sweepRate", Reduction> => {
+    store(work.speed.at(face), f`${motion.speed} - dot(${face.normal}, ${face.backgroundU})`);
     transport.carry(face, motion, states, store);
     return { sweepRate: ["max", f`abs(${motion.speed}) * ${spacing(face).sweep}`] };
   };
@@ -108,23 +108,23 @@ export function planPasses(
       ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure], work.pressureTime),
       grid.eachCell("half step", (cell, store) => {
         const [slopes, layering] = [reconstruction.slopes(cell, work.laggedAt), stratification?.gradient.at(cell)];
-        rules.predict(cell, outset(work, cell, slopes, transport.stirring(cell), layering), store);
+        rules.predict(cell, outset(work, cell, slopes, transport.primitiveSource(cell), layering), store);
       }),
       pressureGradients,
     ),
     assemble: () => {
       link();
-      const { rows, squares, push, gravity, stiffness, least, most, dynamic } = assemble();
+      const { rows, squares, push, gravity, bulkModulus, least, most, dynamic } = assemble();
       return {
         start: Math.sqrt(squares / rows),
-        variation: Math.max(most - least, dynamic) / stiffness,
+        variation: Math.max(most - least, dynamic) / bulkModulus,
         weight: gravity > 0 ? push / Math.sqrt(gravity) : Infinity,
       };
     },
     correct: inTurn(
       grid.eachCell("correction", (cell, store) => {
         const half = rules.correct(cell, equation.system.solution(cell), store);
-        if (half) store(transport.pull.at(cell), flow.profile.pull(cell, half));
+        if (half) store(transport.gravitySource.at(cell), flow.hydrostatic.gravitySource(cell, half));
       }),
       pressureGradients,
     ),

@@ -3,7 +3,7 @@ import type { Vector } from "../../../formula/scalar.ts";
 import type { Primitive } from "../../../physics/model.ts";
 import type { Slopes } from "../../fluid/reconstruction.ts";
 import { sense } from "../../fluid/sensors.ts";
-import type { Outset } from "../../fluid/treatment.ts";
+import type { Predictor } from "../../fluid/treatment.ts";
 import type { Cell } from "../../grid/cell.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -12,20 +12,20 @@ export function outset(
   work: Workspace,
   cell: Cell,
   slopes: Slopes,
-  stirring: Pick<Primitive, "u" | "dp">,
+  primitiveSource: Pick<Primitive, "u" | "dp">,
   layering: Vector | undefined,
-): Outset {
+): Predictor {
   const { flow } = work;
   const { u } = flow.state.at(cell);
-  const { roughness, agitation } = sense(flow, cell, work.laggedAt);
+  const { shock, dissipation } = sense(flow, cell, work.laggedAt);
   const { rate, mobility } = flow.forces.friction(cell);
   const motion = {
-    drift: vec`${mobility} * (${flow.push(cell)} + ${stirring.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.wind}))`,
-    roughness,
+    drift: vec`${mobility} * (${flow.push(cell)} + ${primitiveSource.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
+    shock,
     // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
-    agitation: layering
-      ? f`max(${agitation}, ${u.length} * ${flow.dt} * sqrt(norm(${layering}) * norm(${cell.slope})))`
-      : agitation,
+    dissipation: layering
+      ? f`max(${dissipation}, ${u.length} * ${flow.dt} * sqrt(norm(${layering}) * norm(${cell.gradPhi})))`
+      : dissipation,
   };
-  return { ...slopes, motion, heating: stirring.dp, layering };
+  return { ...slopes, motion, heating: primitiveSource.dp, layering };
 }

@@ -28,13 +28,13 @@ export class PressureEquation {
   assemble(cell: Cell, store: Store): Scalar {
     const { work } = this;
     const { dt } = work.flow;
-    const { rho, c, roughness, ...forecast } = work.forecast.at(cell);
+    const { rho, c, shock, ...forecast } = work.forecast.at(cell);
     const beta = work.hasBeta ? forecast.beta : ONE;
     const swell = f`${cell.volume} * ${beta} / ${dt}`;
     const compliance = f`${swell} / (${rho} * ${c}^2)`;
     const leaks = sum(cell.sides, ({ face }) => work.links.at(face).leak);
     const outflow = sum(cell.sides, ({ face, sign }) => f`${sign} * ${work.links.at(face).drive}`);
-    const rowSum = f`${compliance} * ${beta} / ${work.weight(roughness)} + ${leaks}`;
+    const rowSum = f`${compliance} * ${beta} / ${work.weight(shock)} + ${leaks}`;
     const rhs = f`${compliance} * ${work.surplus.at(cell)} - ${outflow}`;
     const weight = work.rules.residualWeight(cell, swell);
     const coupling = ({ face }: Side): Scalar => work.links.at(face).coupling;

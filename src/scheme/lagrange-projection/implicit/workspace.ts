@@ -7,10 +7,10 @@ import type { Flow } from "../../fluid/flow.ts";
 import type { ImplicitRules } from "../../fluid/treatment.ts";
 
 /** What the predictor leaves in a cell for its faces. */
-export interface Forecast {
+export interface Prediction {
   /** ρ' half a step on, were the pressure to stay Π°; and its derivative with respect to the pressure. */
   readonly drho: Scalar;
-  readonly softness: Scalar;
+  readonly compressibility: Scalar;
   /** The acceleration by all but the pressure, T_u = -u·∇u above all, times the mobility that friction leaves. */
   readonly drift: Vector;
   /** Whole values at the start of the step. */
@@ -18,9 +18,9 @@ export interface Forecast {
   readonly c: Scalar;
   readonly beta: Scalar;
   /** From 0 in smooth flow to 1 at a shock or in a demoted cell. */
-  readonly roughness: Scalar;
+  readonly shock: Scalar;
   /** How much to damp jumps in velocity beyond what the flow's speed does, from 0 to 1. */
-  readonly agitation: Scalar;
+  readonly dissipation: Scalar;
 }
 
 /** A face's part in the pressure equation: A β_f u* = drive - coupling [ψ]. On a boundary `leak` is the coupling too. */
@@ -46,7 +46,7 @@ export class Workspace {
   readonly pressureTime: Uniform;
   /** The weight ω of the new time level in smooth flow: 2/3 for BDF2 at a steady step, 1 for backward Euler. */
   readonly omega: Uniform;
-  readonly forecast: Field<Forecast>;
+  readonly forecast: Field<Prediction>;
   /** The half-step ρ' that gravity pulls on. */
   readonly buoyancy: Field<Scalar>;
   /** G over the inertia. */
@@ -74,13 +74,13 @@ export class Workspace {
     this.omega = new Uniform(grid.team.heap);
     this.forecast = grid.cellField({
       drho: ZERO,
-      softness: ZERO,
+      compressibility: ZERO,
       drift: vector,
       rho: ZERO,
       c: ZERO,
       beta: this.hasBeta ? ZERO : ABSENT,
-      agitation: ZERO,
-      roughness: ZERO,
+      dissipation: ZERO,
+      shock: ZERO,
     });
     this.buoyancy = grid.cellField(flow.treatment.hasBuoyancy ? ZERO : ABSENT);
     this.deceleration = grid.cellField(vector);
@@ -109,12 +109,12 @@ export class Workspace {
   }
 
   /** ω, raised towards backward Euler where the flow is rough. */
-  weight(roughness: Scalar): Scalar {
-    return f`${this.omega} + (1 - ${this.omega}) * ${roughness}`;
+  weight(shock: Scalar): Scalar {
+    return f`${this.omega} + (1 - ${this.omega}) * ${shock}`;
   }
 
   /** How much of the second-order terms to keep. */
-  smoothness(roughness: Scalar): Scalar {
-    return this.flow.grid.problem.order === 1 ? ZERO : f`1 - ${roughness}`;
+  smoothness(shock: Scalar): Scalar {
+    return this.flow.grid.problem.order === 1 ? ZERO : f`1 - ${shock}`;
   }
 }

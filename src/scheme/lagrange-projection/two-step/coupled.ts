@@ -80,18 +80,18 @@ export class CoupledAcoustics {
   }
 
   #fillRow(cell: Cell, store: Store): void {
-    const { grid, dt, profile, stateAt } = this.flow;
-    const { rho, c, stiffness } = thermodynamics(grid.problem.model, stateAt(cell), cell.rest);
+    const { grid, dt, hydrostatic, stateAt } = this.flow;
+    const { rho, c, bulkModulus } = thermodynamics(grid.problem.model, stateAt(cell), cell.background);
     const rate = f`${cell.volume} / ${dt}`;
     const inertia = matrixOf(noKick(this.flow), ({ u, dp }) =>
-      scale(rate, { u: vec`${rho} * ${u}`, dp: f`${dp} / (${IMPEDANCE_MARGIN ** 2} * ${stiffness})` }),
+      scale(rate, { u: vec`${rho} * ${u}`, dp: f`${dp} / (${IMPEDANCE_MARGIN ** 2} * ${bulkModulus})` }),
     );
     const { value, slope } = sum(cell.sides, ({ own }) => this.#outgoing.at(own));
-    const pull = { u: vec`${cell.volume} * ${profile.pull(cell, stateAt(cell))}`, dp: ZERO };
+    const gravitySource = { u: vec`${cell.volume} * ${hydrostatic.gravitySource(cell, stateAt(cell))}`, dp: ZERO };
     store(this.#system.diagonal.at(cell), plus(inertia, slope));
-    store(this.#system.rhs.at(cell), minus(pull, value));
+    store(this.#system.rhs.at(cell), minus(gravitySource, value));
     store(this.#system.weights.at(cell), {
-      u: pull.u.map(() => f`1 / (${rate} * ${rho} * ${c})`),
+      u: gravitySource.u.map(() => f`1 / (${rate} * ${rho} * ${c})`),
       dp: f`1 / ${rate}`,
     });
   }

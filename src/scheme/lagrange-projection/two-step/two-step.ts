@@ -1,13 +1,13 @@
 import { f, vec } from "../../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../../formula/scalar.ts";
 import { minus, scale, sum } from "../../../formula/tree.ts";
-import { type Folding, inTurn, type Store } from "../../../kernel/kernel.ts";
+import { inTurn, type Reduction, type Store } from "../../../kernel/kernel.ts";
 import type { Field } from "../../../kernel/storage.ts";
 import type { Conserved, FaceMotion, Primitive } from "../../../physics/model.ts";
 import { thermodynamics } from "../../../physics/thermodynamics.ts";
 import { close } from "../../fluid/boundary-states.ts";
 import type { Cell } from "../../grid/cell.ts";
-import type { BoundaryFace, Face, Flank } from "../../grid/face.ts";
+import type { BoundaryFace, Face, FaceSide } from "../../grid/face.ts";
 import type { ImplicitReport } from "../implicit/implicit.ts";
 import type { Transport } from "../transport.ts";
 import { CoupledAcoustics } from "./coupled.ts";
@@ -40,9 +40,9 @@ export class TwoStep {
     const { flow } = transport;
     const { grid, state } = flow;
     this.#coupled = isImplicit ? new CoupledAcoustics(flow) : undefined;
-    this.#pistons = grid.faceField({ speed: ZERO, pressure: ZERO, volume: ZERO, passed: flow.amounts.shape });
+    this.#pistons = grid.faceField({ speed: ZERO, pressure: ZERO, volume: ZERO, passed: flow.conserved.shape });
     this.#moved = grid.cellField(state.shape);
-    this.#share = grid.exchange({ cells: [state, flow.demoted] });
+    this.#share = grid.exchange({ cells: [state, flow.firstOrder] });
     this.#drive = grid.eachFace(
       "fluxes",
       (face, store) => this.#move(face, innerResponse(flow, face), store),
@@ -53,7 +53,7 @@ export class TwoStep {
       grid.exchange({ cells: [this.#moved] }),
       grid.eachFace(
         "fluxes",
-        (face, store) => this.#carry(face, this.#lifted(face.right), store),
+        (face, store) => this.#carry(face, this.#atFace(face.right), store),
         (face, store) => this.#carry(face, this.#outside(face), store),
       ),
     );
@@ -69,44 +69,47 @@ export class TwoStep {
     return { sweepRate, iterations };
   }
 
-  #move(face: Face, response: Response, store: Store): Record<"sweepRate", Folding> {
+  #move(face: Face, response: Response, store: Store): Record<"sweepRate", Reduction> {
     const { flow } = this.transport;
-    const kick = ({ cell }: Flank): Kick => this.#coupled?.kicks.at(cell) ?? noKick(flow);
+    const kick = ({ cell }: FaceSide): Kick => this.#coupled?.kicks.at(cell) ?? noKick(flow);
     const { speed, pressure } = response(kick(face.left), kick(face.right));
     const volume = f`${face.area} * ${speed}`;
     const momentum = vec`${face.area} * ${pressure} * ${face.normal}`;
-    const passed = { mass: ZERO, momentum, energy: f`${volume} * (${face.rest.p} + ${pressure})` };
+    const passed = { mass: ZERO, momentum, energy: f`${volume} * (${face.background.p} + ${pressure})` };
     store(this.#pistons.at(face), { speed, pressure, volume, passed });
     return { sweepRate: ["max", this.#coupled ? f`abs(${speed}) * ${flow.grid.spacing(face).sweep}` : ZERO] };
   }
 
   /** J Ũ = U - dt div(0, Π* n, Π* u*) + dt pull, where the cell has swollen by the factor J. */
   #follow(cell: Cell, store: Store): void {
-    const { grid, amounts, profile, stateAt, dt } = this.transport.flow;
+    const { grid, conserved, hydrostatic, stateAt, dt } = this.transport.flow;
     const { model } = grid.problem;
-    const pull = profile.pull(cell, stateAt(cell));
+    const gravitySource = hydrostatic.gravitySource(cell, stateAt(cell));
     const { volume, passed } = scale(
       f`${dt} / ${cell.volume}`,
       sum(cell.sides, ({ sign, face }) => scale(sign, this.#pistons.at(face))),
     );
     // The background, which the amounts leave out, thins too.
-    const lost = { ...scale(volume, model.amountsAtRest(cell.rest)), momentum: vec`-${dt} * ${pull}` };
-    const moved = scale(f`1 / (1 + ${volume})`, minus(minus(amounts.at(cell), passed), lost));
-    store(this.#moved.at(cell), model.primitive(moved, cell.rest));
-    store(this.transport.pull.at(cell), pull);
+    const lost = {
+      ...scale(volume, model.conservedBackground(cell.background)),
+      momentum: vec`-${dt} * ${gravitySource}`,
+    };
+    const moved = scale(f`1 / (1 + ${volume})`, minus(minus(conserved.at(cell), passed), lost));
+    store(this.#moved.at(cell), model.primitive(moved, cell.background));
+    store(this.transport.gravitySource.at(cell), gravitySource);
   }
 
-  #lifted(flank: Flank): Primitive {
-    return this.transport.flow.profile.lifted(this.#moved.at(flank.cell), flank);
+  #atFace(faceSide: FaceSide): Primitive {
+    return this.transport.flow.hydrostatic.atFace(this.#moved.at(faceSide.cell), faceSide);
   }
 
   #outside(face: BoundaryFace): Primitive {
     const { flow } = this.transport;
-    return close(flow, face, (cell) => this.#moved.at(cell), flow.halfTime, this.#lifted(face.left)).outside;
+    return close(flow, face, (cell) => this.#moved.at(cell), flow.halfTime, this.#atFace(face.left)).outside;
   }
 
   #carry(face: Face, right: Primitive, store: Store): void {
-    this.transport.carry(face, this.#pistons.at(face), [this.#lifted(face.left), right], store);
+    this.transport.carry(face, this.#pistons.at(face), [this.#atFace(face.left), right], store);
   }
 
   #rateMeter(): TwoStep["rates"] {
@@ -117,10 +120,10 @@ export class TwoStep {
       store(grips.at(face), f`${face.area} * ${faceImpedance(flow, face)}`);
     const fill = inTurn(this.#share, grid.eachFace("step size", grip, grip));
     const survey = grid.eachCell("step size", (cell) => {
-      const { rho, c } = thermodynamics(grid.problem.model, flow.stateAt(cell), cell.rest);
+      const { rho, c } = thermodynamics(grid.problem.model, flow.stateAt(cell), cell.background);
       return {
         sound: ["max", f`${sum(cell.sides, ({ face }) => grips.at(face))} / (2 * ${rho} * ${cell.volume})`],
-        cutoff: ["max", f`norm(${cell.slope}) / ${c}`],
+        cutoff: ["max", f`norm(${cell.gradPhi}) / ${c}`],
       };
     });
     return () => {

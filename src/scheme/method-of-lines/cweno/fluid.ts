@@ -6,7 +6,7 @@ import { Field } from "../../../kernel/storage.ts";
 import { tabulate } from "../../../kernel/tabulate.ts";
 import type { Conserved, Primitive } from "../../../physics/model.ts";
 import { thermodynamics } from "../../../physics/thermodynamics.ts";
-import type { FluidAmbient } from "../../fluid/system.ts";
+import type { FluidAuxiliary } from "../../fluid/system.ts";
 import type { Grid } from "../../grid/grid.ts";
 import type { LinesProblem } from "../problem.ts";
 import type { Member } from "./cells.ts";
@@ -23,10 +23,10 @@ const FLATNESS = 30;
 /** Linearised, the velocity of a denser neighbour counts by the ratio of the densities. This is the most. */
 const HEAVIEST = 3;
 
-export type FluidProblem = LinesProblem<Conserved, Primitive, FluidAmbient> & { readonly grid: Grid };
+export type FluidProblem = LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: Grid };
 
 /** Adds what only a fluid needs: a potential that is not periodic, and an eye for sound and shocks. */
-export class FluidReconstruction extends Reconstruction<Conserved, Primitive, FluidAmbient> {
+export class FluidReconstruction extends Reconstruction<Conserved, Primitive, FluidAuxiliary> {
   declare readonly problem: FluidProblem;
   /** For each image of the mesh, how much higher its potential is; undefined if the potential is periodic. */
   readonly #rises = once(() => {
@@ -41,8 +41,8 @@ export class FluidReconstruction extends Reconstruction<Conserved, Primitive, Fl
 
   /** A trace that comes through a periodic side has the energy of the other side's potential. */
   readonly #raiseTraces = once(() => {
-    const { rest, team, innerFaces } = this.problem.grid;
-    const seams = rest.hasGravity ? innerFaces.filter((face) => "source" in face) : [];
+    const { background, team, innerFaces } = this.problem.grid;
+    const seams = background.hasGravity ? innerFaces.filter((face) => "source" in face) : [];
     return kernel(team, "boundaries", seams, ({ range, right }, store) => {
       const [rise] = tabulate(team.heap, range, [(face) => this.#riseAcross(face)]);
       for (const { mass, energy } of Object.values(this.traces.at(right.side)))
@@ -56,35 +56,35 @@ export class FluidReconstruction extends Reconstruction<Conserved, Primitive, Fl
   }
 
   #riseAcross(face: number): number {
-    const { rest, layout } = this.problem.grid;
-    return rest.faces.potential(face) - rest.faces.potential(layout.partner(face));
+    const { background, layout } = this.problem.grid;
+    return background.faces.potential(face) - background.faces.potential(layout.partner(face));
   }
 
   protected riseTo({ image }: Member): Scalar {
     return (image && this.#rises()?.at(image)) ?? ZERO;
   }
 
-  protected override amountsOf(member: Member): Conserved {
-    const amounts = super.amountsOf(member);
-    return { ...amounts, energy: f`${amounts.energy} + ${amounts.mass} * ${this.riseTo(member)}` };
+  protected override conservedOf(member: Member): Conserved {
+    const conserved = super.conservedOf(member);
+    return { ...conserved, energy: f`${conserved.energy} + ${conserved.mass} * ${this.riseTo(member)}` };
   }
 
-  protected override tamed(difference: Primitive, { drho }: Primitive, { rest }: FluidAmbient): Primitive {
-    const ratio = f`1 + ${difference.drho} * (1 / (${rest.rho} + ${drho}))`;
+  protected override tamed(difference: Primitive, { drho }: Primitive, { background }: FluidAuxiliary): Primitive {
+    const ratio = f`1 + ${difference.drho} * (1 / (${background.rho} + ${drho}))`;
     return { ...difference, u: vec`${difference.u} * (${HEAVIEST} / max(${HEAVIEST}, ${ratio}))` };
   }
 
   protected override sense(
     { u: [strain], dp }: Primitive,
     state: Primitive,
-    { rest }: FluidAmbient,
+    { background }: FluidAuxiliary,
   ): Sensed<Primitive> {
-    const { impedance, stiffness } = thermodynamics(this.problem.grid.problem.model, state, rest);
+    const { impedance, bulkModulus } = thermodynamics(this.problem.grid.problem.model, state, background);
     const struck = f`${impedance}^2 * ${strain}`;
-    const flat = f`${FLATNESS} * min(1, min(${dp}, ${struck}) / (${STRONG} * ${stiffness})^2)`;
+    const flat = f`${FLATNESS} * min(1, min(${dp}, ${struck}) / (${STRONG} * ${bulkModulus})^2)`;
     return {
       // About the Mach number in eddies and buoyant flow, and 1 in sound and at shocks.
-      agitation: f`min(1, ${ALERTNESS} * sqrt(${dp} / (${struck} + 1e-290)))`,
+      dissipation: f`min(1, ${ALERTNESS} * sqrt(${dp} / (${struck} + 1e-290)))`,
       flatness: { drho: ZERO, u: state.u.map(() => flat), dp: flat },
     };
   }

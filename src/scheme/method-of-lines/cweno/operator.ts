@@ -23,12 +23,12 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
 
   constructor(readonly reconstruction: Reconstruction<U, Q, A>) {
     const { unknowns, inCells } = reconstruction;
-    const { grid, system, amounts, rates } = unknowns;
+    const { grid, system, conserved, rates } = unknowns;
     this.unknowns = unknowns;
-    this.points = grid.cells.map((cell) => cellPoint(cell, inCells.mean(system.ambient, cell)));
+    this.points = grid.cells.map((cell) => cellPoint(cell, inCells.mean(system.aux, cell)));
     this.volumes = grid.layout.mesh.cells.volume;
     this.positions = grid.layout.mesh.cells.centroid;
-    this.#fluxes = grid.faceField(amounts.shape);
+    this.#fluxes = grid.faceField(conserved.shape);
     this.computeRates = inTurn(
       () => reconstruction.run(),
       grid.eachFace(
@@ -46,45 +46,45 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
 
   #fill(): void {
     const { inCells, problem } = this.reconstruction;
-    const { values, width } = this.unknowns.amounts;
+    const { values, width } = this.unknowns.conserved;
     const samples = problem.initialAt(inCells.positions(), (point) => Math.floor(point / inCells.points.size));
     values.set(meansOf(inCells.points, samples, width));
   }
 
   #crossInner(face: Face, store: Store): void {
     const { reconstruction } = this;
-    const { onFaces, agitations } = reconstruction;
+    const { onFaces, dissipations } = reconstruction;
     const { grid, system } = this.unknowns;
-    const agitation = f`max(${agitations.at(face.left.cell)}, ${agitations.at(face.right.cell)})`;
+    const dissipation = f`max(${dissipations.at(face.left.cell)}, ${dissipations.at(face.right.cell)})`;
     const normals = onFaces.normals(face, grid.layout.mesh.axes, face.normal);
-    const fluxes = onFaces.at(system.ambient, face).map((ambient, q) => {
-      const [left, right] = [face.left, face.right].map((flank) => reconstruction.stateOn(flank, q, ambient));
-      return system.numericalFlux(left, right, ambient, normals[q], agitation);
+    const fluxes = onFaces.at(system.aux, face).map((aux, q) => {
+      const [left, right] = [face.left, face.right].map((faceSide) => reconstruction.stateOn(faceSide, q, aux));
+      return system.numericalFlux(left, right, aux, normals[q], dissipation);
     });
     store(this.#fluxes.at(face), dot(onFaces.weights(face), fluxes));
   }
 
   #crossBoundary(face: BoundaryFace, store: Store): void {
     const { reconstruction } = this;
-    const { onFaces, agitations } = reconstruction;
+    const { onFaces, dissipations } = reconstruction;
     const { grid, system, time, loads } = this.unknowns;
     const positions = onFaces.positionsOf(face);
     const normals = onFaces.normals(face, grid.layout.mesh.axes, face.normal);
-    const passages = onFaces.at(system.ambient, face).map((ambient, q) => {
-      const inside = reconstruction.stateOn(face.left, q, ambient);
-      const nearest = reconstruction.nearestOn(face.left, q, ambient);
-      const edge = {
+    const boundaryFluxes = onFaces.at(system.aux, face).map((aux, q) => {
+      const inside = reconstruction.stateOn(face.left, q, aux);
+      const nearest = reconstruction.nearestOn(face.left, q, aux);
+      const point = {
         boundary: face.boundary,
         inside,
         nearest,
-        ambient,
+        aux,
         normal: normals[q],
         position: positions[q],
         time,
       };
-      const { flux, load } = system.passage(edge, agitations.at(face.left.cell));
+      const { flux, load } = system.boundaryFlux(point, dissipations.at(face.left.cell));
       return { flux, load };
     });
-    store({ flux: this.#fluxes.at(face), load: loads.at(face) }, dot(onFaces.weights(face), passages));
+    store({ flux: this.#fluxes.at(face), load: loads.at(face) }, dot(onFaces.weights(face), boundaryFluxes));
   }
 }

@@ -12,7 +12,7 @@ import type { FacePoints, Points } from "../../../mesh/quadrature/points.ts";
 import { runsOf } from "./cells.ts";
 
 /** The quadrature points of all cells, or of all faces, as kernels see them. Lists have one entry for each point. */
-export class Sites<P extends Points = Points> {
+export class Quadrature<P extends Points = Points> {
   readonly #weights: Field<Vector>;
   readonly #samples = new Map<Scalar, Field<Vector>>();
 
@@ -92,7 +92,7 @@ export class Sites<P extends Points = Points> {
   }
 }
 
-export class FaceSites extends Sites<FacePoints> {
+export class FaceQuadrature extends Quadrature<FacePoints> {
   readonly #normals = new Map<number, Field<Vector>>();
 
   area(face: Index): Scalar {

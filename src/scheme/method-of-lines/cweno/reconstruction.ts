@@ -8,7 +8,7 @@ import { Field } from "../../../kernel/storage.ts";
 import { isShift } from "../../../mesh/periodic/motion.ts";
 import { cellPoints, facePoints } from "../../../mesh/quadrature/points.ts";
 import { Stencil } from "../../../mesh/stencils/stencil.ts";
-import type { Flank } from "../../grid/face.ts";
+import type { FaceSide } from "../../grid/face.ts";
 import { rotate } from "../../grid/rotate.ts";
 import { LIMITERS } from "../../limiters/registry.ts";
 import type { LinesProblem } from "../problem.ts";
@@ -16,7 +16,7 @@ import { Unknowns } from "../unknowns.ts";
 import { type Member, type WideCell, widen } from "./cells.ts";
 import { type HighOrder, stencilDepth } from "./design.ts";
 import { cweno, evaluator, leastSquares, type Polynomial, variation } from "./polynomial.ts";
-import { FaceSites, Sites } from "./quadrature.ts";
+import { FaceQuadrature, Quadrature } from "./quadrature.ts";
 
 /** No point of a cell may differ from its baseline by more than this share of what the system calls a large change. */
 const REACH = 0.75;
@@ -36,7 +36,7 @@ export interface Baseline<U> {
 /** How much caution a cell's surroundings call for. */
 export interface Sensed<Q> {
   /** As in `System.numericalFlux`. */
-  readonly agitation: Scalar;
+  readonly dissipation: Scalar;
   /** As in `cweno`. */
   readonly flatness: Q;
 }
@@ -52,15 +52,15 @@ export interface Findings<Q> extends Pick<Sensed<Q>, "flatness"> {
  */
 export class Reconstruction<U, Q, A> {
   readonly unknowns: Unknowns<U, Q, A>;
-  readonly inCells: Sites;
-  readonly onFaces: FaceSites;
+  readonly inCells: Quadrature;
+  readonly onFaces: FaceQuadrature;
   readonly stencil: Stencil;
   readonly cells: readonly WideCell[];
   /** By cell, and by side. */
   readonly inside: Field<AtPoints<U>>;
   readonly traces: Field<AtPoints<U>>;
   /** For each cell, as in `System.numericalFlux`. */
-  readonly agitations: Field<Scalar>;
+  readonly dissipations: Field<Scalar>;
   readonly #turns: Field<Vector[]> | undefined;
   readonly #run: () => void;
 
@@ -70,16 +70,16 @@ export class Reconstruction<U, Q, A> {
     const { mesh } = layout;
     const order = problem.order as HighOrder;
     this.unknowns = new Unknowns(grid, system);
-    const { amounts, state, time } = this.unknowns;
-    this.inCells = new Sites(team, cellPoints(mesh, order, team.ranks), mesh.cells.centroid, time);
-    this.onFaces = new FaceSites(team, facePoints(mesh, order, team.ranks), mesh.faces.centroid, time);
+    const { conserved, state, time } = this.unknowns;
+    this.inCells = new Quadrature(team, cellPoints(mesh, order, team.ranks), mesh.cells.centroid, time);
+    this.onFaces = new FaceQuadrature(team, facePoints(mesh, order, team.ranks), mesh.faces.centroid, time);
     this.stencil = new Stencil(mesh, this.inCells.points, stencilDepth(order));
     this.cells = team.stopwatch.time("fitting stencils", () =>
       grid.cells.map((cell) => widen(grid, cell, order, this.stencil, this.onFaces.points)),
     );
-    this.inside = grid.cellField(atPoints(this.inCells.points.size, amounts.shape));
-    this.traces = grid.sideField(atPoints(this.onFaces.points.size, amounts.shape));
-    this.agitations = grid.cellField(ZERO);
+    this.inside = grid.cellField(atPoints(this.inCells.points.size, conserved.shape));
+    this.traces = grid.sideField(atPoints(this.onFaces.points.size, conserved.shape));
+    this.dissipations = grid.cellField(ZERO);
     const { images } = this.stencil.around;
     if (!images.every(isShift)) {
       const { axes } = mesh;
@@ -91,9 +91,9 @@ export class Reconstruction<U, Q, A> {
       this.#turns.values.set(images.flatMap(({ rotation }) => axes.flatMap((i) => axes.map((j) => rotation[i][j]))));
     }
     this.#run = inTurn(
-      grid.exchange({ cells: [amounts, state] }),
+      grid.exchange({ cells: [conserved, state] }),
       kernel(team, "reconstruction", this.cells, (cell, store) => this.#reconstruct(cell, store)),
-      grid.exchange({ cells: [this.agitations], sides: [this.traces] }),
+      grid.exchange({ cells: [this.dissipations], sides: [this.traces] }),
     );
   }
 
@@ -102,26 +102,25 @@ export class Reconstruction<U, Q, A> {
   }
 
   /** The state at a point on a face, as one of its cells sees it. */
-  stateOn({ cell, side }: Flank, q: number, ambient: A): Q {
-    return this.#stateOf(this.traces.at(side)[q], cell, ambient);
+  stateOn({ cell, side }: FaceSide, q: number, aux: A): Q {
+    return this.#stateOf(this.traces.at(side)[q], cell, aux);
   }
 
   /** The same without the polynomial. */
-  nearestOn({ cell }: Flank, _q: number, _ambient: A): Q {
+  nearestOn({ cell }: FaceSide, _q: number, _aux: A): Q {
     return this.unknowns.state.at(cell);
   }
 
   statesInside(cell: Index): Q[] {
-    const ambients = this.inCells.at(this.problem.system.ambient, cell);
-    return ambients.map((ambient, q) => this.#stateOf(this.inside.at(cell)[q], cell, ambient));
+    const auxs = this.inCells.at(this.problem.system.aux, cell);
+    return auxs.map((aux, q) => this.#stateOf(this.inside.at(cell)[q], cell, aux));
   }
 
   /** The mean of the sources over a cell. */
   sourceIn(cell: Index): U {
     const { system } = this.problem;
-    const source = (ambient: A, q: number): U =>
-      system.source(system.primitive(this.inside.at(cell)[q], ambient), ambient);
-    return this.inCells.average(cell, this.inCells.at(system.ambient, cell).map(source));
+    const source = (aux: A, q: number): U => system.source(system.primitive(this.inside.at(cell)[q], aux), aux);
+    return this.inCells.average(cell, this.inCells.at(system.aux, cell).map(source));
   }
 
   /** A member's record as the cell sees it through any periodic sides. */
@@ -129,27 +128,27 @@ export class Reconstruction<U, Q, A> {
     return image && this.#turns ? (rotate(this.#turns.at(image), record) as T) : record;
   }
 
-  protected amountsOf(member: Member): U {
-    return this.turned(this.unknowns.amounts.at(member.cell), member);
+  protected conservedOf(member: Member): U {
+    return this.turned(this.unknowns.conserved.at(member.cell), member);
   }
 
   protected baseline(cell: WideCell, _store: Store): Baseline<U> {
-    const own = this.unknowns.amounts.at(cell);
+    const own = this.unknowns.conserved.at(cell);
     return {
-      differences: cell.members.map((member) => minus(this.amountsOf(member), own)),
+      differences: cell.members.map((member) => minus(this.conservedOf(member), own)),
       inside: cell.inside.map(() => own),
       onSides: cell.onSides.map((points) => points.map(() => own)),
     };
   }
 
   /** A member's linearised difference from the cell, where the line would lead far astray. */
-  protected tamed(difference: Q, _state: Q, _ambient: A): Q {
+  protected tamed(difference: Q, _state: Q, _aux: A): Q {
     return difference;
   }
 
   /** From the squared slopes of the state. */
-  protected sense(variation: Q, _state: Q, _ambient: A): Sensed<Q> {
-    return { agitation: ONE, flatness: scale(0, variation) };
+  protected sense(variation: Q, _state: Q, _aux: A): Sensed<Q> {
+    return { dissipation: ONE, flatness: scale(0, variation) };
   }
 
   polynomial<T>(cell: WideCell, differences: readonly T[], flatness: T): Polynomial<T> {
@@ -159,38 +158,36 @@ export class Reconstruction<U, Q, A> {
   protected observe(_cell: WideCell, _findings: Findings<Q>, _store: Store): void {}
 
   /** Where the polynomial leaves no admissible state, or the step has failed before, the cell's own state stands in. */
-  #stateOf(amounts: U, cell: Index, ambient: A): Q {
-    const { system, state, demoted } = this.unknowns;
-    const found = system.primitive(amounts, ambient);
-    return select(f`${system.admissible(found, ambient)} && !${demoted.at(cell)}`, found, state.at(cell));
+  #stateOf(conserved: U, cell: Index, aux: A): Q {
+    const { system, state, firstOrder } = this.unknowns;
+    const found = system.primitive(conserved, aux);
+    return select(f`${system.admissible(found, aux)} && !${firstOrder.at(cell)}`, found, state.at(cell));
   }
 
   #reconstruct(cell: WideCell, store: Store): void {
-    const { system, amounts, state, demoted } = this.unknowns;
-    const ambient = this.inCells.mean(system.ambient, cell);
-    const toState = linearise((given) => system.primitive(given, ambient), amounts.at(cell));
-    const toAmounts = linearise((given) => system.conserved(given, ambient), state.at(cell));
+    const { system, conserved, state, firstOrder } = this.unknowns;
+    const aux = this.inCells.mean(system.aux, cell);
+    const toState = linearise((given) => system.primitive(given, aux), conserved.at(cell));
+    const toConserved = linearise((given) => system.conserved(given, aux), state.at(cell));
     const baseline = this.baseline(cell, store);
-    const differences = baseline.differences.map((difference) =>
-      this.tamed(toState(difference), state.at(cell), ambient),
-    );
-    const { agitation, flatness } = this.sense(variation(cell, differences), state.at(cell), ambient);
+    const differences = baseline.differences.map((difference) => this.tamed(toState(difference), state.at(cell), aux));
+    const { dissipation, flatness } = this.sense(variation(cell, differences), state.at(cell), aux);
     const polynomial = this.polynomial(cell, differences, flatness);
     const valueAt = evaluator(cell, this.inCells.weights(cell));
     const changes = cell.onSides.map((points) => points.map((point) => valueAt(polynomial, point)));
 
-    const excesses = leaves(system.sizes(state.at(cell), ambient)).map(
+    const excesses = leaves(system.sizes(state.at(cell), aux)).map(
       (size, i) => f`${largest(changes.flat().map((change) => f`abs(${leaves(change)[i]})`))} / (${REACH} * ${size})`,
     );
-    const kept = f`(1 - ${demoted.at(cell)}) / ${largest([ONE, ...excesses])}`;
-    const added = (base: U, change: Q): U => plus(base, toAmounts(scale(kept, change)));
+    const kept = f`(1 - ${firstOrder.at(cell)}) / ${largest([ONE, ...excesses])}`;
+    const added = (base: U, change: Q): U => plus(base, toConserved(scale(kept, change)));
     for (const [s, { own }] of cell.sides.entries()) {
       store(this.traces.at(own), { ...changes[s].map((change, q) => added(baseline.onSides[s][q], change)) });
     }
     store(this.inside.at(cell), {
       ...cell.inside.map((point, q) => added(baseline.inside[q], valueAt(polynomial, point))),
     });
-    store(this.agitations.at(cell), f`max(${agitation}, ${demoted.at(cell)})`);
+    store(this.dissipations.at(cell), f`max(${dissipation}, ${firstOrder.at(cell)})`);
     this.observe(cell, { flatness, kept }, store);
   }
 }

@@ -15,7 +15,7 @@ const SKEWED = 0.1;
  * this is the mean of its row, carried to the face in balance. On skewed cells even that feeds on itself, and the cell's
  * mean takes its place.
  */
-export function hinterland<U, Q, A>(space: Space<U, Q, A>, range: Range, edge: Sample<Q, A>): Q {
+export function hinterland<U, Q, A>(space: Space<U, Q, A>, range: Range, point: Sample<Q, A>): Q {
   const { basis, ends, pairs, nodes, equilibria, unknowns } = space;
   const { heap } = unknowns.grid.team;
   const firstOf = (i: number): number => Math.floor(pairs[2 * i] / ends.perCell) * basis.perCell;
@@ -28,8 +28,8 @@ export function hinterland<U, Q, A>(space: Space<U, Q, A>, range: Range, edge: S
     const samples = indices.map((index) => space.sample(index));
     const gauge = equilibria?.gauge(samples, weights.map(toScalar));
     return sum(samples, (node, k) => {
-      const carried = equilibria && gauge ? plus(node.state, equilibria.change(node, edge.ambient, gauge)) : node.state;
-      return scale(weights[k], minus(carried, edge.state));
+      const carried = equilibria && gauge ? plus(node.state, equilibria.change(node, point.aux, gauge)) : node.state;
+      return scale(weights[k], minus(carried, point.state));
     });
   };
   const weights = Array.from({ length: basis.perCell }, (_, k) => basis.weight(k));
@@ -44,5 +44,5 @@ export function hinterland<U, Q, A>(space: Space<U, Q, A>, range: Range, edge: S
   const [share] = tabulate(heap, range, [skewness]);
   const ofRow = offsetOfMean(basis.weights, (i, depth) => ends.node(pairs[2 * i], depth));
   const ofCell = offsetOfMean(weights, (i, k) => firstOf(i) + k);
-  return plus(edge.state, plus(scale(f`1 - ${share}`, ofRow), scale(share, ofCell)));
+  return plus(point.state, plus(scale(f`1 - ${share}`, ofRow), scale(share, ofCell)));
 }

@@ -6,11 +6,11 @@ import type { Conserved, Model, Primitive } from "../../../physics/model.ts";
 import { type Thermodynamics, thermodynamics } from "../../../physics/thermodynamics.ts";
 import { waterOf } from "../../../physics/water.ts";
 import type { BalanceChoice } from "../../fluid/balance-choice.ts";
-import type { FluidAmbient } from "../../fluid/system.ts";
+import type { FluidAuxiliary } from "../../fluid/system.ts";
 
 export interface Sample<Q, A> {
   readonly state: Q;
-  readonly ambient: A;
+  readonly aux: A;
 }
 
 /** What a cell's nodes have in common. */
@@ -36,7 +36,7 @@ export interface Equilibria<U, Q, A> {
   work(from: A, to: A, flux: U): U;
 }
 
-type FluidEquilibria = Equilibria<Conserved, Primitive, FluidAmbient>;
+type FluidEquilibria = Equilibria<Conserved, Primitive, FluidAuxiliary>;
 
 interface Node extends Thermodynamics {
   readonly potential: Scalar;
@@ -57,11 +57,12 @@ const MOST_ENTHALPY = 0.9;
 /** Undefined where gravity is an ordinary source. */
 export function equilibriaOf(model: Model, choice: BalanceChoice): FluidEquilibria | undefined {
   const family = familyOf(model, choice);
-  const nodeOf = ({ state, ambient: { rest } }: Sample<Primitive, FluidAmbient>): Node => ({
-    ...thermodynamics(model, state, rest),
-    potential: rest.potential,
+  const nodeOf = ({ state, aux: { background } }: Sample<Primitive, FluidAuxiliary>): Node => ({
+    ...thermodynamics(model, state, background),
+    potential: background.potential,
   });
-  const rise = (from: FluidAmbient, to: FluidAmbient): Scalar => f`${to.rest.potential} - ${from.rest.potential}`;
+  const rise = (from: FluidAuxiliary, to: FluidAuxiliary): Scalar =>
+    f`${to.background.potential} - ${from.background.potential}`;
   return (
     family && {
       gauge(nodes, weights) {
@@ -69,7 +70,7 @@ export function equilibriaOf(model: Model, choice: BalanceChoice): FluidEquilibr
         return { level, share: f`1 / max(1, min(${height}, 1e4))^3` };
       },
       change(from, to, { level, share }) {
-        const { rho, p } = family.change(nodeOf(from), f`${share} * ${rise(from.ambient, to)}`, level);
+        const { rho, p } = family.change(nodeOf(from), f`${share} * ${rise(from.aux, to)}`, level);
         return { drho: rho, u: scale(0, from.state.u), dp: p };
       },
       push: ({ dp }, area, { share }) => ({
@@ -84,8 +85,8 @@ export function equilibriaOf(model: Model, choice: BalanceChoice): FluidEquilibr
 
 function familyOf(model: Model, { name, balance, polytropicIndex }: BalanceChoice): Family | undefined {
   if (name === "isentropic") return isentropes(model);
-  if (name === "isothermal") return polytropes(1, (node) => f`1 / ${balance.softness(node)}`);
-  if (name === "polytropic") return polytropes(polytropicIndex(), ({ rho, room }) => f`${room} / ${rho}`);
+  if (name === "isothermal") return polytropes(1, (node) => f`1 / ${balance.compressibility(node)}`);
+  if (name === "polytropic") return polytropes(polytropicIndex(), ({ rho, shiftedP }) => f`${shiftedP} / ${rho}`);
   return undefined;
 }
 

@@ -12,7 +12,7 @@ const JUMP = 1e3;
  * The limits from inside each cell, so that a jump on a face stays there. Where the ambient jumps, as a bed may, a node
  * takes the values of the side whose ambient it has.
  */
-export function initialAmounts<U, Q, A>({ problem, nodes, basis: { perCell } }: Space<U, Q, A>): Float64Array {
+export function initialConserved<U, Q, A>({ problem, nodes, basis: { perCell } }: Space<U, Q, A>): Float64Array {
   const { grid, system } = problem;
   const { centroid } = grid.layout.mesh.cells;
   const cellOf = (node: number): number => Math.floor(node / perCell);
@@ -22,7 +22,7 @@ export function initialAmounts<U, Q, A>({ problem, nodes, basis: { perCell } }: 
 
   const sample = sampler(
     grid.team,
-    [...new Set(leaves(system.ambient))].filter((leaf) => constantValue(leaf) === undefined),
+    [...new Set(leaves(system.aux))].filter((leaf) => constantValue(leaf) === undefined),
   );
   const [on, near, far] = [nodes.positions, ...places].map((points) => sample(points));
   on.forEach((values, k) => {

@@ -1,7 +1,7 @@
 import { f, vec } from "../../../formula/notation.ts";
 import { tabulate } from "../../../kernel/tabulate.ts";
 import type { Operator, Point } from "../operator.ts";
-import { initialAmounts } from "./initial.ts";
+import { initialConserved } from "./initial.ts";
 import { rowsOf } from "./rows.ts";
 import { sensorPass } from "./sensor.ts";
 import { expanded, type Space } from "./space.ts";
@@ -12,7 +12,7 @@ import { volumePass } from "./volume.ts";
 /** Nodal discontinuous Galerkin on Gauss-Lobatto points, after Chandrashekar and Zenk (2017). */
 export function dgOperator<U, Q, A>(space: Space<U, Q, A>): Operator<U, Q, A> {
   const { unknowns, nodes, basis } = space;
-  unknowns.amounts.values.set(initialAmounts(space));
+  unknowns.conserved.values.set(initialConserved(space));
   const eachRow = rowsOf(space);
   const [surface, sense] = [surfacePass(space), sensorPass(space)];
   const [volume, subcells] = [volumePass(space, eachRow), subcellPass(space, eachRow)];
@@ -31,7 +31,7 @@ export function dgOperator<U, Q, A>(space: Space<U, Q, A>): Operator<U, Q, A> {
   };
 }
 
-function describePoints<U, Q, A>({ unknowns: { grid }, nodes, basis, ambientAt }: Space<U, Q, A>): Point<A>[] {
+function describePoints<U, Q, A>({ unknowns: { grid }, nodes, basis, auxAt }: Space<U, Q, A>): Point<A>[] {
   return grid.cells.map((cells) => {
     const point = { kind: "own", range: expanded(cells.range, basis.perCell) } as const;
     const [volume] = tabulate(grid.team.heap, point.range, [(node) => nodes.volumes[node]]);
@@ -41,6 +41,6 @@ function describePoints<U, Q, A>({ unknowns: { grid }, nodes, basis, ambientAt }
       const weight = f`norm(${gradient})`;
       return { normal: vec`${gradient} * (1 / ${weight})`, weight };
     });
-    return { ...point, volume, ambient: ambientAt(point), crossings };
+    return { ...point, volume, aux: auxAt(point), crossings };
   });
 }

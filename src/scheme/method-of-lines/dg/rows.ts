@@ -16,7 +16,7 @@ interface RowNode<Q, A> extends Sample<Q, A> {
 export type Row<Q, A> = Index & {
   readonly direction: number;
   readonly nodes: readonly RowNode<Q, A>[];
-  readonly demoted: Scalar;
+  readonly firstOrder: Scalar;
   readonly blend: Scalar;
   readonly gauge?: Gauge;
 };
@@ -45,6 +45,6 @@ function describeRows<U, Q, A>(space: Space<U, Q, A>, direction: number): Row<Q,
       ]);
       return { ...space.sample(index), index, metric, inverse };
     });
-    return { ...own(range), direction, nodes, demoted: unknowns.demoted.at(cell), ...settings.at(cell) };
+    return { ...own(range), direction, nodes, firstOrder: unknowns.firstOrder.at(cell), ...settings.at(cell) };
   });
 }

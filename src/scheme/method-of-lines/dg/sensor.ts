@@ -23,8 +23,8 @@ export function relative<Q>(change: Q, sizes: Q): Scalar {
 const isUnknown = (size: Scalar): boolean => constantValue(size) === Infinity;
 
 /** The system's own or, if it knows none, each part's range over the mesh. */
-export function sizesAt<U, Q, A>({ unknowns }: Space<U, Q, A>, { state, ambient }: Sample<Q, A>): Q {
-  const sizes = unknowns.system.sizes(state, ambient);
+export function sizesAt<U, Q, A>({ unknowns }: Space<U, Q, A>, { state, aux }: Sample<Q, A>): Q {
+  const sizes = unknowns.system.sizes(state, aux);
   if (!leaves(sizes).every(isUnknown)) return sizes;
   return each(
     [unknowns.least, unknowns.most],
@@ -40,7 +40,7 @@ export function sizesAt<U, Q, A>({ unknowns }: Space<U, Q, A>, { state, ambient 
  */
 export function sensorPass<U, Q, A>(space: Space<U, Q, A>): () => boolean {
   const { basis, ends, unknowns, jumps, settings, equilibria, problem } = space;
-  const { grid, demoted, least, most } = unknowns;
+  const { grid, firstOrder, least, most } = unknowns;
   const sense = grid.eachCell("limiter", (cell, store) => {
     const nodes = Array.from({ length: basis.perCell }, (_, k) => space.sample(part(cell.range, basis.perCell, k)));
     const weights = nodes.map((_, k) => toScalar(basis.weight(k)));
@@ -62,7 +62,7 @@ export function sensorPass<U, Q, A>(space: Space<U, Q, A>): () => boolean {
     const roughness = f`(max(${jump}, ${MODE_WEIGHT} * ${mode}) - ${ALLOWANCE} * ${rise}) / ${contrast}`;
     const wanted =
       problem.limiter === LIMITERS.none ? ZERO : f`min(1, (${roughness} - ${smoothUpTo(basis.n)}) / ${RAMP})`;
-    const blend = f`max(${demoted.at(cell)}, ${wanted})`;
+    const blend = f`max(${firstOrder.at(cell)}, ${wanted})`;
     store(settings.at(cell), { blend, gauge: equilibria?.gauge(nodes, weights) });
     return { blend: ["max", blend] };
   });

@@ -1,7 +1,7 @@
 import { type Scalar, ZERO } from "../../../formula/scalar.ts";
 import type { Index, Range } from "../../../kernel/place.ts";
 import { Field } from "../../../kernel/storage.ts";
-import { ambientField } from "../../system/auxiliary.ts";
+import { auxiliaryField } from "../../system/auxiliary.ts";
 import type { LinesProblem } from "../problem.ts";
 import { Unknowns } from "../unknowns.ts";
 import { Basis } from "./basis.ts";
@@ -31,7 +31,7 @@ export class Space<U, Q, A> {
   /** See `pairEnds`. */
   readonly pairs: Int32Array;
   readonly unknowns: Unknowns<U, Q, A>;
-  readonly ambientAt: (node: Index) => A;
+  readonly auxAt: (node: Index) => A;
   /** For each end of a row, the numerical flux less the node's own, times the outward J ∇ξ. */
   readonly defects: Field<U>;
   /** For each end of a row, the state's largest jump there, relative to its size. */
@@ -48,16 +48,16 @@ export class Space<U, Q, A> {
     this.basis = new Basis(order, mesh.dimension);
     this.ends = new Ends(this.basis);
     this.unknowns = new Unknowns(grid, system, this.basis.perCell);
-    this.defects = new Field(grid.team.heap, cellCount * this.ends.perCell, system.shapes.amounts);
+    this.defects = new Field(grid.team.heap, cellCount * this.ends.perCell, system.shapes.conserved);
     this.jumps = new Field(grid.team.heap, cellCount * this.ends.perCell, ZERO);
     this.settings = grid.cellField({ blend: ZERO, ...(equilibria && { gauge: { level: ZERO, share: ZERO } }) });
     this.nodes = placeNodes(mesh, this.basis);
     this.pairs = pairEnds(grid.layout, this.ends, this.nodes.positions);
     const count = cellCount * this.basis.perCell;
-    this.ambientAt = ambientField(grid.team, system.ambient, this.unknowns.time, this.nodes.positions, count);
+    this.auxAt = auxiliaryField(grid.team, system.aux, this.unknowns.time, this.nodes.positions, count);
   }
 
   sample(node: Index): Sample<Q, A> {
-    return { state: this.unknowns.state.at(node), ambient: this.ambientAt(node) };
+    return { state: this.unknowns.state.at(node), aux: this.auxAt(node) };
   }
 }

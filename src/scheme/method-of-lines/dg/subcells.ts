@@ -20,11 +20,11 @@ export function subcellPass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, 
   const { grid, system, state, rates } = unknowns;
   const { n, D, weights, dimension } = basis;
   const beyond = once(() => nodesBeyond(space));
-  return eachRow("limiter", ({ range, direction, nodes, demoted, blend, gauge }, store) => {
+  return eachRow("limiter", ({ range, direction, nodes, firstOrder, blend, gauge }, store) => {
     const outer = [0, 1].map((end) => (row: number) => beyond()[2 * (dimension * row + direction) + end]);
     const [before, after] = tabulateIndices(grid.team.heap, range, outer).map((node) => state.at(node));
     const states = [before, ...nodes.map((node) => node.state), after];
-    const reach = f`${REACH} * (1 - ${demoted})`;
+    const reach = f`${REACH} * (1 - ${firstOrder})`;
     const outflows = nodes.map(() => scale(0, rates.shape));
     let [area, border] = [nodes[0].metric, 0];
     for (let k = 0; k < n - 1; k++) {
@@ -35,17 +35,17 @@ export function subcellPass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, 
       const normal = vec`${area} * (1 / ${size})`;
       const pair = [nodes[k], nodes[k + 1]];
       const way = (border - basis.nodes[k]) / (basis.nodes[k + 1] - basis.nodes[k]);
-      const ambient = plus(pair[0].ambient, scale(way, minus(pair[1].ambient, pair[0].ambient)));
-      const changes = pair.map((node) => (gauge && equilibria?.change(node, ambient, gauge)) ?? scale(0, node.state));
+      const aux = plus(pair[0].aux, scale(way, minus(pair[1].aux, pair[0].aux)));
+      const changes = pair.map((node) => (gauge && equilibria?.change(node, aux, gauge)) ?? scale(0, node.state));
       const carried = pair.map((node, side) => plus(node.state, changes[side]));
       const [left, right] = carried.map((own, side) => {
         const ahead = scale(side ? 1 - way : way, minus(carried[1 - side], own));
         const behind = scale(reach, minus(pair[side].state, states[k + 3 * side]));
         return plus(own, each([ahead, behind], minmod));
       });
-      const flux = system.numericalFlux(left, right, ambient, normal);
+      const flux = system.numericalFlux(left, right, aux, normal);
       pair.forEach((node, side) => {
-        const inner = system.flux(node.state, node.ambient, normal);
+        const inner = system.flux(node.state, node.aux, normal);
         const defect = minus(
           flux,
           equilibria && gauge ? plus(inner, equilibria.push(changes[side], normal, gauge)) : inner,

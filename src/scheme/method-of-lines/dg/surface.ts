@@ -52,13 +52,13 @@ export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
     const { normal, area } = point;
     const sides = [0, 1].map((side) => space.sample(nodeOf(point, side)));
     const [L, R] = sides;
-    const flux = system.numericalFlux(L.state, R.state, L.ambient, normal);
+    const flux = system.numericalFlux(L.state, R.state, L.aux, normal);
     const jump = relative(
       minus(R.state, L.state),
       sizesAt(space, { ...L, state: scale(1 / 2, plus(L.state, R.state)) }),
     );
-    sides.forEach(({ state, ambient }, side) => {
-      const defect = minus(flux, system.flux(state, ambient, normal));
+    sides.forEach(({ state, aux }, side) => {
+      const defect = minus(flux, system.flux(state, aux, normal));
       store(defects.at(point.ends[side]), scale(f`${1 - 2 * side} * ${area}`, defect));
       store(jumps.at(point.ends[side]), jump);
     });
@@ -66,12 +66,12 @@ export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
 
   function outward(point: FaceNode, boundary: Boundary, store: Store): void {
     const { range, normal, area } = point;
-    const { state: inside, ambient } = space.sample(nodeOf(point, 0));
+    const { state: inside, aux } = space.sample(nodeOf(point, 0));
     const coordinate = (axis: number) => (i: number) => nodes.positions[3 * ends.node(pairs[2 * i]) + axis];
     const position = tabulate(team.heap, range, [0, 1, 2].map(coordinate));
-    const nearest = boundary.isClosed ? inside : hinterland(space, range, { state: inside, ambient });
-    const { flux, load } = system.passage({ boundary, inside, nearest, ambient, normal, position, time });
-    store(defects.at(point.ends[0]), scale(area, minus(flux, system.flux(inside, ambient, normal))));
+    const nearest = boundary.isClosed ? inside : hinterland(space, range, { state: inside, aux });
+    const { flux, load } = system.boundaryFlux({ boundary, inside, nearest, aux, normal, position, time });
+    store(defects.at(point.ends[0]), scale(area, minus(flux, system.flux(inside, aux, normal))));
     const [weight] = tabulate(team.heap, range, [
       (i) => basis.weight(ends.node(pairs[2 * i]) % basis.perCell) / basis.weights[0],
     ]);

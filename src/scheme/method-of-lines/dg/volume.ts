@@ -14,7 +14,7 @@ export function volumePass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, A
   const { n, D, weights, dimension } = basis;
   const units = basis.rows.map((_, a) => basis.rows.map((_, b) => toScalar(Number(a === b))));
   return eachRow("derivatives", ({ range, direction, nodes, blend, gauge }, store) => {
-    const fluxes = nodes.map(({ state, ambient }) => units.map((unit) => system.flux(state, ambient, unit)));
+    const fluxes = nodes.map(({ state, aux }) => units.map((unit) => system.flux(state, aux, unit)));
     nodes.forEach((node, k) => {
       const others = [...nodes.keys()].filter((j) => j !== k);
       const derivative = <T>(change: (j: number) => T): T => sum(others, (j) => scale(D[k][j], change(j)));
@@ -23,11 +23,11 @@ export function volumePass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, A
         derivative((j) => minus(fluxes[j], fluxes[k])),
       );
       if (equilibria && gauge) {
-        const slope = derivative((j) => equilibria.change(node, nodes[j].ambient, gauge));
+        const slope = derivative((j) => equilibria.change(node, nodes[j].aux, gauge));
         // This turns D(φ ρu) into φ D(ρu) + ρu Dφ, as in the paper. It cancels in pairs, so energy stays conserved.
         const work = derivative((j) => {
           const area = vec`(${node.metric} + ${nodes[j].metric}) / 2`;
-          return equilibria.work(node.ambient, nodes[j].ambient, dot(area, minus(fluxes[j], fluxes[k])));
+          return equilibria.work(node.aux, nodes[j].aux, dot(area, minus(fluxes[j], fluxes[k])));
         });
         divergence = minus(divergence, plus(equilibria.push(slope, node.metric, gauge), work));
       }
@@ -36,7 +36,7 @@ export function volumePass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, A
         const defect = defects.at(part(range, 2 * dimension, 2 * direction + Math.sign(k)));
         outflow = plus(outflow, scale(1 / weights[k], defect));
       }
-      const source = scale(equilibria ? 0 : 1, system.source(node.state, node.ambient));
+      const source = scale(equilibria ? 0 : 1, system.source(node.state, node.aux));
       store(rates.at(node.index), minus(direction === 0 ? source : rates.at(node.index), scale(node.inverse, outflow)));
     });
   });

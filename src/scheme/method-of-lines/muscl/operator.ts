@@ -5,11 +5,11 @@ import type { Range } from "../../../kernel/place.ts";
 import type { Field } from "../../../kernel/storage.ts";
 import { leastSquares } from "../../fluid/jumps.ts";
 import type { Cell } from "../../grid/cell.ts";
-import type { BoundaryFace, Face, Flank } from "../../grid/face.ts";
-import { faceChanges, gradientOf, keptShares, roomOf } from "../../grid/slopes.ts";
+import type { BoundaryFace, Face, FaceSide } from "../../grid/face.ts";
+import { faceChanges, gradientOf, limiterFactors, localBounds } from "../../grid/slopes.ts";
 import { tabulator } from "../../system/auxiliary.ts";
 import { cellPoint } from "../../system/solution.ts";
-import type { Passage } from "../../system/system.ts";
+import type { BoundaryFlux } from "../../system/system.ts";
 import type { Operator } from "../operator.ts";
 import type { LinesProblem } from "../problem.ts";
 import { Unknowns } from "../unknowns.ts";
@@ -20,24 +20,24 @@ export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator
   const { cells, faces } = grid.layout.mesh;
   const unknowns = new Unknowns(grid, system);
   const { state, rates, loads, time } = unknowns;
-  unknowns.amounts.values.set(problem.initialAt(cells.centroid, (cell) => cell));
+  unknowns.conserved.values.set(problem.initialAt(cells.centroid, (cell) => cell));
 
-  const tabulate = tabulator(grid.team, system.ambient, time);
-  const ambients = (runs: readonly { range: Range }[], centroid: Float64Array): [Range, A][] =>
+  const tabulate = tabulator(grid.team, system.aux, time);
+  const auxs = (runs: readonly { range: Range }[], centroid: Float64Array): [Range, A][] =>
     runs.map(({ range }) => [
       range,
       tabulate(range, centroid.subarray(3 * range.start, 3 * (range.start + range.count))),
     ]);
   const known = new Map([
-    ...ambients(grid.cells, cells.centroid),
-    ...ambients([...grid.innerFaces, ...grid.boundaryFaces], faces.centroid),
+    ...auxs(grid.cells, cells.centroid),
+    ...auxs([...grid.innerFaces, ...grid.boundaryFaces], faces.centroid),
   ]);
-  const ambientOf = ({ range }: Cell | Face): A => known.get(range) as A;
-  const pass = (face: BoundaryFace, inside: Q): Passage<U, Q> =>
-    system.passage({ ...face, ambient: ambientOf(face), time, inside, nearest: state.at(face.left.cell) });
+  const auxOf = ({ range }: Cell | Face): A => known.get(range) as A;
+  const pass = (face: BoundaryFace, inside: Q): BoundaryFlux<U, Q> =>
+    system.boundaryFlux({ ...face, aux: auxOf(face), time, inside, nearest: state.at(face.left.cell) });
 
   const traces = order === 2 ? grid.sideField(state.shape) : undefined;
-  const onFace = ({ cell, side }: Flank): Q => (traces ? traces.at(side) : state.at(cell));
+  const onFace = ({ cell, side }: FaceSide): Q => (traces ? traces.at(side) : state.at(cell));
   const fluxes = grid.faceField(rates.shape);
   const fillGhosts = grid.eachBoundaryFace((face, store) => {
     const own = state.at(face.left.cell);
@@ -46,11 +46,11 @@ export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator
   });
   const computeRates = inTurn(
     grid.exchange({ cells: [state] }),
-    ...(traces ? [fillGhosts, ...reconstruction(problem, unknowns, traces, ambientOf)] : []),
+    ...(traces ? [fillGhosts, ...reconstruction(problem, unknowns, traces, auxOf)] : []),
     grid.eachFace(
       "fluxes",
       (face, store) => {
-        const flux = system.numericalFlux(onFace(face.left), onFace(face.right), ambientOf(face), face.normal);
+        const flux = system.numericalFlux(onFace(face.left), onFace(face.right), auxOf(face), face.normal);
         store(fluxes.at(face), scale(face.area, flux));
       },
       (face, store) => {
@@ -60,25 +60,22 @@ export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator
     ),
     grid.eachCell("rates", (cell, store) => {
       const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, fluxes.at(face)));
-      store(
-        rates.at(cell),
-        minus(system.source(state.at(cell), ambientOf(cell)), scale(f`1 / ${cell.volume}`, outflow)),
-      );
+      store(rates.at(cell), minus(system.source(state.at(cell), auxOf(cell)), scale(f`1 / ${cell.volume}`, outflow)));
     }),
   );
-  const points = grid.cells.map((cell) => cellPoint(cell, ambientOf(cell)));
+  const points = grid.cells.map((cell) => cellPoint(cell, auxOf(cell)));
   return { unknowns, points, volumes: cells.volume, positions: cells.centroid, stepShare: 1, computeRates };
 }
 
 /** The passes that carry the cells' states to their sides. */
 function reconstruction<U, Q, A>(
   { grid, system, limiter }: LinesProblem<U, Q, A>,
-  { state, demoted, least, most }: Unknowns<U, Q, A>,
+  { state, firstOrder, least, most }: Unknowns<U, Q, A>,
   traces: Field<Q>,
-  ambientOf: (cell: Cell) => A,
+  auxOf: (cell: Cell) => A,
 ): Pass[] {
   const jumps = (cell: Cell): Q[] => cell.sides.map(({ neighbour }) => minus(state.at(neighbour), state.at(cell)));
-  const gradients = grid.cells.some(({ smooths }) => smooths)
+  const gradients = grid.cells.some(({ averagesGradient }) => averagesGradient)
     ? grid.cellField<readonly Q[]>(grid.layout.mesh.axes.map(() => state.shape))
     : undefined;
   const prepare = gradients && [
@@ -89,16 +86,16 @@ function reconstruction<U, Q, A>(
     const [own, differences] = [state.at(cell), jumps(cell)];
     const gradient = gradientOf(cell, differences, gradients);
     const bounds = {
-      ...roomOf(differences),
+      ...localBounds(differences),
       ranges: minus(most, least),
-      sizes: system.sizes(own, ambientOf(cell)),
-      calm: f`1 - ${demoted.at(cell)}`,
+      sizes: system.sizes(own, auxOf(cell)),
+      flattening: f`1 - ${firstOrder.at(cell)}`,
     };
-    const kept = keptShares(
+    const kept = limiterFactors(
       cell,
       limiter,
       bounds,
-      cell.sides.map(({ reach }) => dot(reach, gradient)),
+      cell.sides.map(({ toFace }) => dot(toFace, gradient)),
     );
     for (const [s, change] of faceChanges(cell, differences, gradient, kept).entries()) {
       store(traces.at(cell.sides[s].own), plus(own, change));

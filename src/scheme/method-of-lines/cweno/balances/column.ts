@@ -19,9 +19,9 @@ export function columnHeads(reconstruction: FluidReconstruction): Heads {
   // The hydrostatic pressure on a cell's faces is level ± load / 2.
   const columns = grid.cellField({ level: ZERO, load: ZERO });
   const weigh = grid.eachCell("reconstruction", (cell, store) => {
-    const [ambients, places] = [inCells.at(system.ambient, cell), inCells.at(x, cell)];
+    const [auxs, places] = [inCells.at(system.aux, cell), inCells.at(x, cell)];
     const terms = reconstruction.statesInside(cell).map(({ drho, dp }, q) => {
-      const weight = f`${drho} * ${ambients[q].slope[0]}`;
+      const weight = f`${drho} * ${auxs[q].gradPhi[0]}`;
       return {
         level: f`${dp} - (${places[q]} - ${inCells.mean(x, cell)}) * ${weight}`,
         load: f`${cell.volume} * ${weight}`,

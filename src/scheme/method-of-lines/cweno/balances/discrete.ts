@@ -4,8 +4,8 @@ import { select } from "../../../../formula/tree.ts";
 import { inTurn, kernel, type Store } from "../../../../kernel/kernel.ts";
 import type { Field, Table } from "../../../../kernel/storage.ts";
 import type { Primitive } from "../../../../physics/model.ts";
-import type { FluidAmbient } from "../../../fluid/system.ts";
-import type { Flank } from "../../../grid/face.ts";
+import type { FluidAuxiliary } from "../../../fluid/system.ts";
+import type { FaceSide } from "../../../grid/face.ts";
 import type { WideCell } from "../cells.ts";
 import { type FluidProblem, FluidReconstruction } from "../fluid.ts";
 import { evaluator } from "../polynomial.ts";
@@ -54,21 +54,21 @@ export class DiscreteReconstruction extends FluidReconstruction {
     this.#rebuildPressure();
   }
 
-  override stateOn(flank: Flank, q: number, ambient: FluidAmbient): Primitive {
+  override stateOn(faceSide: FaceSide, q: number, aux: FluidAuxiliary): Primitive {
     return this.#withPressure(
-      super.stateOn(flank, q, ambient),
-      this.#pressures.at(flank.side)[q].whole,
-      flank,
-      ambient,
+      super.stateOn(faceSide, q, aux),
+      this.#pressures.at(faceSide.side)[q].whole,
+      faceSide,
+      aux,
     );
   }
 
-  override nearestOn(flank: Flank, q: number, ambient: FluidAmbient): Primitive {
+  override nearestOn(faceSide: FaceSide, q: number, aux: FluidAuxiliary): Primitive {
     return this.#withPressure(
-      super.nearestOn(flank, q, ambient),
-      this.#pressures.at(flank.side)[q].still,
-      flank,
-      ambient,
+      super.nearestOn(faceSide, q, aux),
+      this.#pressures.at(faceSide.side)[q].still,
+      faceSide,
+      aux,
     );
   }
 
@@ -76,11 +76,11 @@ export class DiscreteReconstruction extends FluidReconstruction {
     store(this.#first.at(cell), { flatness: flatness.dp, kept });
   }
 
-  #withPressure(state: Primitive, dp: Scalar, { cell }: Flank, ambient: FluidAmbient): Primitive {
-    const { system, demoted } = this.unknowns;
+  #withPressure(state: Primitive, dp: Scalar, { cell }: FaceSide, aux: FluidAuxiliary): Primitive {
+    const { system, firstOrder } = this.unknowns;
     return {
       ...state,
-      dp: select(f`${system.admissible({ ...state, dp }, ambient)} && !${demoted.at(cell)}`, dp, state.dp),
+      dp: select(f`${system.admissible({ ...state, dp }, aux)} && !${firstOrder.at(cell)}`, dp, state.dp),
     };
   }
 }

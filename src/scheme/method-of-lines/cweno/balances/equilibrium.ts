@@ -8,8 +8,8 @@ import type { Field, Table } from "../../../../kernel/storage.ts";
 import type { Conserved, Primitive } from "../../../../physics/model.ts";
 import { thermodynamics } from "../../../../physics/thermodynamics.ts";
 import type { Balance } from "../../../balances/balance.ts";
-import type { FluidAmbient } from "../../../fluid/system.ts";
-import type { Flank } from "../../../grid/face.ts";
+import type { FluidAuxiliary } from "../../../fluid/system.ts";
+import type { FaceSide } from "../../../grid/face.ts";
 import type { WideCell } from "../cells.ts";
 import { type FluidProblem, FluidReconstruction } from "../fluid.ts";
 import type { Baseline } from "../reconstruction.ts";
@@ -37,17 +37,13 @@ export class EquilibriumReconstruction extends FluidReconstruction {
   ) {
     super(problem);
     this.#anchors = problem.grid.cellField(problem.system.shapes.state);
-    this.#mismatch = problem.grid.cellTable(problem.system.shapes.amounts);
+    this.#mismatch = problem.grid.cellTable(problem.system.shapes.conserved);
   }
 
-  override nearestOn({ cell }: Flank, _q: number, ambient: FluidAmbient): Primitive {
+  override nearestOn({ cell }: FaceSide, _q: number, aux: FluidAuxiliary): Primitive {
     const own = this.unknowns.state.at(cell);
-    const along = this.#profile(this.#moving(this.#anchors.at(cell)), cell, ambient);
-    return select(
-      this.problem.system.admissible(along, ambient),
-      this.balance.flows ? along : { ...along, u: own.u },
-      own,
-    );
+    const along = this.#hydrostatic(this.#moving(this.#anchors.at(cell)), cell, aux);
+    return select(this.problem.system.admissible(along, aux), this.balance.flows ? along : { ...along, u: own.u }, own);
   }
 
   override sourceIn(cell: Index): Conserved {
@@ -58,29 +54,29 @@ export class EquilibriumReconstruction extends FluidReconstruction {
     const { inCells, onFaces } = this;
     const { system, grid } = this.problem;
     const anchor = this.#fit(cell);
-    const stateAt = (ambient: FluidAmbient): Primitive => this.#profile(anchor, cell, ambient);
-    const inside = inCells.at(system.ambient, cell);
-    const remainder = minus(this.unknowns.amounts.at(cell), this.#meanOver(cell, anchor, cell));
-    const amountsAt = (ambient: FluidAmbient): Conserved =>
-      plus(system.conserved(stateAt(ambient), ambient), remainder);
+    const stateAt = (aux: FluidAuxiliary): Primitive => this.#hydrostatic(anchor, cell, aux);
+    const inside = inCells.at(system.aux, cell);
+    const remainder = minus(this.unknowns.conserved.at(cell), this.#meanOver(cell, anchor, cell));
+    const conservedAt = (aux: FluidAuxiliary): Conserved => plus(system.conserved(stateAt(aux), aux), remainder);
     const found: Baseline<Conserved> = {
       differences: cell.members.map((member) =>
-        minus(minus(this.amountsOf(member), this.#meanOver(member.cell, anchor, cell, this.riseTo(member))), remainder),
+        minus(
+          minus(this.conservedOf(member), this.#meanOver(member.cell, anchor, cell, this.riseTo(member))),
+          remainder,
+        ),
       ),
-      inside: inside.map(amountsAt),
-      onSides: cell.sides.map(({ face }) => onFaces.at(system.ambient, face).map(amountsAt)),
+      inside: inside.map(conservedAt),
+      onSides: cell.sides.map(({ face }) => onFaces.at(system.aux, face).map(conservedAt)),
     };
 
     const outflow = sum(cell.sides, ({ face, sign }) => {
       const normals = onFaces.normals(face, grid.layout.mesh.axes);
-      const fluxes = onFaces
-        .at(system.ambient, face)
-        .map((ambient, q) => system.flux(stateAt(ambient), ambient, normals[q]));
+      const fluxes = onFaces.at(system.aux, face).map((aux, q) => system.flux(stateAt(aux), aux, normals[q]));
       return scale(sign, dot(onFaces.weights(face), fluxes));
     });
     const source = inCells.average(
       cell,
-      inside.map((ambient) => system.source(stateAt(ambient), ambient)),
+      inside.map((aux) => system.source(stateAt(aux), aux)),
     );
     const probe = sum(Object.values(found).flat(2) as Conserved[], ({ mass }) => mass);
     const exists = f`abs(${probe}) < ${Infinity}`;
@@ -95,36 +91,36 @@ export class EquilibriumReconstruction extends FluidReconstruction {
     return this.balance.flows ? state : { ...state, u: scale(0, state.u) };
   }
 
-  #profile(anchor: Primitive, cell: Index, ambient: FluidAmbient): Primitive {
-    const { rest } = this.inCells.mean(this.problem.system.ambient, cell);
-    const own = thermodynamics(this.problem.grid.problem.model, anchor, rest);
-    const lift = f`${ambient.rest.potential} - ${rest.potential}`;
-    const change = this.balance.change?.({ own, u: anchor.u, lift, beyond: { rho: own.rho, lift }, up: this.up });
+  #hydrostatic(anchor: Primitive, cell: Index, aux: FluidAuxiliary): Primitive {
+    const { background } = this.inCells.mean(this.problem.system.aux, cell);
+    const own = thermodynamics(this.problem.grid.problem.model, anchor, background);
+    const dPhi = f`${aux.background.potential} - ${background.potential}`;
+    const change = this.balance.change?.({ own, u: anchor.u, dPhi, beyond: { rho: own.rho, dPhi }, up: this.up });
     return plus(anchor, { ...scale(0, anchor), ...change });
   }
 
   /** The mean amounts of a cell's equilibrium over another, whose potential is raised by `rise`. */
   #meanOver(other: Index, anchor: Primitive, cell: Index, rise: Scalar = ZERO): Conserved {
     const { system } = this.problem;
-    const amounts = this.inCells.at(system.ambient, other).map((ambient) => {
-      const rest = { ...ambient.rest, potential: f`${ambient.rest.potential} + ${rise}` };
-      const raised: FluidAmbient = Object.create(ambient, { rest: { value: rest } });
-      return system.conserved(this.#profile(anchor, cell, raised), raised);
+    const conserved = this.inCells.at(system.aux, other).map((aux) => {
+      const background = { ...aux.background, potential: f`${aux.background.potential} + ${rise}` };
+      const raised: FluidAuxiliary = Object.create(aux, { background: { value: background } });
+      return system.conserved(this.#hydrostatic(anchor, cell, raised), raised);
     });
-    return this.inCells.average(other, amounts);
+    return this.inCells.average(other, conserved);
   }
 
   #fit(cell: WideCell): Primitive {
     const { system } = this.problem;
-    const ambient = this.inCells.mean(system.ambient, cell);
+    const aux = this.inCells.mean(system.aux, cell);
     const own = this.#moving(this.unknowns.state.at(cell));
-    const [target, sizes] = [system.conserved(own, ambient), system.sizes(own, ambient)];
+    const [target, sizes] = [system.conserved(own, aux), system.sizes(own, aux)];
     const { anchor } = iterate(
       { anchor: own, step: toScalar(Infinity) },
       (now) => {
         const anchor = this.#moving(now.anchor);
         const excess = minus(this.#meanOver(cell, anchor, cell), target);
-        const next = system.primitive(minus(system.conserved(anchor, ambient), excess), ambient);
+        const next = system.primitive(minus(system.conserved(anchor, aux), excess), aux);
         const step = sum(leaves(minus(next, anchor)), (change, i) => f`abs(${change}) / ${leaves(sizes)[i]}`);
         return { anchor: next, step };
       },

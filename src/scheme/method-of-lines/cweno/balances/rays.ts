@@ -25,9 +25,9 @@ export function rayHeads(reconstruction: FluidReconstruction): Heads {
   const pressures = grid.cellField(ZERO);
 
   const fitDensity = kernel(grid.team, "reconstruction", finer, (cell, store) => {
-    const own = unknowns.amounts.at(cell).mass;
-    const differences = cell.members.map((member) => f`${unknowns.amounts.at(member.cell).mass} - ${own}`);
-    const density = scale(f`1 - ${unknowns.demoted.at(cell)}`, reconstruction.polynomial(cell, differences, ZERO));
+    const own = unknowns.conserved.at(cell).mass;
+    const differences = cell.members.map((member) => f`${unknowns.conserved.at(member.cell).mass} - ${own}`);
+    const density = scale(f`1 - ${unknowns.firstOrder.at(cell)}`, reconstruction.polynomial(cell, differences, ZERO));
     const valueAt = evaluator(cell, inCells.weights(cell));
     store(densities.at(cell), [f`${own} + ${valueAt(density, zeros(cell.design.dimension))}`, ...density]);
     // The weight and the potential energy must be those of the same density.

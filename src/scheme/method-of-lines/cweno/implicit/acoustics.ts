@@ -6,7 +6,7 @@ import { inTurn, kernel, type Store } from "../../../../kernel/kernel.ts";
 import type { Index } from "../../../../kernel/place.ts";
 import { type Field, type Table, Uniform } from "../../../../kernel/storage.ts";
 import { tabulate } from "../../../../kernel/tabulate.ts";
-import { compression } from "../../../fluid/pseudo-density.ts";
+import { pseudoDensity } from "../../../fluid/pseudo-density.ts";
 import type { Cell } from "../../../grid/cell.ts";
 import type { Face } from "../../../grid/face.ts";
 import { runsOf, type WideCell } from "../cells.ts";
@@ -53,7 +53,7 @@ export class Acoustics {
     const { axes } = grid.layout.mesh;
     const vector = zeros(axes.length);
     const { p } = grid.problem.background;
-    this.beta = constantValue(p) === undefined ? compression(grid.problem, p) : ONE;
+    this.beta = constantValue(p) === undefined ? pseudoDensity(grid.problem, p) : ONE;
     this.trial = grid.cellField(ZERO);
     this.velocities = grid.cellField(vector);
     this.isWhole = new Uniform(grid.team.heap);
@@ -172,7 +172,7 @@ export class Acoustics {
   }
 
   #fit<T>(cell: WideCell, differences: readonly T[]): readonly T[] {
-    return scale(f`1 - ${this.reconstruction.unknowns.demoted.at(cell)}`, leastSquares(cell, differences));
+    return scale(f`1 - ${this.reconstruction.unknowns.firstOrder.at(cell)}`, leastSquares(cell, differences));
   }
 
   /** ∫ p n over a face. */

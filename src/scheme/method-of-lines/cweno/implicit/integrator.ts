@@ -1,10 +1,11 @@
+import type { Stored } from "../../../../kernel/saved.ts";
 import { type Indexed, perCell, perRank } from "../../../../kernel/saved.ts";
 import { SolveError } from "../../../../linear/outcome.ts";
 import type { Conserved, Primitive } from "../../../../physics/model.ts";
-import { Lookout } from "../../../fluid/step-estimator.ts";
-import type { FluidAmbient } from "../../../fluid/system.ts";
+import { StepEstimator } from "../../../fluid/step-estimator.ts";
+import type { FluidAuxiliary } from "../../../fluid/system.ts";
 import { RUNGE_KUTTA } from "../../../time/runge-kutta.ts";
-import { type Course, GROWTH, type Pace, Pilot } from "../../../time/step-controller.ts";
+import { GROWTH, StepController, type StepPlan, type StepSettings } from "../../../time/step-controller.ts";
 import type { Outcome } from "../../../time/stepper.ts";
 import { type LinesMemory, LinesStepper, type Plan } from "../../integrator.ts";
 import type { FluidReconstruction } from "../fluid.ts";
@@ -17,29 +18,32 @@ const DEARER = 2;
 const MOST_STALLS = 4;
 
 interface Memory extends LinesMemory {
-  readonly course?: Course;
+  readonly course?: Stored;
   readonly stalls?: number;
   /** If an implicit step was ever taken. */
   readonly implicit?: { readonly pressure: Indexed; readonly solver: Indexed<Uint8Array> };
 }
 
 /** Steps of order 3 whose acoustics may be implicit. What those need is made when the first is taken. */
-export class AcousticStepper extends LinesStepper<Conserved, Primitive, FluidAmbient> {
-  readonly #pilot: Pilot;
-  readonly #lookout: Lookout;
+export class AcousticStepper extends LinesStepper<Conserved, Primitive, FluidAuxiliary> {
+  readonly #controller: StepController;
+  readonly #lookout: StepEstimator;
   #implicit: ImplicitStep | undefined;
-  #planned: Course | undefined;
+  #planned: StepPlan | undefined;
   /** Solves that have failed in a row. */
   #stalls = 0;
 
   constructor(
-    operator: CwenoOperator<Conserved, Primitive, FluidAmbient>,
+    operator: CwenoOperator<Conserved, Primitive, FluidAuxiliary>,
     readonly reconstruction: FluidReconstruction,
-    pace: Pace,
+    stepping: StepSettings,
   ) {
-    super(operator, RUNGE_KUTTA[3], pace);
-    this.#pilot = new Pilot(reconstruction.problem.grid, { ...pace, cfl: operator.stepShare * pace.cfl });
-    this.#lookout = new Lookout(reconstruction);
+    super(operator, RUNGE_KUTTA[3], stepping);
+    this.#controller = new StepController(reconstruction.problem.grid, {
+      ...stepping,
+      cfl: operator.stepShare * stepping.cfl,
+    });
+    this.#lookout = new StepEstimator(reconstruction);
   }
 
   override advance(until: number, exactPressure: boolean): Outcome {
@@ -56,12 +60,12 @@ export class AcousticStepper extends LinesStepper<Conserved, Primitive, FluidAmb
       pressure: perCell(solver.pressure.values.slice()),
       solver: perRank(solver.twoPoint.linear.saveState()),
     };
-    return { ...super.save(), course: this.#pilot.course, stalls: this.#stalls, implicit };
+    return { ...super.save(), course: this.#controller.save(), stalls: this.#stalls, implicit };
   }
 
   override restore({ course, stalls = 0, implicit, ...memory }: Memory): void {
     super.restore(memory);
-    this.#pilot.course = course;
+    this.#controller.restore(course);
     this.#stalls = stalls;
     if (!implicit) {
       this.#implicit = undefined;
@@ -77,10 +81,13 @@ export class AcousticStepper extends LinesStepper<Conserved, Primitive, FluidAmb
       this.#planned = undefined;
       return super.plan(explicit);
     }
-    const wasImplicit = this.#pilot.course?.acoustics === "implicit";
-    const now = this.#lookout.look(this.pace.end, wasImplicit ? this.#implicit?.solver.pressure : undefined);
+    const wasImplicit = this.#controller.last?.acoustics === "implicit";
+    const now = this.#lookout.look(this.stepping.end, wasImplicit ? this.#implicit?.solver.pressure : undefined);
     const { explicitSteps, implicitSteps } = this.tally;
-    this.#planned = this.#pilot.plan(explicitSteps + implicitSteps, { ...now, soundRate: now.soundRate / DEARER });
+    this.#planned = this.#controller.choose(explicitSteps + implicitSteps, {
+      ...now,
+      soundRate: now.soundRate / DEARER,
+    });
     return this.#planned.acoustics === "implicit" ? this.#planned : super.plan(explicit);
   }
 
@@ -90,13 +97,13 @@ export class AcousticStepper extends LinesStepper<Conserved, Primitive, FluidAmb
         ? this.#takeImplicit(dt, end, exactPressure)
         : super.take(plan, dt, end, exactPressure);
     const planned = this.#planned;
-    if (isTaken) this.#pilot.course = planned;
+    if (isTaken) this.#controller.last = planned;
     else this.#planned = planned && { ...planned, ceiling: (GROWTH * dt) / 2 };
     return isTaken;
   }
 
   #hasGivenUp(): boolean {
-    return this.#stalls >= MOST_STALLS && this.pace.acoustics === "auto";
+    return this.#stalls >= MOST_STALLS && this.stepping.acoustics === "auto";
   }
 
   #implicitStep(): ImplicitStep {

@@ -3,9 +3,9 @@ import { ONE, type Scalar, toScalar, type Vector, ZERO } from "../../../../formu
 import { dot, minus, plus, scale, select } from "../../../../formula/tree.ts";
 import type { Kernel, Store } from "../../../../kernel/kernel.ts";
 import { type Field, Uniform } from "../../../../kernel/storage.ts";
-import type { Conserved, Primitive, Rest } from "../../../../physics/model.ts";
+import type { BackgroundState, Conserved, Primitive } from "../../../../physics/model.ts";
 import { thermodynamics } from "../../../../physics/thermodynamics.ts";
-import { closeEdge, type FluidAmbient } from "../../../fluid/system.ts";
+import { applyCondition, type FluidAuxiliary } from "../../../fluid/system.ts";
 import type { BoundaryFace, Face } from "../../../grid/face.ts";
 import type { FluidReconstruction } from "../fluid.ts";
 
@@ -39,9 +39,9 @@ export class Links {
 
   constructor(readonly reconstruction: FluidReconstruction) {
     const { grid, system } = reconstruction.problem;
-    const { amounts } = system.shapes;
+    const { conserved } = system.shapes;
     const numbers = { speed: ZERO, push: ZERO, conductance: ZERO, share: ZERO, imposed: ZERO };
-    this.field = grid.faceField({ flux: amounts, carried: amounts, ...numbers });
+    this.field = grid.faceField({ flux: conserved, carried: conserved, ...numbers });
     this.tau = new Uniform(grid.team.heap);
     this.buoyancy = new Uniform(grid.team.heap);
     this.measure = grid.eachFace(
@@ -54,21 +54,21 @@ export class Links {
   #inner(face: Face, store: Store): void {
     const { reconstruction } = this;
     const { grid } = reconstruction.problem;
-    const { closeness, width } = grid.spacing(face);
-    const link = this.#mean(face, (ambient, normal, q) => {
-      const [L, R] = [face.left, face.right].map((flank) => reconstruction.stateOn(flank, q, ambient));
-      const [left, right] = [L, R].map((state) => thermodynamics(grid.problem.model, state, ambient.rest));
-      const [fromLeft, fromRight] = [L, R].map((state) => this.#carried(state, ambient.rest, normal));
+    const { inverseDistance, width } = grid.spacing(face);
+    const link = this.#mean(face, (aux, normal, q) => {
+      const [L, R] = [face.left, face.right].map((faceSide) => reconstruction.stateOn(faceSide, q, aux));
+      const [left, right] = [L, R].map((state) => thermodynamics(grid.problem.model, state, aux.background));
+      const [fromLeft, fromRight] = [L, R].map((state) => this.#carried(state, aux.background, normal));
       const speed = f`dot(${normal}, ${L.u} + ${R.u}) / 2`;
       const [mean, jump] = [scale(1 / 2, plus(fromLeft, fromRight)), scale(1 / 2, minus(fromRight, fromLeft))];
-      const stirring = grid.rest.hasGravity ? f`${this.buoyancy} * ${width}` : ZERO;
+      const stirring = grid.background.hasGravity ? f`${this.buoyancy} * ${width}` : ZERO;
       const push = f`2 * ${this.tau} / (${left.rho} + ${right.rho})`;
       return {
         flux: minus(scale(speed, mean), scale(f`max(abs(${speed}), ${stirring})`, jump)),
         speed,
         carried: mean,
         push,
-        conductance: f`${PENALTY.inner} * ${push} * ${closeness} + 1 / (${left.impedance} + ${right.impedance})`,
+        conductance: f`${PENALTY.inner} * ${push} * ${inverseDistance} + 1 / (${left.impedance} + ${right.impedance})`,
         share: f`${left.rho} / (${left.rho} + ${right.rho})`,
         imposed: ZERO,
       };
@@ -81,24 +81,24 @@ export class Links {
     const { reconstruction } = this;
     const { grid } = reconstruction.problem;
     const positions = reconstruction.onFaces.positionsOf(face);
-    const { relation, ...link } = this.#mean(face, (ambient, normal, q) => {
-      const inside = reconstruction.stateOn(face.left, q, ambient);
-      const nearest = reconstruction.nearestOn(face.left, q, ambient);
+    const { relation, ...link } = this.#mean(face, (aux, normal, q) => {
+      const inside = reconstruction.stateOn(face.left, q, aux);
+      const nearest = reconstruction.nearestOn(face.left, q, aux);
       const [{ boundary }, { time }, position] = [face, reconstruction.unknowns, positions[q]];
-      const closure = closeEdge(grid.problem, { boundary, inside, nearest, ambient, normal, position, time });
-      const { outside } = closure;
-      const { rho, impedance } = thermodynamics(grid.problem.model, inside, ambient.rest);
-      const speed = "speed" in closure ? closure.speed : f`dot(${normal}, ${inside.u})`;
+      const relation = applyCondition(grid.problem, { boundary, inside, nearest, aux, normal, position, time });
+      const { outside } = relation;
+      const { rho, impedance } = thermodynamics(grid.problem.model, inside, aux.background);
+      const speed = "speed" in relation ? relation.speed : f`dot(${normal}, ${inside.u})`;
       const beyond = f`dot(${normal}, ${outside.u})`;
-      const carried = this.#carried(select(f`${speed} + ${beyond} >= 0`, inside, outside), ambient.rest, normal);
+      const carried = this.#carried(select(f`${speed} + ${beyond} >= 0`, inside, outside), aux.background, normal);
       const push = f`${this.tau} / ${rho}`;
       const conductance = f`${PENALTY.boundary} * ${push} / ${face.depth} + 1 / ${impedance}`;
       // A given speed is an impedance beyond any other.
-      const relation =
-        "speed" in closure
+      const imposed =
+        "speed" in relation
           ? { Z: toScalar(1e150), u: speed, p: ZERO }
-          : { Z: closure.impedance, u: beyond, p: outside.dp };
-      return { flux: scale(speed, carried), speed, carried, push, conductance, relation };
+          : { Z: relation.impedance, u: beyond, p: outside.dp };
+      return { flux: scale(speed, carried), speed, carried, push, conductance, relation: imposed };
     });
     // Made from means, so that a state that meets the relation at every point meets it here.
     const { Z, u, p } = relation;
@@ -107,16 +107,16 @@ export class Links {
     store(this.field.at(face), { ...link, share, imposed });
   }
 
-  #mean<T>(face: Face, at: (ambient: FluidAmbient, normal: Vector, q: number) => T): T {
+  #mean<T>(face: Face, at: (aux: FluidAuxiliary, normal: Vector, q: number) => T): T {
     const { onFaces, problem } = this.reconstruction;
     const normals = onFaces.normals(face, problem.grid.layout.mesh.axes, face.normal);
-    const links = onFaces.at(problem.system.ambient, face).map((ambient, q) => at(ambient, normals[q], q));
+    const links = onFaces.at(problem.system.aux, face).map((aux, q) => at(aux, normals[q], q));
     return dot(onFaces.shares(face), links);
   }
 
   /** The amounts and the pressure's work. */
-  #carried(state: Primitive, rest: Rest, normal: Vector): Conserved {
-    const flux = this.reconstruction.problem.grid.problem.model.flux(state, rest, normal, {
+  #carried(state: Primitive, background: BackgroundState, normal: Vector): Conserved {
+    const flux = this.reconstruction.problem.grid.problem.model.flux(state, background, normal, {
       speed: ONE,
       pressure: state.dp,
     });

@@ -1,8 +1,8 @@
 import { f } from "../../../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../../../formula/scalar.ts";
 import { dot, minus, sum, zeros } from "../../../../formula/tree.ts";
-import type { Folding, Folds, Kernel, Store } from "../../../../kernel/kernel.ts";
-import { foldOver } from "../../../../kernel/ranks.ts";
+import type { Kernel, Reduction, Reductions, Store } from "../../../../kernel/kernel.ts";
+import { allReduce } from "../../../../kernel/ranks.ts";
 import { Field, type Table, Uniform } from "../../../../kernel/storage.ts";
 import { SolveError } from "../../../../linear/outcome.ts";
 import type { Cell, Side } from "../../../grid/cell.ts";
@@ -27,7 +27,7 @@ export interface Row {
   /** The pressure if the faces kept the speeds of their links. */
   readonly forecast: Scalar;
   /** ρc² */
-  readonly stiffness: Scalar;
+  readonly bulkModulus: Scalar;
 }
 
 /**
@@ -51,15 +51,15 @@ export class PressureSolver {
   readonly #harmless: number;
   readonly #length: Uniform;
   readonly #turns: readonly Uniform[];
-  readonly #begin: Kernel<Folds>;
+  readonly #begin: Kernel<Reductions>;
   readonly #propose: Kernel;
-  readonly #examine: Kernel<Folds>;
-  readonly #correct: Kernel<Folds>;
+  readonly #examine: Kernel<Reductions>;
+  readonly #correct: Kernel<Reductions>;
 
   constructor(readonly acoustics: Acoustics) {
     const { grid } = acoustics.reconstruction.problem;
     this.pressure = grid.cellField(ZERO);
-    this.rows = grid.cellTable({ forecast: ZERO, stiffness: ZERO });
+    this.rows = grid.cellTable({ forecast: ZERO, bulkModulus: ZERO });
     this.reliefs = grid.sideField(ZERO);
     this.twoPoint = new CellSystem(grid);
     this.#residual = grid.cellTable(ZERO);
@@ -67,15 +67,17 @@ export class PressureSolver {
     this.#image = grid.cellTable(ZERO);
     this.#earlier = grid.cellTable(zeros(MEMORY).map(() => ({ step: ZERO, image: ZERO })));
     // Under gravity a residual turns into false buoyancy, so it must shrink with the mesh as the truncation error does.
-    const [cells] = foldOver(grid.team.ranks, "sum", [grid.layout.ownCells]);
-    this.#harmless = grid.rest.hasGravity ? Math.max(TIGHT, cells ** (-3 / grid.layout.mesh.dimension) / 3) : 1e100;
+    const [cells] = allReduce(grid.team.ranks, "sum", [grid.layout.ownCells]);
+    this.#harmless = grid.background.hasGravity
+      ? Math.max(TIGHT, cells ** (-3 / grid.layout.mesh.dimension) / 3)
+      : 1e100;
     this.#length = new Uniform(grid.team.heap);
     this.#turns = zeros(MEMORY).map(() => new Uniform(grid.team.heap));
     this.#begin = grid.eachCell("pressure", (cell, store) => {
-      const { forecast, stiffness } = this.rows.at(cell);
+      const { forecast, bulkModulus } = this.rows.at(cell);
       this.#assemble(cell, store);
       store(this.#earlier.at(cell), this.#earlier.shape);
-      return this.#leave(cell, f`${forecast} / ${stiffness} - ${this.#apply(cell)}`, this.pressure.at(cell), store);
+      return this.#leave(cell, f`${forecast} / ${bulkModulus} - ${this.#apply(cell)}`, this.pressure.at(cell), store);
     });
     this.#propose = grid.eachCell("pressure", (cell, store) => {
       store(acoustics.trial.at(cell), f`${acoustics.meanBeta(cell)} * ${this.twoPoint.solution(cell)}`);
@@ -83,7 +85,7 @@ export class PressureSolver {
     this.#examine = grid.eachCell("pressure", (cell, store) => {
       const image = this.#apply(cell);
       store(this.#image.at(cell), image);
-      const product = (a: Scalar, b: Scalar): Folding => ["sum", f`${cell.volume} * ${a} * ${b}`];
+      const product = (a: Scalar, b: Scalar): Reduction => ["sum", f`${cell.volume} * ${a} * ${b}`];
       const step = acoustics.trial.at(cell);
       const withEarlier = this.#earlier.at(cell).flatMap((earlier, j) => [
         [`left${j}`, product(earlier.step, image)],
@@ -144,7 +146,7 @@ export class PressureSolver {
   #apply(cell: Cell): Scalar {
     const { trial, gains } = this.acoustics;
     const relief = sum(cell.sides, ({ own, face }) => f`${this.reliefs.at(own)} * ${gains.at(face)}`);
-    return f`(${trial.at(cell)} + ${relief}) / ${this.rows.at(cell).stiffness}`;
+    return f`(${trial.at(cell)} + ${relief}) / ${this.rows.at(cell).bulkModulus}`;
   }
 
   /** V β/τ turns a share of the volume into a row of the two-point system, whose unknown is p/β. */
@@ -152,12 +154,12 @@ export class PressureSolver {
     return f`${cell.volume} * ${this.acoustics.meanBeta(cell)} / ${this.acoustics.links.tau}`;
   }
 
-  #leave(cell: Cell, residual: Scalar, pressure: Scalar, store: Store): Folds {
+  #leave(cell: Cell, residual: Scalar, pressure: Scalar, store: Store): Reductions {
     store(this.#residual.at(cell), residual);
     store(this.#rhs.at(cell), f`${this.#swell(cell)} * ${residual}`);
     return {
       residual: ["sum", f`${cell.volume} * ${residual}^2`],
-      size: ["sum", f`${cell.volume} * (${pressure} / ${this.rows.at(cell).stiffness})^2`],
+      size: ["sum", f`${cell.volume} * (${pressure} / ${this.rows.at(cell).bulkModulus})^2`],
     };
   }
 
@@ -171,7 +173,7 @@ export class PressureSolver {
       (side) => f`(1 - ${side.isInner()}) * ${links.field.at(side.face).share} * ${coupling(side)}`,
     );
     const swell = this.#swell(cell);
-    const rowSum = f`${swell} * ${this.acoustics.meanBeta(cell)} / ${this.rows.at(cell).stiffness} + ${leak}`;
+    const rowSum = f`${swell} * ${this.acoustics.meanBeta(cell)} / ${this.rows.at(cell).bulkModulus} + ${leak}`;
     this.twoPoint.fill(cell, { rowSum, coupling, rhs: ZERO, weight: f`1 / ${swell}` }, store);
   }
 }

@@ -6,7 +6,7 @@ import type { Kernel, Store } from "../../../../kernel/kernel.ts";
 import { type Field, type Table, Uniform } from "../../../../kernel/storage.ts";
 import type { Conserved, Primitive } from "../../../../physics/model.ts";
 import { thermodynamics } from "../../../../physics/thermodynamics.ts";
-import type { FluidAmbient } from "../../../fluid/system.ts";
+import type { FluidAuxiliary } from "../../../fluid/system.ts";
 import type { Cell } from "../../../grid/cell.ts";
 import type { Face } from "../../../grid/face.ts";
 import { DIAGONAL, STAGES, WEIGHTS } from "../../../time/imex.ts";
@@ -43,20 +43,20 @@ export class ImplicitStep {
 
   constructor(
     readonly reconstruction: FluidReconstruction,
-    readonly stages: Stages<Conserved, Primitive, FluidAmbient>,
+    readonly stages: Stages<Conserved, Primitive, FluidAuxiliary>,
   ) {
     const { grid } = reconstruction.problem;
-    const { amounts, loads } = reconstruction.unknowns;
+    const { conserved, loads } = reconstruction.unknowns;
     this.links = new Links(reconstruction);
     this.#acoustics = new Acoustics(reconstruction, this.links);
     this.solver = new PressureSolver(this.#acoustics);
     this.#dt = new Uniform(grid.team.heap);
-    this.#lag = grid.cellTable(amounts.shape);
-    this.#buoyancy = grid.cellTable(amounts.shape);
-    this.#fluxes = grid.faceField(amounts.shape);
-    const rates = STAGES.slice(1).map(() => grid.cellTable(amounts.shape));
+    this.#lag = grid.cellTable(conserved.shape);
+    this.#buoyancy = grid.cellTable(conserved.shape);
+    this.#fluxes = grid.faceField(conserved.shape);
+    const rates = STAGES.slice(1).map(() => grid.cellTable(conserved.shape));
     this.#start = grid.eachCell("update", (cell, store) => {
-      store([stages.previous.at(cell), this.#lag.at(cell)], [amounts.at(cell), amounts.shape]);
+      store([stages.previous.at(cell), this.#lag.at(cell)], [conserved.at(cell), conserved.shape]);
     });
     this.#predict = grid.eachCell("pressure", (cell, store) => this.#forecast(cell, store));
     const sweep = (face: Face): Scalar =>
@@ -88,7 +88,7 @@ export class ImplicitStep {
             sum(weights, (weight, j) => scale(weight, known[j])),
           );
         const next = STAGES[s + 1];
-        store(amounts.at(cell), plus(stages.previous.at(cell), change(next?.explicit ?? WEIGHTS)));
+        store(conserved.at(cell), plus(stages.previous.at(cell), change(next?.explicit ?? WEIGHTS)));
         if (!next) return;
         store(rates[s].at(cell), known[s]);
         store(this.#lag.at(cell), change(next.implicit.map((weight, j) => weight - next.explicit[j])));
@@ -126,12 +126,12 @@ export class ImplicitStep {
   #forecast(cell: Cell, store: Store): void {
     const { reconstruction, links } = this;
     const { inCells, onFaces, unknowns, problem } = reconstruction;
-    const { system, amounts } = unknowns;
-    const ambient = inCells.mean(system.ambient, cell);
+    const { system, conserved } = unknowns;
+    const aux = inCells.mean(system.aux, cell);
     const { u, dp } = inCells.average(cell, reconstruction.statesInside(cell));
-    const toState = linearise((given) => system.primitive(given, ambient), amounts.at(cell));
+    const toState = linearise((given) => system.primitive(given, aux), conserved.at(cell));
     // The kinetic energy stays explicit.
-    const toPressure = (change: Conserved): Scalar => toState({ ...change, momentum: amounts.shape.momentum }).dp;
+    const toPressure = (change: Conserved): Scalar => toState({ ...change, momentum: conserved.shape.momentum }).dp;
     const source = reconstruction.sourceIn(cell);
     const buoyancy = { ...source, momentum: vec`${source.momentum} - ${dp} * ${this.#acoustics.stratification(cell)}` };
     const sweeps = cell.sides.map(({ face, sign }) => f`${sign} * ${onFaces.area(face)} * (1 / ${cell.volume})`);
@@ -143,13 +143,13 @@ export class ImplicitStep {
       ),
     );
     const change = plus(this.#lag.at(cell), scale(links.tau, rate));
-    const { rho, stiffness } = thermodynamics(problem.grid.problem.model, unknowns.state.at(cell), ambient.rest);
+    const { rho, bulkModulus } = thermodynamics(problem.grid.problem.model, unknowns.state.at(cell), aux.background);
     store(this.#buoyancy.at(cell), buoyancy);
     store(
       this.#acoustics.velocities.at(cell),
       vec`${u} + ${toState(change).u} * (${rho} / max(${rho} + ${change.mass}, ${rho}))`,
     );
-    store(this.solver.rows.at(cell), { forecast: f`${dp} + ${toPressure(change)}`, stiffness });
+    store(this.solver.rows.at(cell), { forecast: f`${dp} + ${toPressure(change)}`, bulkModulus });
     for (const [s, { own, face }] of cell.sides.entries()) {
       store(this.solver.reliefs.at(own), f`${links.tau} * ${sweeps[s]} * ${toPressure(links.field.at(face).carried)}`);
     }
