@@ -1,4 +1,4 @@
-// Launching ranks, and a model of a step on more of them than are at hand. docs/clusters.md explains it.
+// Launching ranks, and a model of a step on more of them than are at hand. docs/guides/clusters.md explains it.
 
 /** The words before a program, for Open MPI. Ranks that share cores must give way when idle. */
 export const mpirun = (ranks) => [

@@ -1,4 +1,4 @@
-// The sparse solver alone, on the Laplacian of a mesh's faces. See docs/solver.md.
+// The sparse solver alone, on the Laplacian of a mesh's faces. See docs/methods/solver.md.
 import { Team } from "../dist/kernel/team.js";
 import { LinearSystem } from "../dist/linear/system.js";
 

@@ -1,4 +1,4 @@
-// Error against run time for every order, on the travelling wave under gravity. See docs/high-order.md.
+// Error against run time for every order, on the travelling wave under gravity. See docs/methods/high-order.md.
 import { writeFileSync } from "node:fs";
 import { runCase } from "poise-fv";
 

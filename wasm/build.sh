@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds solver.wasm from src/. With --check, changes nothing and fails if the committed module differs from a rebuild.
-# Needs Emscripten and Eigen (Debian: emscripten, libeigen3-dev); docs/solver.md names the versions.
+# Needs Emscripten and Eigen (Debian: emscripten, libeigen3-dev); docs/methods/solver.md names the versions.
 set -euo pipefail
 
 if [[ $# -gt 1 || ${1:---check} != --check ]]; then

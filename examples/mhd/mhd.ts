@@ -1,4 +1,4 @@
-// Ideal magnetohydrodynamics, in units where the magnetic pressure is B²/2. See docs/adding-a-model.md.
+// Ideal magnetohydrodynamics, in units where the magnetic pressure is B²/2. See docs/guides/adding-a-model.md.
 import { conservationLaw, f, vec } from "poise-fv";
 
 export interface MhdOptions {
