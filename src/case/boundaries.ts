@@ -4,7 +4,7 @@ import { perFace } from "../kernel/saved.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
 import type { BackgroundState, Primitive } from "../physics/model.ts";
 import type { Boundary, BoundaryType, Condition } from "../scheme/boundaries/boundary.ts";
-import type { Background } from "../scheme/fluid/problem.ts";
+import type { Background } from "../scheme/grid/setup.ts";
 import { atKey } from "./blame.ts";
 import type { Domain } from "./domain.ts";
 import type { Context, Vocabulary } from "./models/model-type.ts";
@@ -35,7 +35,7 @@ interface Surround {
   readonly balanced: boolean;
   readonly background?: Background;
   /** Checks a condition's values at its faces, and adds those that follow from them. */
-  complete?(type: string, formulas: Boundary["formulas"], points: Float64Array): Boundary["formulas"];
+  complete?(type: BoundaryType, formulas: Boundary["formulas"], points: Float64Array): Boundary["formulas"];
 }
 
 function create(type: BoundaryType, formulas: Boundary["formulas"], { balanced, background }: Surround): Condition {
@@ -64,12 +64,13 @@ export function buildBoundaries(
     const [{ type, where, ...given }, path] = [entry.condition, ["boundaries", entry.key]];
     const points = mesh.faces.centroid.subarray(3 * start, 3 * (start + count));
     const stated = compiler.fields(given, kinds[type], path, points);
-    const formulas = atKey(path, () => surround.complete?.(type, stated, points) ?? stated);
+    const formulas = atKey(path, () => surround.complete?.(types[type], stated, points) ?? stated);
     const spelling = JSON.stringify([type, given]);
     const known = made.get(spelling);
     const boundary = (known?.isSpread ? made.get(entry.key) : known) ?? {
       ...atKey(path, () => create(types[type], formulas, surround)),
       type,
+      isClosed: types[type].role !== "open",
       formulas,
       kinds: kinds[type],
     };

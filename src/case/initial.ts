@@ -2,7 +2,7 @@ import type { Scalar, Vector } from "../formula/scalar.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { pick } from "../mesh/parts/part.ts";
 import type { Kinds } from "../scheme/boundaries/boundary.ts";
-import type { Background } from "../scheme/fluid/problem.ts";
+import type { Background } from "../scheme/grid/setup.ts";
 import { SetupError } from "../simulation/errors.ts";
 import { atKey } from "./blame.ts";
 import { pathFrom } from "./files.ts";

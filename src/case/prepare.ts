@@ -1,28 +1,20 @@
 import { availableParallelism } from "node:os";
 import { InputError } from "../base/errors.ts";
-import { unknownName } from "../base/suggest.ts";
-import { Scope } from "../formula/scope.ts";
 import { ALONE, type Ranks } from "../kernel/ranks.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
 import { censusOf, type Screen } from "../mesh/census.ts";
-import { pointAt } from "../mesh/vector.ts";
-import type { EquationOfState } from "../physics/eos/eos.ts";
-import { idealGas } from "../physics/eos/ideal-gas.ts";
-import { describePoint } from "../scheme/grid/fault.ts";
 import { SetupError } from "../simulation/errors.ts";
 import { type Setup, Simulation } from "../simulation/simulation.ts";
 import type { FieldFormulas } from "../simulation/solver.ts";
 import { atKey, inCase } from "./blame.ts";
 import { overCapacity, requireCapacity } from "./capacity.ts";
-import type { Case, LoadedCase, ResolvedCase } from "./case.ts";
+import type { Case, LoadedCase } from "./case.ts";
 import { buildDomain, type Domain, domainOfPart } from "./domain.ts";
-import { buildEos } from "./eos.ts";
-import { Compiler, valuesAt } from "./formulas.ts";
+import { buildExact } from "./fields.ts";
 import type { EarlierReader } from "./initial.ts";
-import type { Identity, ModelType } from "./models/model-type.ts";
+import { asLoaded, readFiles } from "./inputs.ts";
+import type { Identity } from "./models/model-type.ts";
 import { modelOf } from "./models/registry.ts";
-import { resolveCase } from "./schema.ts";
-import { Tables } from "./tables/tables.ts";
 
 /** Below this many cells, threads cost more than they save. */
 const CELLS_FOR_THREADS = 20_000;
@@ -48,59 +40,6 @@ export interface PreparedCase extends LoadedCase {
   readonly conditions: Domain["conditions"];
   readonly identity: Identity;
   readonly exact?: FieldFormulas;
-}
-
-/** Checks a case again even if it was loaded, since a program may have changed it. */
-export function asLoaded(source: Case | LoadedCase): LoadedCase {
-  const given = "placeOf" in source ? source : { case: source, name: "case", folder: "", placeOf: (): string => "" };
-  return { ...given, case: inCase(given, () => resolveCase(given.case)) };
-}
-
-function buildExact(resolved: ResolvedCase, model: ModelType, compiler: Compiler): FieldFormulas | undefined {
-  const { exact, time } = resolved;
-  if (!exact) return undefined;
-  const { mesh } = compiler;
-  const fields = compiler.fields(exact, model.exact, ["exact"]);
-  const written = model.fields(resolved);
-  for (const [name, field] of Object.entries(fields)) {
-    const path = ["exact", name];
-    if (!written.includes(name)) throw new SetupError(path, unknownName("field", name, written));
-    for (const values of time.end === undefined ? [] : valuesAt([field].flat(), mesh.cells.centroid, time.end)) {
-      const cell = values.findIndex((value) => !Number.isFinite(value));
-      if (cell < 0) continue;
-      const place = describePoint(mesh, pointAt(mesh.cells.centroid, cell));
-      throw new SetupError(path, `it is ${values[cell]} at ${place}, t = ${time.end}, and must be finite`);
-    }
-  }
-  return fields;
-}
-
-/** Reads the tables and the mesh, which formulas need before they can be compiled. */
-function readFiles(
-  loaded: LoadedCase,
-  onNote: (note: string) => void,
-  domainIn: (scope: Scope) => Domain,
-): { eos: EquationOfState; domain: Domain; compiler: Compiler } {
-  for (const note of loaded.notes ?? []) onNote(note);
-  const eos = loaded.case.physics.eos ? buildEos(loaded, onNote) : idealGas();
-  const tables = new Tables(loaded, eos, onNote);
-  const scope = atKey(["define"], () => new Scope(loaded.case.define, tables.functions));
-  const domain = domainIn(scope);
-  return { eos, domain, compiler: new Compiler(scope, domain.mesh, tables.checkRange) };
-}
-
-/** The mesh of a case as a run would have it. */
-export function caseDomain(source: Case | LoadedCase, screen?: Screen): Domain {
-  const loaded = asLoaded(source);
-  return inCase(
-    loaded,
-    () =>
-      readFiles(
-        loaded,
-        () => {},
-        (scope) => buildDomain(loaded, scope, screen),
-      ).domain,
-  );
 }
 
 export function prepareCase(

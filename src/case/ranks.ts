@@ -1,6 +1,8 @@
 // What may run on several ranks. A choice is listed once a test shows that it agrees with one process.
+
 import { SetupError } from "../simulation/errors.ts";
 import type { ResolvedCase } from "./case.ts";
+import { SOURCE_KEYS } from "./features/registry.ts";
 import { chooseMethod } from "./methods/registry.ts";
 
 /** And any program's own law. */
@@ -11,6 +13,7 @@ const KEYS = {
   physics: [
     ...["model", "eos", "potential", "background", "friction", "rotation", "viscosity", "conductivity", "radiation"],
     ...["g", "bed", "manning", "dryDepth", "sediment"],
+    ...SOURCE_KEYS,
   ],
   scheme: ["method", "order", "acoustics", "limiter", "flux", "lowMachCorrection", "balance", "polytropicIndex"],
 };

@@ -28,7 +28,7 @@ async function read(file: string, { size, scale, quads, set = [] }: Flags): Prom
     if (set.length > 0) throw new InputError(`--set is for case files, and ${file} is not one`);
     return (await import("../mesh/read.ts")).readMesh(file, { size, scale, quads });
   }
-  const [{ loadCase }, { caseDomain }] = await Promise.all([import("../case/load.ts"), import("../case/prepare.ts")]);
+  const [{ loadCase }, { caseDomain }] = await Promise.all([import("../case/load.ts"), import("../case/inputs.ts")]);
   const settings = Object.entries({ size, scale, quads }).flatMap(([key, value]) =>
     value ? `mesh.${key}=${value}` : [],
   );

@@ -54,6 +54,14 @@ export class Field<T> implements Records<T> {
     const [address, rowBytes] = [this.values.byteOffset, 8 * this.width];
     return places(this.shape, (c) => ({ kind: "record", address: address + 8 * c, rowBytes, index }));
   }
+
+  read(): Float64Array {
+    return this.values.slice();
+  }
+
+  write(records: Float64Array): void {
+    this.values.set(records);
+  }
 }
 
 /** A field at half the size, for what needs only seven digits. `sizes` holds a typical size for each number. */

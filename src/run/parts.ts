@@ -1,4 +1,5 @@
 // Gives each rank its part of a case's mesh: from rank 0, which reads the whole, or from files made beforehand.
+
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ import { atKey, inCase } from "../case/blame.ts";
 import { requireCapacity } from "../case/capacity.ts";
 import type { LoadedCase } from "../case/case.ts";
 import { pathFrom } from "../case/files.ts";
-import { caseDomain } from "../case/prepare.ts";
+import { caseDomain } from "../case/inputs.ts";
 import { haloDepth } from "../case/ranks.ts";
 import type { Ranks } from "../kernel/ranks.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";

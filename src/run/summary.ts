@@ -4,9 +4,9 @@ import type { PreparedCase } from "../case/prepare.ts";
 import { wholeCells, wholePatches } from "../mesh/parts/part.ts";
 import { measurePatch } from "../mesh/patches.ts";
 import { isEos } from "../physics/eos/public.ts";
-import type { StepCounts } from "../scheme/time/stepper.ts";
+import type { StepCounts } from "../scheme/time/integrator.ts";
+import type { Load, Totals } from "../simulation/measures.ts";
 import type { Simulation } from "../simulation/simulation.ts";
-import type { Load, Totals } from "../simulation/solver.ts";
 
 /** Why a run stopped. */
 export type Status = "finished" | "steady" | "interrupted" | "failed";

@@ -3,11 +3,14 @@ import { sampler } from "../kernel/sample.ts";
 import { Team } from "../kernel/team.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { requirePatch } from "../mesh/patches.ts";
+import type { StepCounts } from "../scheme/time/integrator.ts";
 import type { Acoustics, StepSettings } from "../scheme/time/step-controller.ts";
-import { STABLE_CFL, type StepCounts } from "../scheme/time/stepper.ts";
+import { STABLE_CFL } from "../scheme/time/stepper.ts";
 import { Breakdown } from "./errors.ts";
+import type { Load, Totals } from "./measures.ts";
+import { loadOn } from "./measures.ts";
 import { errorsAgainst, type Norms } from "./norms.ts";
-import type { Detail, FieldFormulas, Fields, Load, SavedState, Solver, Totals } from "./solver.ts";
+import type { Detail, FieldFormulas, Fields, SavedState, Solver } from "./solver.ts";
 
 /** A simulation with nothing left to look up or parse. */
 export interface Setup {
@@ -62,7 +65,7 @@ export class Simulation {
   }
 
   get steps(): number {
-    const { explicitSteps, implicitSteps } = this.#solver.tally;
+    const { explicitSteps, implicitSteps } = this.#solver.stepper.counts;
     return explicitSteps + implicitSteps;
   }
 
@@ -71,7 +74,7 @@ export class Simulation {
   }
 
   get tally(): Readonly<StepCounts> {
-    return { ...this.#solver.tally };
+    return { ...this.#solver.stepper.counts };
   }
 
   /** Seconds by activity since the set-up began. */
@@ -87,7 +90,7 @@ export class Simulation {
   /** Takes one step, or throws a `Breakdown`. */
   step({ until = this.setup.stepping.end, exactPressure = false }: StepOptions = {}): StepReport {
     if (!(until > this.time)) throw new RangeError(`cannot step to t = ${until} from t = ${this.time}`);
-    const outcome = this.#solver.advance(until, exactPressure || this.steps + 1 === this.setup.maxSteps);
+    const outcome = this.#solver.stepper.advance(until, exactPressure || this.steps + 1 === this.setup.maxSteps);
     if (!("fault" in outcome)) return outcome;
     const { cfl } = this.setup.stepping;
     const advice = cfl > STABLE_CFL ? `A cfl of ${cfl} is beyond the stable range; try 0.5` : this.#solver.advise?.();
@@ -130,7 +133,7 @@ export class Simulation {
 
   /** Mass flow and force on a boundary during the step just taken. */
   load(boundary: string): Load {
-    return this.#solver.load(requirePatch(this.mesh, boundary));
+    return loadOn(this.#solver.integrator, requirePatch(this.mesh, boundary));
   }
 
   save(): SavedState {

@@ -1,6 +1,17 @@
+import { InputError } from "../base/errors.ts";
 import type { Scalar, Vector } from "../formula/scalar.ts";
-import type { Mesh, Patch, Point } from "../mesh/mesh.ts";
-import type { Outcome, StepCounts } from "../scheme/time/stepper.ts";
+import type { Indexed, Stored } from "../kernel/saved.ts";
+import { perCell, storedAs } from "../kernel/saved.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import { describePoint } from "../scheme/grid/fault.ts";
+import type { Readout } from "../scheme/system/readout.ts";
+import { readout } from "../scheme/system/readout.ts";
+import type { Integrator } from "../scheme/time/integrator.ts";
+import type { StepSettings } from "../scheme/time/step-controller.ts";
+import { TimeStepper } from "../scheme/time/stepper.ts";
+import { SetupError } from "./errors.ts";
+import type { Totals } from "./measures.ts";
+import { totalsMeter } from "./measures.ts";
 import type { Norms } from "./norms.ts";
 
 /** By name, with one value a cell, or three for a vector. A gas has rho, u and p, and drho and dp with a background. */
@@ -15,51 +26,75 @@ export interface Detail {
   readonly fields: Fields;
 }
 
-/** Integrals over the mesh. The energy includes the potential. */
-export interface Totals {
-  readonly mass: number;
-  readonly momentum: Point;
-  readonly energy: number;
-  readonly kinetic: number;
-  /** Of whatever else is conserved, such as tracers, by name. */
-  readonly others?: Readonly<Record<string, number>>;
-}
-
-/** Means over the last step. */
-export interface Load {
-  /** Out of the domain. */
-  readonly massFlow: number;
-  /** Of the fluid's whole pressure and its viscous stress on the boundary. */
-  readonly force: Point;
-  /** By conduction, out of the domain; given only if the fluid is viscous or conducts. */
-  readonly heatFlow?: number;
-}
-
 /** Plain numbers, strings and typed arrays, from which a solver of the same set-up goes on with the same bits. */
-export interface SavedState {
+export interface SavedState extends Stored {
   readonly time: number;
 }
 
-/** A model, discretised on a mesh by some method. This is all that the time loop and the results know of either. */
-export interface Solver {
-  readonly time: number;
-  readonly tally: StepCounts;
-  /**
-   * One step towards `until`, sized so that equal steps land on it. After a fault the flow is as it was.
-   * `exactPressure` asks an implicit step for a solve tight enough to read the pressure at any Mach number.
-   */
-  advance(until: number, exactPressure: boolean): Outcome;
+const STATE = storedAs<{ conserved: Indexed }>({ conserved: "amounts" });
+
+/** A model, discretised on a mesh by some method: all that the time loop and the results know of either. All ranks call it together. */
+export class Solver<U = unknown, Q = unknown, A = unknown> {
+  readonly stepper: TimeStepper;
+  readonly totals: () => Totals;
+  /** The present values at the method's points, or at those listed. */
+  protected readonly atPoints: Readout;
+
+  constructor(
+    readonly integrator: Integrator<U, Q, A>,
+    stepping: StepSettings,
+  ) {
+    const { solution, contributions } = integrator;
+    this.stepper = new TimeStepper(integrator, stepping);
+    const fault = this.stepper.prepare();
+    if (fault) {
+      const message = `at ${describePoint(solution.grid.layout.mesh, fault.position)}, ${fault.variable} ${fault.problem}`;
+      throw new SetupError(fault.boundary ? ["boundaries", fault.boundary, fault.variable] : ["initial"], message);
+    }
+    this.totals = totalsMeter(integrator);
+    this.atPoints = readout(solution, (state, aux, point) =>
+      solution.system.fields(state, aux, Object.assign({}, ...contributions.map((each) => each.fields?.(point)))),
+    );
+  }
+
+  get time(): number {
+    return this.integrator.solution.time.value;
+  }
+
   /** A hint for a run that broke down. */
   advise?(): string | undefined;
-  /** A copy of the present values, in all cells or in those listed. Like all else here, all ranks call it together. */
-  fields(cells?: ArrayLike<number>): Fields;
   /** For a method that knows the fields better than as one value a cell. */
   detail?(): Detail | undefined;
   errors?(exact: FieldFormulas): Record<string, Norms>;
-  totals(): Totals;
+
+  /** A copy of the present values, in all cells or in those listed. */
+  fields(cells?: ArrayLike<number>): Fields {
+    return this.atPoints(cells);
+  }
+
   /** The last step's relative rate of change, in 1/time. */
-  unsteadiness(): number;
-  load(patch: Patch): Load;
-  save(): SavedState;
-  restore(state: SavedState): void;
+  unsteadiness(): number {
+    return Math.max(...this.integrator.contributions.map((each) => each.unsteadiness?.() ?? 0));
+  }
+
+  save(): SavedState {
+    const { conserved, perCell: points } = this.integrator.solution;
+    const values = perCell(conserved.read().subarray(0, this.#size), points * conserved.width);
+    return { time: this.time, ...STATE.write({ conserved: values }), ...this.stepper.save() };
+  }
+
+  restore(saved: SavedState): void {
+    const [{ solution }, { conserved }] = [this.integrator, STATE.read(saved)];
+    if (conserved.values.length !== this.#size)
+      throw new InputError("the saved state belongs to another mesh or method");
+    solution.time.value = saved.time;
+    solution.conserved.write(conserved.values);
+    this.stepper.restore(saved);
+  }
+
+  /** How many conserved values the real points have. */
+  get #size(): number {
+    const { conserved, positions } = this.integrator.solution;
+    return (conserved.width * positions.length) / 3;
+  }
 }

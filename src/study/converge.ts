@@ -5,7 +5,7 @@ import { compareResults } from "../analysis/compare.ts";
 import { InputError, RunError } from "../base/errors.ts";
 import { overCapacity, type Scheme } from "../case/capacity.ts";
 import type { Case, LoadedCase } from "../case/case.ts";
-import { asLoaded, caseDomain } from "../case/prepare.ts";
+import { asLoaded, caseDomain } from "../case/inputs.ts";
 import { censusOf } from "../mesh/census.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { readResult } from "../results/read.ts";

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { caseDomain, prepareCase } from "../../src/case/prepare.ts";
+import { caseDomain } from "../../src/case/inputs.ts";
+import { prepareCase } from "../../src/case/prepare.ts";
 import { boxMesh, createSimulation, idealGas } from "../../src/index.ts";
 import { buildMesh } from "../../src/mesh/build/build.ts";
 import { ElementList } from "../../src/mesh/build/draft.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { buildEos } from "../../src/case/eos.ts";
-import { asLoaded } from "../../src/case/prepare.ts";
+import { asLoaded } from "../../src/case/inputs.ts";
 import { evaluate } from "../../src/formula/inspect.ts";
 import { toScalar, ZERO } from "../../src/formula/scalar.ts";
 import { POSITION, Scope } from "../../src/formula/scope.ts";

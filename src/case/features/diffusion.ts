@@ -1,5 +1,6 @@
 import { isZero, ZERO } from "../../formula/scalar.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
+import { BOUNDARY_TYPES } from "../../scheme/boundaries/registry.ts";
 import { Diffusion } from "../../scheme/diffusion/diffusion.ts";
 import type { Coefficient } from "../../scheme/diffusion/medium.ts";
 import { describePoint } from "../../scheme/grid/fault.ts";
@@ -9,8 +10,7 @@ import type { GasFormula } from "../formulas.ts";
 import type { Context } from "../models/model-type.ts";
 import { about, formula } from "../rules.ts";
 import type { Feature, FeatureContext } from "./feature.ts";
-
-const WALLS = ["wall", "no-slip"];
+import { noEffectWithout } from "./feature.ts";
 
 const KEYS = ["viscosity", "conductivity"];
 
@@ -36,15 +36,11 @@ function checkWalls({ case: { boundaries, physics } }: FeatureContext): void {
     const refuse = (key: string, problem: string): never => {
       throw new SetupError(["boundaries", name, key], problem);
     };
-    if (type === "no-slip" && !physics.viscosity)
-      refuse("type", "no-slip has no meaning without physics.viscosity; give that, or use wall");
-    if (!WALLS.includes(type) || (T ?? heatFlux) === undefined) continue;
+    if (BOUNDARY_TYPES[type]?.needsViscosity && !physics.viscosity)
+      refuse("type", `${type} has no meaning without physics.viscosity; give that, or use wall`);
+    if (BOUNDARY_TYPES[type]?.role !== "wall" || (T ?? heatFlux) === undefined) continue;
     if (T !== undefined && heatFlux !== undefined) refuse("heatFlux", "give T or heatFlux, not both");
-    if (!physics.conductivity)
-      refuse(
-        T === undefined ? "heatFlux" : "T",
-        "it has no effect without physics.conductivity; give that, or remove it",
-      );
+    if (!physics.conductivity) refuse(T === undefined ? "heatFlux" : "T", noEffectWithout("physics.conductivity"));
   }
 }
 
@@ -54,15 +50,14 @@ export const diffusion: Feature = {
     viscosity: about("Dynamic: a formula of rho, T, x, y, z and t", formula),
     conductivity: about("Of heat: a formula of rho, T, x, y, z and t", formula),
   },
-  exact: { T: "positive" },
-  boundary: (type): Kinds => (WALLS.includes(type) ? { T: "positive", heatFlux: "number" } : {}),
-  needs: "physics.conductivity",
+  boundary: ({ role }): Kinds => (role === "wall" ? { T: "positive", heatFlux: "number" } : {}),
+  key: "physics.conductivity",
   isUsed: ({ physics, boundaries }) =>
     Boolean(physics.viscosity || physics.conductivity) ||
-    Object.values(boundaries).some(({ type }) => type === "no-slip"),
-  fields: ({ physics }) => (physics.conductivity ? ["T"] : []),
+    Object.values(boundaries).some(({ type }) => BOUNDARY_TYPES[type]?.needsViscosity),
+  resumes: ({ physics }) => (physics.conductivity ? ["T"] : []),
   identity: (context) => Object.fromEntries(KEYS.map((key) => [`physics.${key}`, formulaOf(context, key).compiled])),
-  build(context) {
+  process(context) {
     checkWalls(context);
     const [viscosity, conductivity] = KEYS.map((key) => buildCoefficient(context, key));
     return (flow) => {

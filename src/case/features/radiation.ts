@@ -4,6 +4,7 @@ import type { ProcessType } from "../../scheme/fluid/process.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import { Radiation } from "../../scheme/radiation/radiation.ts";
 import type { InitialLight, RadiationSetup } from "../../scheme/radiation/setup.ts";
+import { readout } from "../../scheme/system/readout.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { Formula, ResolvedCase } from "../case.ts";
 import { type GasFormula, valuesAt } from "../formulas.ts";
@@ -122,7 +123,9 @@ function build(context: FeatureContext): ProcessType {
   const setup = { ...given, tolerance, opacity: opacityOf(context).at };
   return (flow) => {
     const radiation = new Radiation(flow, setup);
-    const fault = radiation.start(initialLight(context, setup, radiation.fields().T));
+    const fault = radiation.start(
+      initialLight(context, setup, readout(flow, (state, aux) => flow.system.fields(state, aux))().T),
+    );
     if (!fault) return radiation;
     const path = fault.boundary ? ["boundaries", fault.boundary, fault.variable] : [...PATH, fault.variable];
     throw new SetupError(
@@ -141,11 +144,10 @@ function identity(context: Context): Identity {
 export const radiation: Feature = {
   physics: { radiation: about("Grey M1 radiation", rule) },
   initial: { Tr: FIELDS.Tr, Er: FIELDS.Er, Fr: FIELDS.Fr },
-  exact: FIELDS,
   boundary: () => ({ Tr: "number", beam: "vector" }),
-  needs: "physics.radiation",
+  key: "physics.radiation",
   isUsed: (resolved) => givenIn(resolved) !== undefined,
-  fields: () => Object.keys(FIELDS),
+  resumes: () => Object.keys(FIELDS),
   identity,
-  build,
+  process: build,
 };

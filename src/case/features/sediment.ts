@@ -57,12 +57,11 @@ function buildLaw(law: Law, { case: { physics }, compiler }: FeatureContext): Be
 /** A bed that the water moves. */
 export const sediment: Feature = {
   physics: { sediment: about("The law of the bed load", typed(choice("law", Object.keys(LAWS)), LAWS)) },
-  exact: { deposit: "number" },
-  boundary: (type): Kinds => (["wall", "symmetry"].includes(type) ? {} : { bedload: "not negative" }),
-  needs: "physics.sediment",
+  boundary: ({ role }): Kinds => (role === "open" ? { bedload: "not negative" } : {}),
+  key: "physics.sediment",
   isUsed: ({ physics }) => physics.sediment !== undefined,
-  fields: () => ["deposit"],
-  build(context) {
+  resumes: () => ["deposit"],
+  process(context) {
     const given = context.case.physics.sediment as Given;
     const setup = {
       law: buildLaw(given, context),

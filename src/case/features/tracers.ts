@@ -1,5 +1,6 @@
 import { unknownName } from "../../base/suggest.ts";
 import type { Scalar } from "../../formula/scalar.ts";
+import { BUILT_IN_FIELDS } from "../../physics/fields/registry.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
 import { Tracers } from "../../scheme/tracers/tracers.ts";
 import { SetupError } from "../../simulation/errors.ts";
@@ -7,9 +8,9 @@ import type { ResolvedCase } from "../case.ts";
 import type { Feature, FeatureContext } from "./feature.ts";
 
 const NAME = /^\p{L}[\p{L}\p{N}_]*$/u;
-/** Those of other fields, totals and boundary keys. */
+/** Those of totals, boundary keys and the viewer's quantities. */
 const TAKEN = (
-  "rho drho u p dp T h q bed surface level Tr Er Fr beam heatFlux totalPressure totalTemperature " +
+  "q level beam heatFlux totalPressure totalTemperature " +
   "x y z t step time dt implicit mass momentum energy kinetic sediment speed mach vorticity"
 ).split(" ");
 
@@ -18,7 +19,7 @@ const namesIn = (section: Readonly<Record<string, unknown>>): string[] => Object
 function checkNames({ initial, boundaries }: ResolvedCase): void {
   const names = namesIn(initial);
   for (const name of names) {
-    if (NAME.test(name) && !TAKEN.includes(name)) continue;
+    if (NAME.test(name) && !TAKEN.includes(name) && !BUILT_IN_FIELDS.has(name)) continue;
     const problem = NAME.test(name)
       ? "is taken by a field or a key"
       : "must be letters, digits and _, with a letter first";
@@ -39,12 +40,11 @@ function initialValues({ case: resolved, initial, compiler }: FeatureContext): R
 /** Passive scalars, which `initial.tracers` names. */
 export const tracers: Feature = {
   initial: { tracers: "named" },
-  exact: { tracers: "named" },
-  boundary: (type): Kinds => (["wall", "symmetry", "no-slip"].includes(type) ? {} : { tracers: "named" }),
-  needs: "initial.tracers",
+  boundary: ({ role }): Kinds => (role === "open" ? { tracers: "named" } : {}),
+  key: "initial.tracers",
   isUsed: ({ initial }) => namesIn(initial).length > 0,
-  fields: ({ initial }) => namesIn(initial),
-  build(context) {
+  resumes: ({ initial }) => namesIn(initial),
+  process(context) {
     checkNames(context.case);
     const values = initialValues(context);
     return (flow) => new Tracers(flow, values);

@@ -1,4 +1,6 @@
+import { waterOf } from "../../physics/water.ts";
 import { FAMILIES } from "../../scheme/balances/registry.ts";
+import { isMoving } from "../../scheme/grid/background.ts";
 import { type HighOrder, stencilDepth } from "../../scheme/method-of-lines/cweno/design.ts";
 import { CwenoOperator } from "../../scheme/method-of-lines/cweno/operator.ts";
 import { Reconstruction } from "../../scheme/method-of-lines/cweno/reconstruction.ts";
@@ -27,6 +29,13 @@ export const cweno: Method = {
     check(context);
     const { order } = context.case.scheme;
     requireBare(context, setup, { balances: Object.keys(FAMILIES), followsMotion: true, mayBeImplicit: order === 3 });
+    const obstacle = waterOf(setup.model)
+      ? "shallow water"
+      : setup.background && isMoving(setup.background) && "a background that moves";
+    if (obstacle && setup.stepping.acoustics === "implicit") {
+      const problem = `implicit acoustics of order 3 with ${obstacle} is not supported; use explicit, or order 2`;
+      throw new SetupError(["scheme", "acoustics"], problem);
+    }
     return (team) => fluidSolver(team, setup, order);
   },
   buildLaw(context) {

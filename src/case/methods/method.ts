@@ -3,6 +3,7 @@ import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { FluidSetup } from "../../simulation/fluid/setup.ts";
 import type { Solver } from "../../simulation/solver.ts";
+import { SOURCE_KEYS } from "../features/registry.ts";
 import type { Context } from "../models/model-type.ts";
 
 /** A way to solve for a fluid, which a case picks with `scheme.method` and `scheme.order`. */
@@ -30,7 +31,7 @@ interface Abilities {
 }
 
 /** The keys of `physics` that only say what the bare equations are. */
-const BARE_PHYSICS = ["model", "eos", "potential", "background", "g", "bed"];
+const BARE_PHYSICS = ["model", "eos", "potential", "background", "g", "bed", ...SOURCE_KEYS];
 
 /** Refuses by name what only the Lagrange-projection scheme has. */
 export function requireBare(

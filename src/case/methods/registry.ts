@@ -1,7 +1,9 @@
+import { RungeKutta } from "../../scheme/method-of-lines/integrator.ts";
 import { finiteVolumes } from "../../scheme/method-of-lines/muscl/operator.ts";
+import { RUNGE_KUTTA } from "../../scheme/time/runge-kutta.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import { FluidSolver } from "../../simulation/fluid/solver.ts";
-import { LinesSolver } from "../../simulation/method-of-lines/solver.ts";
+import { Solver } from "../../simulation/solver.ts";
 import type { ResolvedCase } from "../case.ts";
 import { cweno } from "./cweno.ts";
 import { dg } from "./dg.ts";
@@ -15,7 +17,7 @@ const lowOrder: Method = {
   buildLaw:
     ({ stepping }) =>
     (problem) =>
-      new LinesSolver(finiteVolumes(problem), problem.order, stepping),
+      new Solver(new RungeKutta(finiteVolumes(problem), RUNGE_KUTTA[problem.order]), stepping),
 };
 
 export const METHODS: readonly Method[] = [lowOrder, cweno, dg];

@@ -3,7 +3,7 @@ import { f } from "../../formula/notation.ts";
 import { Scalar } from "../../formula/scalar.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
-import type { Background } from "../../scheme/fluid/problem.ts";
+import type { Background } from "../../scheme/grid/setup.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { InitialState } from "../../simulation/fluid/setup.ts";
 import { atKey } from "../blame.ts";

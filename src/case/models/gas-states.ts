@@ -1,11 +1,12 @@
 // What the equation of state has to say about the states that a case gives.
+
 import { InputError } from "../../base/errors.ts";
 import { ONE, type Scalar } from "../../formula/scalar.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import { showNumber, showPoint } from "../../mesh/wording.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
-import type { Boundary, Kinds } from "../../scheme/boundaries/boundary.ts";
-import type { Background } from "../../scheme/fluid/problem.ts";
+import type { Boundary, BoundaryType, Kinds } from "../../scheme/boundaries/boundary.ts";
+import type { Background } from "../../scheme/grid/setup.ts";
 import { valuesAt } from "../formulas.ts";
 
 type Fields = Boundary["formulas"];
@@ -34,15 +35,13 @@ export function withPressure(eos: EquationOfState, fields: Fields, points: Float
 }
 
 /** A velocity that is left out is the background's. */
-export function withBackgroundVelocity(type: string, fields: Fields, background?: Background): Fields {
-  const takesVelocity = type === "state" || type === "farfield" || (type === "inflow" && !fields.totalPressure);
-  return takesVelocity && background?.u ? { u: background.u, ...fields } : fields;
+export function withBackgroundVelocity(type: BoundaryType, fields: Fields, background?: Background): Fields {
+  return type.takesBackgroundVelocity?.(fields) && background?.u ? { u: background.u, ...fields } : fields;
 }
 
 /** A boundary's values, checked and completed. */
-export function boundaryValues(eos: EquationOfState, type: string, fields: Fields, points: Float64Array): Fields {
+export function boundaryValues(eos: EquationOfState, type: BoundaryType, fields: Fields, points: Float64Array): Fields {
   // A gas without a temperature says so here, where the key can be blamed.
   if (eos.lacksTemperature && (fields.T || fields.totalTemperature)) eos.temperature(ONE, ONE);
-  const isWholeState = type === "state" || type === "farfield" || (fields.rho && fields.p);
-  return isWholeState ? withPressure(eos, fields, points) : fields;
+  return type.isWholeState || (fields.rho && fields.p) ? withPressure(eos, fields, points) : fields;
 }

@@ -3,15 +3,16 @@ import { Input } from "../../formula/scalar.ts";
 import { barotropic } from "../../physics/barotropic.ts";
 import { euler } from "../../physics/euler.ts";
 import { BOUNDARY_TYPES } from "../../scheme/boundaries/registry.ts";
-import type { Background } from "../../scheme/fluid/problem.ts";
 import { gasTreatment } from "../../scheme/gas/treatment.ts";
+import type { Background } from "../../scheme/grid/setup.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { InitialState } from "../../simulation/fluid/setup.ts";
 import { atKey } from "../blame.ts";
 import { buildBoundaries } from "../boundaries.ts";
 import { eosRule } from "../eos.ts";
-import { usedFeatures, withFeatures } from "../features/feature.ts";
+import { buildFeatures, usedFeatures, withFeatures } from "../features/feature.ts";
 import { GAS_FEATURES } from "../features/registry.ts";
+import { exactKinds, writtenFields } from "../fields.ts";
 import { buildForces, FORCE_KEYS } from "../forces.ts";
 import { about, byDefault, components, formula, mapValues, required, section } from "../rules.ts";
 import { buildFluid } from "./fluid.ts";
@@ -31,9 +32,9 @@ const vocabulary = withFeatures(
       ...FORCE_KEYS,
     },
     initial: { rho: "positive", drho: "number", u: "vector", p: "positive", dp: "number", T: "positive" },
-    exact: GAS_FIELDS,
-    boundaries: mapValues(BOUNDARY_TYPES, ({ keys }) => keys),
+    exact: exactKinds("gas"),
   },
+  BOUNDARY_TYPES,
   GAS_FEATURES,
 );
 
@@ -53,10 +54,10 @@ function buildBackground({ case: { physics, scheme }, compiler, domain, eos }: C
 function build(context: Context): BuiltModel {
   const { case: resolved, compiler, domain, eos } = context;
   const { mesh } = domain;
-  const features = usedFeatures(resolved, GAS_FEATURES);
+  const features = usedFeatures(resolved, BOUNDARY_TYPES, GAS_FEATURES);
   const background = buildBackground(context);
   const balanced = background !== undefined && ["auto", "background"].includes(resolved.scheme.balance);
-  const optional = features.flatMap(({ fields }) => fields?.(resolved) ?? []);
+  const optional = features.flatMap(({ resumes }) => resumes?.(resolved) ?? []);
   const initial = gasInitial(context, vocabulary.initial, optional, background);
   const kinds = mapValues(vocabulary.boundaries, (keys) => kindsFor(eos, keys));
   const boundaries = buildBoundaries(context, BOUNDARY_TYPES, kinds, {
@@ -81,7 +82,8 @@ function build(context: Context): BuiltModel {
       initial:
         background && !balanced ? madeWhole(initial as InitialState, background, mesh) : (initial as InitialState),
       boundaries,
-      processes: features.map((feature) => feature.build({ ...context, boundaries, initial })),
+      fields: writtenFields("gas", resolved),
+      ...buildFeatures(features, { ...context, boundaries, initial }),
     },
     {
       "physics.eos": [eos.energy(rho, p), eos.bulkModulus(rho, p), eos.lacksTemperature || eos.temperature(rho, p)],
@@ -90,7 +92,7 @@ function build(context: Context): BuiltModel {
       "physics.potential": potential,
       "physics.background": background,
       "scheme.balance": balanced,
-      physics: features.map(({ needs }) => needs),
+      physics: features.map(({ key }) => key),
       initial,
     },
   );
@@ -99,10 +101,6 @@ function build(context: Context): BuiltModel {
 /** The Euler equations of a gas or a liquid, and what its features add to them. */
 export const gas: ModelType = {
   ...vocabulary,
-  fields: (resolved) => [
-    ...Object.keys(GAS_FIELDS),
-    ...(resolved.physics.background ? ["drho", "dp"] : []),
-    ...usedFeatures(resolved, GAS_FEATURES).flatMap(({ fields }) => fields?.(resolved) ?? []),
-  ],
+  fields: (resolved) => writtenFields("gas", resolved).map(({ name }) => name),
   build,
 };

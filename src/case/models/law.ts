@@ -17,12 +17,18 @@ import type { BuiltModel, Context, ModelType } from "./model-type.ts";
 
 /** A law's system closes its boundaries itself, and asks only what kind each is. */
 function boundaryTypes({ fields }: ConservationLaw): Record<string, BoundaryType> {
-  const type = (keys: BoundaryType["keys"], kind: Partial<Condition>): BoundaryType => ({
+  const type = (role: BoundaryType["role"], keys = {}, isWholeState = false): BoundaryType => ({
+    role,
     keys,
-    create: () => kind as Condition,
+    isWholeState,
+    create: () => ({ givesSurface: isWholeState }) as Condition,
   });
-  const wall = type({}, { isClosed: true });
-  return { wall, symmetry: wall, state: type(fields, { givesSurface: true }), extrapolate: type({}, {}) };
+  return {
+    wall: type("wall"),
+    symmetry: type("symmetry"),
+    state: type("open", fields, true),
+    extrapolate: type("open"),
+  };
 }
 
 function fluxesOf({ numericalFlux }: ConservationLaw): Record<string, LawFlux> {
@@ -75,7 +81,7 @@ function build(law: ConservationLaw, context: Context): BuiltModel {
     mapValues(types, ({ keys }) => keys),
     {
       balanced: true,
-      complete: (type, stated) => (type === "state" ? completed(law, stated, background) : stated),
+      complete: (type, stated) => (type.isWholeState ? completed(law, stated, background) : stated),
     },
   );
   const setup: LawSetup = {

@@ -6,15 +6,14 @@ import { BALANCES } from "../../scheme/balances/registry.ts";
 import { WATER_BOUNDARIES } from "../../scheme/water/boundaries.ts";
 import { waterTreatment } from "../../scheme/water/treatment.ts";
 import { SetupError } from "../../simulation/errors.ts";
-import { WaterSolver } from "../../simulation/water.ts";
 import { buildBoundaries } from "../boundaries.ts";
 import type { Formula } from "../case.ts";
-import { type Feature, usedFeatures, withFeatures } from "../features/feature.ts";
+import { buildFeatures, type Feature, usedFeatures, withFeatures } from "../features/feature.ts";
 import { sediment } from "../features/sediment.ts";
 import { tracers } from "../features/tracers.ts";
+import { exactKinds, writtenFields } from "../fields.ts";
 import { buildForces, FORCE_KEYS } from "../forces.ts";
-import { valuesAt } from "../formulas.ts";
-import { about, byDefault, choice, formula, mapValues, positive } from "../rules.ts";
+import { about, byDefault, choice, formula, positive } from "../rules.ts";
 import { bedRule, buildBed } from "../terrain/bed.ts";
 import { buildFluid } from "./fluid.ts";
 import type { BuiltModel, Context, ModelType } from "./model-type.ts";
@@ -48,9 +47,9 @@ const vocabulary = withFeatures(
       ...FORCE_KEYS,
     },
     initial: { h: "number", surface: "number", u: "vector" },
-    exact: { h: "number", surface: "number", u: "vector", bed: "number" },
-    boundaries: mapValues(WATER_BOUNDARIES, ({ keys }) => keys),
+    exact: exactKinds("water"),
   },
+  WATER_BOUNDARIES,
   WATER_FEATURES,
 );
 
@@ -60,14 +59,13 @@ function build(context: Context): BuiltModel {
   if (mesh.dimension === 3) {
     throw new SetupError(["mesh"], "shallow water needs segments, triangles or quadrilaterals, and this mesh is 3D");
   }
-  const { method, order } = resolved.scheme;
   const { g, manning = 0, ...given } = resolved.physics as unknown as WaterPhysics;
   if (given.sediment && resolved.scheme.balance === "moving") {
     throw new SetupError(["scheme", "balance"], 'the balance "moving" is not supported with sediment; use auto');
   }
-  const features = usedFeatures(resolved, WATER_FEATURES);
+  const features = usedFeatures(resolved, WATER_BOUNDARIES, WATER_FEATURES);
   const bed = buildBed(context);
-  const optional = features.flatMap(({ fields }) => fields?.(resolved) ?? []);
+  const optional = features.flatMap(({ resumes }) => resumes?.(resolved) ?? []);
   const { initial, depth } = waterInitial(context, vocabulary.initial, optional, bed);
   const water = { g, depth, dryDepth: given.dryDepth ?? DRY_SHARE * depth, hasMobileBed: Boolean(given.sediment) };
   const boundaries = buildBoundaries(context, WATER_BOUNDARIES, vocabulary.boundaries);
@@ -75,13 +73,14 @@ function build(context: Context): BuiltModel {
   const n = compiler.steady(manning, ["physics", "manning"], "not negative");
   // Water is a lake, or flows with a constant head where nothing takes that away.
   const keepsHead = isZero(n) && !(linear || rotation || water.hasMobileBed);
-  const { identity, start } = buildFluid(
+  return buildFluid(
     context,
     {
       model: shallowWater(water),
       treatment: (flow, balance) => waterTreatment(water, flow, balance),
       families: keepsHead ? FAMILIES : ["isentropic"],
       potential: f`${g} * ${bed} + ${forces.potential}`,
+      bed,
       hasChangingPotential: water.hasMobileBed,
       friction: isZero(n)
         ? linear
@@ -89,7 +88,8 @@ function build(context: Context): BuiltModel {
       rotation,
       initial: { rho: initial.h, u: initial.u },
       boundaries,
-      processes: features.map((feature) => feature.build({ ...context, boundaries, initial })),
+      fields: writtenFields("water", resolved),
+      ...buildFeatures(features, { ...context, boundaries, initial }),
     },
     {
       "physics.g": g,
@@ -98,13 +98,10 @@ function build(context: Context): BuiltModel {
       "physics.dryDepth": water.dryDepth,
       "physics.sediment": given.sediment,
       ...forces.identity,
-      physics: features.map(({ needs }) => needs),
+      physics: features.map(({ key }) => key),
       initial,
     },
   );
-  // The methods of lines name their fields themselves.
-  if (method !== "finite-volume" || order > 2) return { identity, start };
-  return { identity, start: (team) => new WaterSolver(start(team), valuesAt([bed], mesh.cells.centroid)[0]) };
 }
 
 /** The shallow-water equations, and what their features add to them. */
@@ -113,9 +110,6 @@ export const water: ModelType = {
   scheme: {
     balance: byDefault("auto", choice("balance", ["auto", ...FAMILIES], Object.keys(BALANCES))),
   },
-  fields: (resolved) => [
-    ...["h", "u", "bed", "surface"],
-    ...usedFeatures(resolved, WATER_FEATURES).flatMap(({ fields }) => fields?.(resolved) ?? []),
-  ],
+  fields: (resolved) => writtenFields("water", resolved).map(({ name }) => name),
   build,
 };

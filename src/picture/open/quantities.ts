@@ -1,4 +1,5 @@
 // The scalars that can be drawn from the fields of a frame.
+
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { POSITION } from "../../formula/scope.ts";
@@ -6,6 +7,7 @@ import { sampler } from "../../kernel/sample.ts";
 import { Team } from "../../kernel/team.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
+import { BUILT_IN_FIELDS } from "../../physics/fields/registry.ts";
 import type { CellField, Frame } from "../../results/result.ts";
 import { AXIS_NAMES, type Quantity, rangeOf } from "../source.ts";
 import { vorticityOf } from "./vorticity.ts";
@@ -16,19 +18,7 @@ export interface Recipe extends Quantity {
   compute(frame: Frame, mesh: Mesh): Float64Array;
 }
 
-const LABELS: ReadonlyMap<string, string> = new Map([
-  ["rho", "Density"],
-  ["p", "Pressure"],
-  ["u", "Velocity"],
-  ["drho", "Density departure"],
-  ["dp", "Pressure departure"],
-  ["T", "Temperature"],
-  ["h", "Depth"],
-  ["surface", "Surface"],
-  ["bed", "Bed"],
-  ["deposit", "Deposit"],
-]);
-const DEPARTURES = ["drho", "dp", "deposit"];
+const labelOf = (name: string): string => BUILT_IN_FIELDS.get(name)?.label ?? name;
 
 const stored = (frame: Frame, name: string): Float64Array => (frame.get(name) as CellField).values;
 
@@ -44,7 +34,7 @@ function lengths(vectors: Float64Array): Float64Array {
 }
 
 function scalarRecipe(name: string): Recipe {
-  const [label, signed] = [LABELS.get(name) ?? name, DEPARTURES.includes(name)];
+  const [label, signed] = [labelOf(name), Boolean(BUILT_IN_FIELDS.get(name)?.isSigned)];
   return { name, label, signed, isLinear: true, compute: (frame) => stored(frame, name) };
 }
 
@@ -53,7 +43,7 @@ function vectorRecipes(name: string, { axes }: Mesh): Recipe[] {
   const parts = axes.map(
     (axis): Recipe => ({
       name: `${name}_${AXIS_NAMES[axis]}`,
-      label: `${LABELS.get(name) ?? name} ${AXIS_NAMES[axis]}`,
+      label: `${labelOf(name)} ${AXIS_NAMES[axis]}`,
       signed: true,
       isLinear: true,
       compute: (frame) => component(stored(frame, name), axis),

@@ -49,8 +49,6 @@ type Formulas = Readonly<Record<string, Scalar | Vector | undefined>>;
 
 export interface Condition {
   close(point: BoundaryPoint): BoundaryRelation;
-  /** True if nothing crosses it, so that it needs no view beyond the cell inside. */
-  readonly isClosed?: boolean;
   /** True if it gives one flow for all its faces together. */
   readonly isSpread?: boolean;
   /** True if what enters is the user's own fluid, and not a copy of that inside. */
@@ -64,6 +62,8 @@ export interface Condition {
 /** A condition as a case uses it. */
 export interface Boundary extends Condition {
   readonly type: string;
+  /** True if nothing crosses it, so that it needs no view beyond the cell inside. */
+  readonly isClosed: boolean;
   /** All the user's formulas by key, so that they can be checked and their variation in time resolved. */
   readonly formulas: Formulas;
   readonly kinds: Kinds;
@@ -71,6 +71,14 @@ export interface Boundary extends Condition {
 
 /** How a case file spells a boundary. Its keys are all optional here. */
 export interface BoundaryType<Given = Formulas> {
+  /** Features give a wall such keys as a temperature, and an open boundary what flows in. */
+  readonly role: "wall" | "symmetry" | "open";
+  /** True if it has no meaning in a fluid without viscosity. */
+  readonly needsViscosity?: boolean;
+  /** True if its keys spell a whole state, so that a model may complete and check them as one. */
+  readonly isWholeState?: boolean;
+  /** Whether a velocity that is left out is that of a moving background. */
+  takesBackgroundVelocity?(given: Given): boolean;
   readonly keys: { readonly [Key in keyof Given]-?: Kind };
   /** Throws an `InputError` if the keys given do not make a condition. */
   create(given: Given, context: { readonly hasBackground: boolean }): Condition;

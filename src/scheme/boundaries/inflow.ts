@@ -17,6 +17,8 @@ const RIGID = 1e30;
 
 /** Gas enters at a given velocity, or from a reservoir. */
 export const inflow: BoundaryType<Given> = {
+  role: "open",
+  takesBackgroundVelocity: ({ totalPressure }) => !totalPressure,
   keys: {
     u: "vector",
     rho: "positive",

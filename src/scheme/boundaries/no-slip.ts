@@ -5,9 +5,10 @@ import { slip } from "./wall.ts";
 
 /** A wall that a viscous fluid sticks to. It may slide along itself: the part of `u` across it is left out. */
 export const noSlip: BoundaryType<{ readonly u?: Vector }> = {
+  role: "wall",
+  needsViscosity: true,
   keys: { u: "vector" },
   create: ({ u = zeros(3) }): Condition => ({
-    isClosed: true,
     holdsVelocity: true,
     close(point) {
       const relation = slip.close({ ...point, inside: { ...point.inside, u: point.vectorAt(u) } });

@@ -6,6 +6,7 @@ import type { BoundaryType, Condition } from "./boundary.ts";
 
 /** Holds the pressure, or that of the background, wherever the flow leaves slower than sound. */
 export const outflow: BoundaryType<{ readonly p?: Scalar }> = {
+  role: "open",
   keys: { p: "positive" },
   create({ p }, { hasBackground }): Condition {
     if (!p && !hasBackground)

@@ -14,6 +14,9 @@ function surroundings(
   surface: (outside: Primitive, inside: Primitive) => Primitive,
 ): BoundaryType<Given> {
   return {
+    role: "open",
+    isWholeState: true,
+    takesBackgroundVelocity: () => true,
     keys: { rho: "positive", u: "vector", p: "positive", T: "positive" },
     create(given, { hasBackground }): Condition {
       const { rho, u = zeros(3), p, T } = given;

@@ -5,7 +5,6 @@ import type { Primitive } from "../../physics/model.ts";
 import type { BoundaryType, Condition } from "./boundary.ts";
 
 export const slip: Condition = {
-  isClosed: true,
   close({ inside, cell, background, backgroundU, normal, depth, curvature }) {
     const along = (v: Vector): Vector => vec`${v} - dot(${v}, ${normal}) * ${normal}`;
     // Along a bend ∂p/∂n = ρ u·∇n·u, and without vorticity ∂u/∂n = -∇n·u.
@@ -24,5 +23,7 @@ export const slip: Condition = {
   },
 };
 
-/** A slip wall or a plane of symmetry: nothing crosses it. */
-export const wall: BoundaryType = { keys: {}, create: () => slip };
+export const wall: BoundaryType = { role: "wall", keys: {}, create: () => slip };
+
+/** To the flow it is a slip wall, but it takes no heat. */
+export const symmetry: BoundaryType = { ...wall, role: "symmetry" };

@@ -4,9 +4,9 @@ import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { largest, sum } from "../../formula/tree.ts";
 import type { Index } from "../../kernel/place.ts";
 import type { Uniform } from "../../kernel/storage.ts";
+import type { FluidGrid } from "../fluid/problem.ts";
 import type { Cell } from "../grid/cell.ts";
 import { CellSystem } from "../grid/cell-system.ts";
-import type { Grid } from "../grid/grid.ts";
 
 /** One scalar that diffuses: capacity δ/dt + div(flux - coupling [δ]) = 0. */
 export interface Component {
@@ -31,7 +31,7 @@ export class Corrector {
   #isUsed = false;
 
   constructor(
-    grid: Grid,
+    grid: FluidGrid,
     readonly dt: Uniform,
     capacity: (cell: Cell) => Scalar,
     components: readonly Component[],

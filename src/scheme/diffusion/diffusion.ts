@@ -1,6 +1,7 @@
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, each, minus, plus, scale, sum } from "../../formula/tree.ts";
+import type { Pass } from "../../kernel/kernel.ts";
 import { inTurn, type Kernel, type Store } from "../../kernel/kernel.ts";
 import { ABSENT, type Index } from "../../kernel/place.ts";
 import type { Stored } from "../../kernel/saved.ts";
@@ -14,7 +15,7 @@ import type { Process, Supply, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { Fault } from "../grid/fault.ts";
-import type { Rejection } from "../time/stepper.ts";
+import type { Rejection } from "../time/integrator.ts";
 import { accuracySums, allowedGrowth, type Sums } from "./accuracy.ts";
 import { Corrector, EXPLICIT_LIMIT } from "./corrector.ts";
 import { type DiffusiveFlux, type Estimate, estimateBoundary, estimateInner } from "./fluxes.ts";
@@ -143,6 +144,27 @@ export class Diffusion implements Process {
     return { momentum, energy: f`${work} + ${heat} + ${this.#owed.at(cell)} / max(${this.flow.dt}, 1e-300)` };
   }
 
+  instantaneousSupply(): { measure: Pass; at(cell: Cell): Supply } {
+    const [medium, { grid, time }] = [this.#medium, this.flow];
+    const fluxes = grid.faceField(this.#mean.shape);
+    const measure = inTurn(
+      () => {
+        medium.time.value = time.value;
+      },
+      medium.renew,
+      grid.eachFace(
+        "diffusion",
+        (face, store) => store(fluxes.at(face), estimateInner(medium, face).flux),
+        (face, store) => store(fluxes.at(face), estimateBoundary(medium, face).flux),
+      ),
+    );
+    const at = (cell: Cell): Supply => {
+      const { momentum, work, heat } = inflow(cell, (face) => fluxes.at(face));
+      return { momentum, energy: f`${work} + ${heat}` };
+    };
+    return { measure, at };
+  }
+
   follow({ acoustics, exactPressure }: TransportedStep): Fault | Rejection | undefined {
     const { grid, time, dt } = this.flow;
     const ratio = this.#pace.dt > 0 && grid.problem.order === 2 ? dt.value / this.#pace.dt : 0;
@@ -171,10 +193,6 @@ export class Diffusion implements Process {
     this.#commit();
     this.#owed.copy(this.#owing);
     this.#pace = this.#next;
-  }
-
-  fields(cells?: ArrayLike<number>): Record<string, Float64Array> {
-    return this.#medium.coefficients.conductivity ? { T: this.#medium.temperatures(cells) } : {};
   }
 
   force(face: number): ArrayLike<number> {

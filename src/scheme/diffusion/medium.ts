@@ -12,9 +12,9 @@ import { pointAt } from "../../mesh/vector.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { close } from "../fluid/boundary-states.ts";
 import type { Flow } from "../fluid/flow.ts";
-import { leastSquares } from "../fluid/jumps.ts";
 import type { BoundaryFace } from "../grid/face.ts";
 import { brief, type Fault } from "../grid/fault.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 
 /** A formula of x, y, z and t, for a density and a temperature. Only one that uses the temperature asks for it. */
 export type Coefficient = (rho: Scalar, temperature: () => Scalar) => Scalar;
@@ -112,14 +112,6 @@ export class Medium {
       problem: `is ${brief(values[at])}, and must be finite and not negative`,
     };
     return firstOver(team.ranks, at < 0 ? undefined : fault);
-  }
-
-  /** Of the present state, in all cells or in those listed. */
-  temperatures(cells?: ArrayLike<number>): Float64Array {
-    this.#sample();
-    const { values, width } = this.values;
-    const length = cells?.length ?? this.flow.grid.problem.mesh.cells.count;
-    return Float64Array.from({ length }, (_, i) => values[((cells?.[i] ?? i) + 1) * width - 1]);
   }
 
   /** In series between two cells, of which the first has this share of the way. */

@@ -3,20 +3,15 @@ import { isZero } from "../../formula/scalar.ts";
 import { dot, sum } from "../../formula/tree.ts";
 import { inTurn } from "../../kernel/kernel.ts";
 import type { Field } from "../../kernel/storage.ts";
+import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
+import type { Cell } from "../grid/cell.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 import { localBounds } from "../grid/slopes.ts";
-import type { Transport } from "../lagrange-projection/transport.ts";
+import type { AcousticIndicator } from "../time/step-controller.ts";
 import { ghostPasses } from "./boundary-states.ts";
-import type { StateAt } from "./flow.ts";
-import { jumps, leastSquares } from "./jumps.ts";
-
-export interface AcousticIndicator {
-  /** 1 for pure sound, about Mach² for eddies and buoyant flow, and undefined if nothing happens at all. */
-  readonly share: number | undefined;
-  readonly meanSoundSpeed: number;
-  /** Whether the departures from a background hold each other up so nearly that the rest may be the mesh's error. */
-  readonly isHeld: boolean;
-}
+import type { Flow, StateAt } from "./flow.ts";
+import { jumps } from "./jumps.ts";
 
 /** As a share of the pressure's force. */
 const HELD = 0.03;
@@ -26,11 +21,11 @@ const HELD = 0.03;
  * Dp/Dt / ρc² and |∇p|/ρc, with all rates of strain. The measure does not depend on amplitude or units.
  */
 export function acousticIndicator(
-  transport: Pick<Transport, "flow" | "primitiveSource">,
+  flow: Flow,
+  sourceIn: (cell: Cell) => Primitive,
   stateAt: StateAt,
   fields: readonly Field<unknown>[],
 ): () => AcousticIndicator {
-  const { flow } = transport;
   const { grid } = flow;
   const { model } = grid.problem;
   const ghosts = inTurn(...ghostPasses(flow, stateAt, fields));
@@ -50,7 +45,7 @@ export function acousticIndicator(
     const rising = f`dot(${u}, ${unbalanced} - ${rho} * ${cell.gradPhi}) / ${bulkModulus}`;
     const rounding = flow.treatment.stepping?.roundingSpeed(cell, c) ?? 0;
     const mass = f`${rho} * ${cell.volume}`;
-    const primitiveSource = transport.primitiveSource(cell);
+    const primitiveSource = sourceIn(cell);
     const heating = f`${primitiveSource.dp} / ${bulkModulus}`;
     return {
       compression: ["sum", f`${mass} * (${divergence} + ${rising})^2`],

@@ -9,7 +9,7 @@ import type { Balance, BalanceOptions } from "../balances/balance.ts";
 import { BALANCES, type BalanceName, FAMILIES } from "../balances/registry.ts";
 import type { Face, FaceSide } from "../grid/face.ts";
 import { brief } from "../grid/fault.ts";
-import type { Grid } from "../grid/grid.ts";
+import type { FluidGrid } from "./problem.ts";
 
 export interface BalanceRequest {
   readonly name: BalanceName | "auto";
@@ -36,7 +36,7 @@ const HANDICAP = 3;
 /** Looks at the initial state, with no background, across the inner faces. Each counts by its area and its height. */
 class Examiner {
   constructor(
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
     readonly state: Field<Primitive>,
   ) {
     grid.exchange({ cells: [state] })();
@@ -101,7 +101,7 @@ function describeFit(imbalance: number): string {
 }
 
 /** `auto` takes the background if there is one, and otherwise the family that the initial state is nearest to. */
-export function chooseBalance(grid: Grid, state: Field<Primitive>, request: BalanceRequest): BalanceChoice {
+export function chooseBalance(grid: FluidGrid, state: Field<Primitive>, request: BalanceRequest): BalanceChoice {
   const { model, background } = grid.problem;
   const examiner = once(() => new Examiner(grid, state));
   const polytropicIndex = once(() => request.polytropicIndex ?? examiner().polytropicIndex());

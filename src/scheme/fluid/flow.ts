@@ -1,20 +1,23 @@
-import { once } from "../../base/once.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { largest, sum, zeros } from "../../formula/tree.ts";
-import { inTurn, type Kernel, type Reduction, type Store } from "../../kernel/kernel.ts";
-import { ABSENT, type Index } from "../../kernel/place.ts";
+import { largest, scale, sum } from "../../formula/tree.ts";
+import type { Kernel, Reduction, Store } from "../../kernel/kernel.ts";
+import type { Index } from "../../kernel/place.ts";
 import { type Field, type Table, Uniform } from "../../kernel/storage.ts";
 import { IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Cell } from "../grid/cell.ts";
-import type { Grid } from "../grid/grid.ts";
+import type { Point, Solution } from "../system/solution.ts";
+import { cellPoint } from "../system/solution.ts";
 import { Forces } from "./forces.ts";
 import type { BalancedReconstruction } from "./hydrostatic-reconstruction.ts";
 import { backgroundAcceleration, MovingBackground } from "./moving-background.ts";
-import type { Treatment } from "./treatment.ts";
+import type { FluidGrid } from "./problem.ts";
+import type { FluidAuxiliary, FluidSystem } from "./system.ts";
+import { fluidSystem } from "./system.ts";
+import type { Treatment, TreatmentType } from "./treatment.ts";
 
 /** A rotation Ω limits the step as a flow of this rate, times Ω, does. */
 const TURN_RATE = 4;
@@ -22,29 +25,30 @@ const DIFFUSION_MARGIN = 2;
 
 type Extreme = "least" | "most";
 type Measure =
-  "failures" | "flowRate" | "gentleRate" | "soundRate" | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
+  "failures" | "flowRate" | "vectorRate" | "soundRate" | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
 
-/** What is measured of each new state. A rate times a time step is a Courant number. The gentle rate may
- * stand for the flow's where the density is nearly even, and no cell may empty. */
+/** What is measured of each new state. A rate times a time step is a Courant number. `vectorRate` adds the axes as
+ * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. */
 export type Statistics = Record<Measure, number>;
 export type StatisticsReductions = Record<Measure, Reduction>;
 
 export type StateAt = (cell: Index) => Primitive;
 
 /** The fluid in every cell, and the clock. */
-export class Flow {
+export class Flow<T extends Treatment = Treatment> implements Solution<Conserved, Primitive, FluidAuxiliary> {
+  readonly system: FluidSystem;
+  readonly perCell = 1;
+  readonly points: readonly Point<FluidAuxiliary>[];
+  readonly positions: Float64Array;
   readonly conserved: Table<Conserved>;
-  /** Before the step now under way, so that it can be taken back. */
   readonly previous: Table<Conserved>;
-  /** Always follows from `amounts`. */
   readonly state: Field<Primitive>;
   readonly forces: Forces;
-  readonly treatment: Treatment;
+  readonly treatment: T;
   readonly hydrostatic: BalancedReconstruction;
   /** If the background flows or changes. */
   readonly backgroundU: MovingBackground | undefined;
   readonly stateAt: StateAt = (cell) => this.state.at(cell);
-  /** 1 in cells that this step takes at first order, otherwise 0. */
   readonly firstOrder: Field<Scalar>;
   /** At the start of the step. */
   readonly time: Uniform;
@@ -55,24 +59,15 @@ export class Flow {
   /** Recomputes `state` after `amounts` was set. */
   readonly refresh: Kernel<StatisticsReductions>;
 
-  readonly #marking = once(() => {
-    const { grid, state } = this;
-    const marks = grid.cellField(ZERO);
-    const fill = grid.eachCell("fallback", (cell, store) =>
-      store(marks.at(cell), f`!${grid.problem.model.admissible(state.at(cell), cell.background)}`),
-    );
-    return { marks, mark: inTurn(fill, grid.exchange({ cells: [marks] })) };
-  });
-
   /** `state` holds the initial values, and becomes the flow's own. */
   constructor(
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
     state: Field<Primitive>,
+    treatment: TreatmentType<T>,
     balance: Balance,
   ) {
-    const vector = zeros(grid.problem.mesh.dimension);
-    const energy = grid.problem.model.keepsEnergy ? ZERO : ABSENT;
-    this.conserved = grid.cellTable<Conserved>({ mass: ZERO, momentum: vector, energy });
+    this.system = fluidSystem(grid.problem);
+    this.conserved = grid.cellTable(this.system.shapes.conserved);
     this.previous = grid.cellTable(this.conserved.shape);
     this.state = state;
     this.firstOrder = grid.cellField(ZERO);
@@ -80,8 +75,10 @@ export class Flow {
     this.dt = new Uniform(grid.team.heap);
     this.minDissipation = new Uniform(grid.team.heap);
     this.halfTime = f`${this.time} + ${this.dt} / 2`;
+    this.points = grid.cells.map((cell) => cellPoint(cell, this.#auxiliary(cell, [])));
+    this.positions = grid.problem.mesh.cells.centroid;
     this.forces = new Forces(grid, state, this.dt);
-    this.treatment = grid.problem.treatment(this, balance);
+    this.treatment = treatment(this, balance);
     this.hydrostatic = this.treatment.hydrostatic;
     this.backgroundU = grid.background.moves ? new MovingBackground(grid, state, this.conserved) : undefined;
     grid.eachCell("update", (cell, store) =>
@@ -90,11 +87,11 @@ export class Flow {
     this.refresh = grid.eachCell("update", (cell, store) => this.settle(cell, this.conserved.at(cell), store));
   }
 
-  /** 1 in the cells whose state is not admissible, otherwise 0. */
-  markFailures(): Field<Scalar> {
-    const { mark, marks } = this.#marking();
-    mark();
-    return marks;
+  /** What the problem's sources give a cell, per volume and time. */
+  source(cell: Cell, state: Primitive, time: Scalar): Conserved {
+    return (
+      this.system.source?.(state, this.#auxiliary(cell, [...cell.position(), time])) ?? scale(0, this.conserved.shape)
+    );
   }
 
   /** A cell's acceleration by all but friction, its unbalanced pressure and what the flow brings. */
@@ -113,7 +110,7 @@ export class Flow {
     const flows = cell.sides.map(({ area }) => f`abs(dot(${area}, ${state.u}))`);
     const sweepRate = f`${sum(flows, (flow) => flow)} * (1 / ${cell.volume}) / 2`;
     // Where faces come in pairs, the half step looks round corners, and the axes add more nearly as a vector.
-    const vectorRate = f`max(sqrt(dot(${flows}, ${flows}) / 2) * (1 / ${cell.volume}), 0.8 * ${sweepRate})`;
+    const diagonalRate = f`max(sqrt(dot(${flows}, ${flows}) / 2) * (1 / ${cell.volume}), 0.8 * ${sweepRate})`;
     const waveRate = this.treatment.stepping?.waveRate(cell, state, sweepRate) ?? sweepRate;
     const flowRate = this.grid.problem.rotation
       ? f`max(${waveRate}, ${TURN_RATE} * ${this.forces.spin(cell)})`
@@ -126,9 +123,9 @@ export class Flow {
     return {
       failures: ["sum", f`!${model.admissible(state, cell.background)}`],
       flowRate: ["max", flowRate],
-      gentleRate: [
+      vectorRate: [
         "max",
-        cell.sides[0].toNeighbour && !model.mayBeEmpty ? f`${flowRate} - ${sweepRate} + ${vectorRate}` : flowRate,
+        cell.sides[0].toNeighbour && !model.mayBeEmpty ? f`${flowRate} - ${sweepRate} + ${diagonalRate}` : flowRate,
       ],
       soundRate: ["max", f`${flowRate} + ${signalSpeed} * ${cell.inverseWidth}`],
       ...Object.fromEntries([
@@ -137,6 +134,10 @@ export class Flow {
         ...state.u.flatMap((component, axis) => extremes(`Velocity${axis}`, component)),
       ]),
     } as Record<string, Reduction> as StatisticsReductions;
+  }
+
+  #auxiliary({ background, gradPhi }: Cell, event: Vector): FluidAuxiliary {
+    return { background, gradPhi, reference: background, event };
   }
 
   #signalSpeed(cell: Cell, state: Primitive, c: Scalar): Scalar {

@@ -1,13 +1,14 @@
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { cross, minus, plus, zeros } from "../../formula/tree.ts";
+import { cross, minus, plus, scale, zeros } from "../../formula/tree.ts";
 import type { Store } from "../../kernel/kernel.ts";
 import { ABSENT, type Index } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import type { Field, Table } from "../../kernel/storage.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import type { Cell } from "../grid/cell.ts";
-import type { Grid } from "../grid/grid.ts";
+import { inSpace } from "../grid/rotate.ts";
+import type { FluidGrid } from "./problem.ts";
 
 /** How a cell answers a steady push during one step of du/dt = push - αu. */
 export interface Friction {
@@ -30,7 +31,7 @@ export class Forces {
   readonly #meanVelocity: Table<Vector>;
 
   constructor(
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
     readonly state: Field<Primitive>,
     readonly dt: Scalar,
   ) {
@@ -109,6 +110,13 @@ export class Forces {
     };
   }
 
+  /** The same as dt tends to 0, per volume and time. */
+  source(cell: Cell, { drho, u }: Primitive): Conserved {
+    const rho = f`${cell.background.rho} + ${drho}`;
+    const energy = f`-${rho} * ${this.friction(cell).rate} * dot(${u} - ${cell.backgroundU}, ${u})`;
+    return { mass: ZERO, momentum: scale(rho, this.acceleration(cell, u)), energy };
+  }
+
   /** |Ω| */
   spin(cell: Cell): Scalar {
     return f`norm(${this.#omega(cell)})`;
@@ -120,11 +128,8 @@ export class Forces {
 
   /** Ω × v */
   #turned(cell: Cell, v: Vector): Vector {
-    const { axes } = this.grid.problem.mesh;
-    const turned = cross(
-      this.#omega(cell),
-      ([0, 1, 2] as const).map((axis) => v[axes.indexOf(axis)] ?? ZERO),
-    );
-    return axes.map((axis) => turned[axis]);
+    const { mesh } = this.grid.problem;
+    const turned = cross(this.#omega(cell), inSpace(mesh, v));
+    return mesh.axes.map((axis) => turned[axis]);
   }
 }

@@ -12,8 +12,8 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Cell, CellToFace } from "../grid/cell.ts";
 import type { FaceSide } from "../grid/face.ts";
-import type { Grid } from "../grid/grid.ts";
 import type { Forces } from "./forces.ts";
+import type { FluidGrid } from "./problem.ts";
 
 /** What is worked out once a step for each way. */
 interface Correction {
@@ -42,7 +42,7 @@ export class HydrostaticReconstruction {
   readonly #cells: Table<{ readonly lean: Vector; readonly steady: Scalar }>;
 
   constructor(
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
     readonly state: Field<Primitive>,
     readonly forces: Forces,
     readonly balance: Balance,
@@ -197,7 +197,7 @@ export class HydrostaticReconstruction {
 export type BalancedReconstruction = Omit<HydrostaticReconstruction, "grid" | "state" | "forces">;
 
 /** The exact direction of ∇φ or, where that vanishes, the flow's. */
-export function uphill({ problem: { mesh, potential } }: Grid, cell: Cell, u: Vector): Vector {
+export function uphill({ problem: { mesh, potential } }: FluidGrid, cell: Cell, u: Vector): Vector {
   const gravity = mesh.axes.map((axis) => atPoint(derivative(potential, POSITION[axis]), cell.position(), 0));
   const along = select(f`norm(${gravity}) > 0`, gravity, u);
   return vec`${along} / max(norm(${along}), 1e-300)`;

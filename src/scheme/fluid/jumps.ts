@@ -1,9 +1,10 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import { minus, scale, sum } from "../../formula/tree.ts";
+import { minus } from "../../formula/tree.ts";
 import type { Index } from "../../kernel/place.ts";
 import type { Primitive } from "../../physics/model.ts";
 import type { Cell, CellToFace } from "../grid/cell.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 import type { Flow, StateAt } from "./flow.ts";
 
 /** [q] across each side. For pressure it is the unbalanced jump b, which is zero in equilibrium. */
@@ -30,9 +31,4 @@ export function deceleration(flow: Flow, cell: Cell, stateAt: StateAt, rhoAt: (c
     return f`2 * ${dp} / ${both} + ${correction(neighbour, there)} - ${correction(cell, here)}`;
   });
   return leastSquares(cell, perMass);
-}
-
-/** The least-squares gradient of anything, from its jumps across the sides. */
-export function leastSquares<T>(cell: Cell, differences: readonly T[]): T[] {
-  return cell.gradPhi.map((_, axis) => sum(cell.sides, ({ weight }, s) => scale(weight[axis], differences[s])));
 }

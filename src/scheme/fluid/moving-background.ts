@@ -9,7 +9,7 @@ import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
-import type { Grid } from "../grid/grid.ts";
+import type { FluidGrid } from "./problem.ts";
 import { pseudoDensity } from "./pseudo-density.ts";
 
 /** What the background itself passes through a whole face: its flux, and its volume weighted with β. */
@@ -32,7 +32,7 @@ export class MovingBackground {
   readonly #shifts: readonly [Kernel, Kernel];
 
   constructor(
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
     state: Field<Primitive>,
     conserved: Table<Conserved>,
   ) {
@@ -85,14 +85,14 @@ export class MovingBackground {
 // The formulas below vanish if the background is at rest.
 
 /** ∇p̄ + ρ̄∇φ */
-export function imbalance({ background }: Grid, cell: Cell): Vector {
+export function imbalance({ background }: FluidGrid, cell: Cell): Vector {
   if (!background.moves) return cell.backgroundU;
   const force = sum(cell.sides, ({ area, backgroundChange }) => vec`${area} * ${backgroundChange.p}`);
   return vec`${force} / ${cell.volume} + ${cell.background.rho} * ${cell.gradPhi}`;
 }
 
 /** The acceleration of a departure by the background's shear and imbalance. */
-export function backgroundAcceleration(grid: Grid, cell: Cell, { drho, u }: Primitive): Vector {
+export function backgroundAcceleration(grid: FluidGrid, cell: Cell, { drho, u }: Primitive): Vector {
   if (!grid.background.moves) return cell.backgroundU;
   const shear = sum(
     cell.sides,

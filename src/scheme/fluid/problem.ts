@@ -1,18 +1,11 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
-import type { Mesh } from "../../mesh/mesh.ts";
+import type { OutputField } from "../../physics/fields/field.ts";
 import type { Flux } from "../../physics/fluxes/flux.ts";
 import type { Model } from "../../physics/model.ts";
-import type { Boundary } from "../boundaries/boundary.ts";
+import type { Source } from "../../physics/source.ts";
+import type { Grid } from "../grid/grid.ts";
+import type { Background, GridSetup } from "../grid/setup.ts";
 import type { Limiter } from "../limiters/registry.ts";
-import type { TreatmentType } from "./treatment.ts";
-
-/** Formulas of x, y, z and t. */
-export interface Background {
-  readonly rho: Scalar;
-  /** x, y and z components, unless it is at rest. */
-  readonly u?: Vector;
-  readonly p: Scalar;
-}
 
 /** The fluid at a point, where `at` gives the value of a formula of x, y and z. */
 export interface FluidPoint {
@@ -23,31 +16,29 @@ export interface FluidPoint {
   at(formula: Scalar): Scalar;
 }
 
-/** What a grid needs to know of a problem. */
-export type GridSetup = Pick<
-  Problem,
-  "mesh" | "boundaries" | "potential" | "background" | "friction" | "rotation" | "hasChangingPotential"
->;
+export type FluidGrid = Grid<Problem>;
 
-/** Everything that defines the discrete equations. Formulas are of x, y and z. */
-export interface Problem {
-  readonly mesh: Mesh;
+/** Everything that defines a fluid's discrete equations. Formulas are of x, y and z. */
+export interface Problem extends GridSetup {
   readonly model: Model;
-  readonly treatment: TreatmentType;
-  readonly potential: Scalar;
-  /** Whether a process adds to it, so that there may be gravity even if it starts level. */
-  readonly hasChangingPotential?: boolean;
   /** The rate α of the force -αρu. */
   readonly friction?: (point: FluidPoint) => Scalar;
   /** The x, y and z components of Ω, for the Coriolis force. */
   readonly rotation?: Vector;
-  /** A solution that the scheme holds exactly. Without one: zero density and a constant pressure. */
-  readonly background: Background;
+  readonly sources: readonly Source[];
+  /** What the results hold. */
+  readonly fields: readonly OutputField[];
+  /** A background that the scheme is not given, though results show the departures from it. */
+  readonly reference?: Background;
+  /** Of shallow water, at the start. */
+  readonly bed?: Scalar;
   /** A typical density and pressure. */
   readonly typical: { readonly rho: number; readonly p: number };
-  /** By patch name, for every patch that is not periodic. */
-  readonly boundaries: ReadonlyMap<string, Boundary>;
   readonly order: 1 | 2;
   readonly limiter: Limiter;
   readonly flux: Flux;
 }
+
+/** Whether anything but its own pressure drives the fluid. */
+export const hasForces = ({ background, problem }: FluidGrid): boolean =>
+  background.hasGravity || background.moves || Boolean(problem.friction ?? problem.rotation);

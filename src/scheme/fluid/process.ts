@@ -1,10 +1,12 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
+import type { Pass } from "../../kernel/kernel.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { Conserved } from "../../physics/model.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Fault } from "../grid/fault.ts";
+import type { Contribution } from "../system/contribution.ts";
+import type { Rejection } from "../time/integrator.ts";
 import type { Acoustics } from "../time/step-controller.ts";
-import type { Rejection } from "../time/stepper.ts";
 import type { Flow } from "./flow.ts";
 
 /** What a step has done so far, for a process that follows it. */
@@ -26,11 +28,13 @@ export interface Supply {
  * Physics that goes with the flow and has a state of its own, such as diffusion, tracers or radiation. A step may be
  * taken back and tried again, so nothing that `follow` does to that state may last until `accept`.
  */
-export interface Process {
+export interface Process extends Contribution {
   /** A bound on the coming step. */
   longestStep?(acoustics: Acoustics): number;
   /** What it is expected to give a cell during the step. Both acoustic steps allow for it, and transport adds it. */
   supply?(cell: Cell): Supply;
+  /** The same at the present state, for the residual: `measure` must run before `at` is read. */
+  instantaneousSupply?(): { readonly measure: Pass; at(cell: Cell): Supply };
   /** Transport fills this in with each face's speed along its normal. */
   readonly faceSpeeds?: Field<Scalar>;
   /** Runs once the flow has been transported; `flow.time` is still the step's start. A setback makes it shorter. */
@@ -41,16 +45,6 @@ export interface Process {
   readonly freezesFlow?: boolean;
   accept?(): void;
 
-  /** Its share of the results, in all cells or in those listed. */
-  fields?(cells?: ArrayLike<number>): Record<string, Float64Array>;
-  /** Its integrals over the mesh, by name. One named `energy` is added to the fluid's. */
-  totals?(): Record<string, number>;
-  /** The last step's relative rate of change, in 1/time. */
-  unsteadiness?(): number;
-  /** The force that it exerted on a boundary face during the last step, along the mesh's axes. */
-  force?(face: number): ArrayLike<number>;
-  /** The heat that it let out through a boundary face during the last step, per time. */
-  heat?(face: number): number;
   /** Plain numbers and typed arrays. */
   save(): unknown;
   restore(memory: unknown): void;

@@ -4,15 +4,17 @@ import { dot, each, smallest } from "../../formula/tree.ts";
 import type { Pass } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { type Field, type Records, Uniform } from "../../kernel/storage.ts";
+import type { Precision } from "../../kernel/tabulate.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 import { faceChanges, gradientOf, limiterFactors } from "../grid/slopes.ts";
 import { LIMITERS } from "../limiters/registry.ts";
 import { ghostPasses } from "./boundary-states.ts";
 import type { Flow, StateAt, Statistics } from "./flow.ts";
 import { frictionPasses } from "./friction.ts";
-import { jumps, leastSquares } from "./jumps.ts";
+import { jumps } from "./jumps.ts";
 import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
 import { sense } from "./sensors.ts";
 
@@ -36,12 +38,15 @@ export class Reconstruction {
   readonly #gradients: Field<Gradient> | undefined;
   readonly #ranges: Readonly<Record<keyof Primitive, Uniform>>;
 
-  constructor(readonly flow: Flow) {
+  constructor(
+    readonly flow: Flow,
+    precision: Precision = "single",
+  ) {
     const { grid, state } = flow;
     const uniform = (): Uniform => new Uniform(grid.team.heap);
     const { rho, p } = grid.problem.typical;
     const u = state.shape.u.map(() => toScalar(Math.sqrt(p / rho)));
-    this.changes = grid.compactSideField({
+    this.changes = grid[precision === "single" ? "compactSideField" : "sideField"]({
       drho: toScalar(rho),
       u,
       dp: grid.problem.model.pressureVariable === "dp" ? toScalar(p) : ABSENT,

@@ -1,61 +1,43 @@
-import type { Scalar } from "../../formula/scalar.ts";
-import type { Field } from "../../kernel/storage.ts";
-import { BALANCES } from "../balances/registry.ts";
-import type { FluidReconstruction } from "../method-of-lines/cweno/fluid.ts";
+import type { Fault } from "../grid/fault.ts";
 import type { Conditions } from "../time/step-controller.ts";
-import { acousticIndicator } from "./acoustic-indicator.ts";
 import { BoundaryStepLimit } from "./boundary-step-limit.ts";
-import { Flow } from "./flow.ts";
+import type { Flow, Statistics } from "./flow.ts";
 import { BUOYANCY_LIMIT, Stratification } from "./stratification.ts";
-
-/** What the pilot asks of a flow. It needs no high order, so a copy of the cells' means is shown to the meters of order 2. */
+/** Measures what the step controller needs to know of a flow. */
 export class StepEstimator {
-  readonly #flow: Flow;
-  readonly #copy: () => void;
-  readonly #surroundings: BoundaryStepLimit;
-  readonly #stratification: Stratification | undefined;
-  readonly #listen: Conditions["listen"];
+  readonly boundaries: BoundaryStepLimit;
+  readonly stratification: Stratification | undefined;
 
-  constructor(readonly reconstruction: FluidReconstruction) {
-    const { grid } = reconstruction.problem;
-    const { state } = reconstruction.unknowns;
-    const flow = new Flow(grid, grid.cellField(state.shape), BALANCES.background());
-    this.#flow = flow;
-    this.#copy = grid.eachCell("step size", (cell, store) =>
-      store(flow.conserved.at(cell), grid.problem.model.conserved(state.at(cell), cell.background)),
-    );
-    this.#surroundings = new BoundaryStepLimit(flow);
-    this.#stratification = grid.background.hasGravity ? new Stratification(flow) : undefined;
-    this.#listen = acousticIndicator({ flow, primitiveSource: () => state.shape }, flow.stateAt, [flow.state]);
+  /** The run stops at `end`. */
+  constructor(
+    flow: Flow,
+    readonly end: number,
+  ) {
+    this.boundaries = new BoundaryStepLimit(flow);
+    this.stratification = flow.treatment.hasBuoyancy ? new Stratification(flow) : undefined;
   }
 
-  /** N, as of the last look. */
+  /** The buoyancy frequency N of the state that `conditions` last saw. */
   frequency(): number {
-    return this.#stratification?.frequency() ?? 0;
+    return this.stratification?.frequency() ?? 0;
   }
 
-  /** After an implicit step its own `pressure` is the one to listen to: the stored one holds the solver's residual. */
-  look(end: number, pressure?: Field<Scalar>): Conditions {
-    const [flow, surroundings] = [this.#flow, this.#surroundings];
-    flow.time.value = this.reconstruction.unknowns.time.value;
-    this.#copy();
-    this.#stratification?.invalidate();
-    const [inside, outside] = [flow.refresh(), surroundings.look()];
+  /** Given the rates in the cells. */
+  conditions(
+    inside: Pick<Statistics, "flowRate" | "soundRate">,
+    indicator: Conditions["indicator"],
+  ): Conditions & { fault?: Fault } {
+    const outside = this.boundaries.look();
+    this.stratification?.invalidate();
     return {
+      ...outside,
       flowRate: Math.max(inside.flowRate, outside.flowRate),
       soundRate: Math.max(inside.soundRate, outside.soundRate),
-      inflow: outside.inflow,
-      open: surroundings.open,
-      forced: surroundings.varyInTime,
+      open: this.boundaries.open,
+      forced: this.boundaries.varyInTime,
       buoyancyStep: () => BUOYANCY_LIMIT / this.frequency(),
-      forcingStep: () => surroundings.longestStep(end),
-      listen: () => {
-        const { values, width } = flow.state;
-        pressure?.values.forEach((dp, cell) => {
-          values[width * cell + width - 1] = dp;
-        });
-        return this.#listen();
-      },
+      forcingStep: () => this.boundaries.longestStep(this.end),
+      indicator,
     };
   }
 }

@@ -2,8 +2,8 @@ import { f, vec } from "../../formula/notation.ts";
 import { isZero, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import type { Table } from "../../kernel/storage.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 import type { Flow } from "./flow.ts";
-import { leastSquares } from "./jumps.ts";
 import { pseudoDensity, pseudoDensityDefect } from "./pseudo-density.ts";
 
 /** Buoyancy is explicit: N dt must stay below this. */

@@ -1,25 +1,31 @@
 import { derivative } from "../../formula/derivative.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { POSITION } from "../../formula/scope.ts";
-import { zeros } from "../../formula/tree.ts";
+import { POSITION, TIME } from "../../formula/scope.ts";
+import { minus, sum, zeros } from "../../formula/tree.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { transported } from "../../physics/fluxes/all-regime.ts";
 import { acousticStateOf, exactFlux, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
 import type { BackgroundState, Conserved, Primitive } from "../../physics/model.ts";
+import type { SourcePoint } from "../../physics/source.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { BoundaryRelation } from "../boundaries/boundary.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
+import { inSpace } from "../grid/rotate.ts";
+import type { Background } from "../grid/setup.ts";
 import type { BoundaryFlux, BoundaryState, System, Values } from "../system/system.ts";
-import type { Background, Problem } from "./problem.ts";
+import { explain } from "./explain.ts";
+import type { Problem } from "./problem.ts";
 
 export interface FluidAuxiliary {
   readonly background: BackgroundState;
   /** ∇φ */
   readonly gradPhi: Vector;
-  /** What the results show departures from, if it is not `rest`. */
+  /** What the results show departures from, if it is not `background`. */
   readonly reference: Background;
+  /** x, y, z and t, if sources or the bed need them. */
+  readonly event: Vector;
 }
 
 export type FluidSystem = System<Conserved, Primitive, FluidAuxiliary>;
@@ -47,12 +53,11 @@ export function applyCondition(
   });
 }
 
-/** A fluid as a balance law in departures from rest. With `shown`, its fields include the departures from that. */
-export function fluidSystem(problem: Problem, shown?: Background): FluidSystem {
-  const { mesh, model, flux, potential, background } = problem;
+/** A fluid as a balance law in departures from its background. */
+export function fluidSystem(problem: Problem): FluidSystem {
+  const { mesh, model, flux, potential, background, reference, sources, bed } = problem;
   const { axes, dimension } = mesh;
   const vector = zeros(dimension);
-  const inSpace = (components: Vector): Vector => ([0, 1, 2] as const).map((a) => components[axes.indexOf(a)] ?? ZERO);
   // At the tip of a cone the potential has no gradient.
   const gradPhi = axes.map((axis) => derivative(potential, POSITION[axis])).map((g) => f`if(${g} == ${g}, ${g}, 0)`);
 
@@ -69,13 +74,30 @@ export function fluidSystem(problem: Problem, shown?: Background): FluidSystem {
     return { flux: through, load: { massFlow: through.mass, force }, outside: relation.outside };
   }
 
-  function fields({ drho, u, dp }: Primitive, { background, reference }: FluidAuxiliary): Values {
-    const [rho, p] = [f`${background.rho} + ${drho}`, f`${background.p} + ${dp}`];
-    const departures =
-      shown === problem.background
-        ? { drho, dp }
-        : { drho: f`${rho} - ${reference.rho}`, dp: f`${p} - ${reference.p}` };
-    return { rho, u: inSpace(u), p, ...(shown && departures) };
+  function whole({ drho, u, dp }: Primitive, { background, event }: FluidAuxiliary): SourcePoint {
+    const at = (formula: Scalar): Scalar => atPoint(formula, event.slice(0, 3), event[3]);
+    return { rho: f`${background.rho} + ${drho}`, u: inSpace(mesh, u), p: f`${background.p} + ${dp}`, at };
+  }
+
+  function source(state: Primitive, aux: FluidAuxiliary): Conserved {
+    return sum(sources, (term) => {
+      const { mass = ZERO, momentum = zeros(3), energy = ZERO } = term(whole(state, aux));
+      return {
+        mass,
+        momentum: axes.map((axis) => momentum[axis]),
+        energy: f`${energy} + ${mass} * ${aux.background.potential}`,
+      };
+    });
+  }
+
+  function fields(state: Primitive, aux: FluidAuxiliary, held: Values = {}): Values {
+    const { rho, u, p, at } = whole(state, aux);
+    const { drho, dp } = reference
+      ? minus({ drho: rho, dp: p }, { drho: aux.reference.rho, dp: aux.reference.p })
+      : state;
+    const point = { rho, u, p, drho, dp, bed: bed ? f`${at(bed)} + ${held.deposit ?? 0}` : ZERO, eos: model.eos };
+    const values = problem.fields.map(({ name, value }) => [name, value?.(point) ?? held[name]]);
+    return Object.fromEntries(values.filter(([, value]) => value));
   }
 
   return {
@@ -86,7 +108,8 @@ export function fluidSystem(problem: Problem, shown?: Background): FluidSystem {
     aux: {
       background: { rho: background.rho, p: background.p, potential },
       gradPhi,
-      reference: shown && shown !== background ? { rho: shown.rho, p: shown.p } : { rho: ZERO, p: ZERO },
+      reference: { rho: reference?.rho ?? ZERO, p: reference?.p ?? ZERO },
+      event: sources.length > 0 || bed ? [...POSITION, TIME] : [],
     },
     conserved: (state, { background }) => model.conserved(state, background),
     primitive: (conserved, { background }) => model.primitive(conserved, background),
@@ -96,7 +119,8 @@ export function fluidSystem(problem: Problem, shown?: Background): FluidSystem {
       return flux.between(face, acousticStateOf(face, left, dissipation), acousticStateOf(face, right, dissipation));
     },
     boundaryFlux,
-    source: ({ drho }, aux) => ({ mass: ZERO, momentum: vec`-${drho} * ${aux.gradPhi}`, energy: ZERO }),
+    source: sources.length > 0 ? source : undefined,
+    balancedSource: ({ drho }, aux) => ({ mass: ZERO, momentum: vec`-${drho} * ${aux.gradPhi}`, energy: ZERO }),
     speed: (state, { background }, normal) =>
       f`abs(dot(${normal}, ${state.u})) + ${IMPEDANCE_MARGIN} * ${thermodynamics(model, state, background).c}`,
     admissible: (state, { background }) => model.admissible(state, background),
@@ -109,6 +133,7 @@ export function fluidSystem(problem: Problem, shown?: Background): FluidSystem {
       return { drho: rho, u: vector.map(() => c), dp: shiftedP };
     },
     fields,
+    explain: (what, fields) => explain(model, what, fields),
     stateOf(given, { background }) {
       const departure = (key: "rho" | "p"): Scalar =>
         given[key] ? f`${given[key]} - ${background[key]}` : ((given[`d${key}`] ?? ZERO) as Scalar);
@@ -120,7 +145,7 @@ export function fluidSystem(problem: Problem, shown?: Background): FluidSystem {
       const atRest = model.conservedBackground(background);
       return {
         mass: f`${atRest.mass} + ${conserved.mass}`,
-        momentum: inSpace(conserved.momentum),
+        momentum: inSpace(mesh, conserved.momentum),
         energy: f`${atRest.energy} + ${energy}`,
         kinetic: f`dot(${conserved.momentum}, ${state.u}) / 2`,
       };

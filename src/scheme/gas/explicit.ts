@@ -4,7 +4,8 @@ import { sum } from "../../formula/tree.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { BalancedReconstruction } from "../fluid/hydrostatic-reconstruction.ts";
 import { backgroundDilatation } from "../fluid/moving-background.ts";
-import type { BareFlow, ExplicitRules } from "../fluid/treatment.ts";
+import type { BareFlow } from "../fluid/treatment.ts";
+import type { ExplicitRules } from "../lagrange-projection/treatment.ts";
 
 export function explicitGas(flow: BareFlow, hydrostatic: BalancedReconstruction): ExplicitRules {
   const { model } = flow.grid.problem;

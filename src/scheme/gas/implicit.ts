@@ -7,11 +7,12 @@ import { ABSENT } from "../../kernel/place.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { imbalance } from "../fluid/moving-background.ts";
+import { hasForces } from "../fluid/problem.ts";
 import { pseudoDensity, pseudoDensityDefect } from "../fluid/pseudo-density.ts";
-import type { ImplicitRules, Predictor } from "../fluid/treatment.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
+import type { ImplicitRules, Predictor } from "../lagrange-projection/treatment.ts";
 
 export function implicitGas(work: Workspace): ImplicitRules {
   const { grid, state } = work.flow;
@@ -33,13 +34,13 @@ export function implicitGas(work: Workspace): ImplicitRules {
 
 /** β at a whole pressure. Only its variation matters, and without gravity T_p can carry that. */
 function betaAt({ flow: { grid } }: Workspace, p: Scalar): Scalar {
-  return grid.hasForces ? pseudoDensity(grid.problem, p) : ONE;
+  return hasForces(grid) ? pseudoDensity(grid.problem, p) : ONE;
 }
 
 /** From the pressure that the energy flux will carry, kept positive where that is not. */
 function betaOn(work: Workspace, face: Face, dp: Scalar, ofCells: Scalar): Scalar {
   const least = 1e-300 - work.flow.grid.problem.model.eos.pInf;
-  return work.flow.grid.hasForces
+  return hasForces(work.flow.grid)
     ? f`max(${betaAt(work, f`max(${face.background.p} + ${dp}, ${least})`)}, ${ofCells} / 128)`
     : ONE;
 }
@@ -55,7 +56,7 @@ function layeringAtRest(work: Workspace, cell: Cell): Vector {
 
 /** Advances what the flow carries. */
 function predict(work: Workspace, cell: Cell, outset: Predictor, restLayering: Vector, store: Store): void {
-  const { carried, changes, motion, heating, layering } = outset;
+  const { carried, changes, motion, source, layering } = outset;
   const { flow } = work;
   const { state, dt, grid, backgroundU } = flow;
   const [now, lagged] = [state.at(cell), work.pressure.at(cell)];
@@ -67,7 +68,7 @@ function predict(work: Workspace, cell: Cell, outset: Predictor, restLayering: V
   const rates = ratesAlong(work, cell, restLayering, now, plus(balanced, carried));
   const own = ratesAlong(work, cell, restLayering, { ...state.shape, u: cell.backgroundU }, state.shape);
   const compressibility = f`1 / ${c}^2`;
-  const squeezed = f`(${lagged} - ${now.dp} - ${dt} / 2 * ${heating}) * ${compressibility}`;
+  const squeezed = f`(${lagged} - ${now.dp} - ${dt} / 2 * ${source.dp}) * ${compressibility} + ${dt} / 2 * ${source.drho}`;
   // The background's own pressure may change, and this gas yields to that more or less than the background's does.
   const relief = backgroundU ? f`${own.pseudoDensityDefect} + ${backgroundU.relief(cell)}` : ZERO;
   const restC = thermodynamics(grid.problem.model, state.shape, cell.background).c;
@@ -88,7 +89,7 @@ function predict(work: Workspace, cell: Cell, outset: Predictor, restLayering: V
   store(work.forecast.at(cell), forecast);
   // Under gravity, β takes care of the pressure that the flow brings.
   const brought = layering ? f`${rates.pseudoDensityDefect} - ${relief}` : carried.dp;
-  store(work.surplus.at(cell), f`${now.dp} - ${lagged} + ${dt} * (${heating} - ${brought})`);
+  store(work.surplus.at(cell), f`${now.dp} - ${lagged} + ${dt} * (${source.dp} - ${brought})`);
   if (!layering) return;
   const displaced = backgroundU ? mixed : f`${dt} / 2 * ${rho} * dot(${now.u}, ${layering})`;
   store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${shock}) * ${squeezed} - ${displaced}`);
@@ -121,12 +122,12 @@ function ratesAlong(
 /** Π = Π° + βψ, and the densities that follow it. */
 function correct(work: Workspace, cell: Cell, psi: Scalar, store: Store): Primitive | undefined {
   const { beta, compressibility, drho, shock } = work.forecast.at(cell);
-  const rise = f`${work.flow.grid.hasForces ? beta : 1} * ${psi}`;
+  const rise = f`${hasForces(work.flow.grid) ? beta : 1} * ${psi}`;
   store(work.surplus.at(cell), f`${work.surplus.at(cell)} - ${rise} / ${work.weight(shock)}`);
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
   if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${compressibility} * ${rise}`);
-  if (!work.flow.grid.hasForces) return undefined;
+  if (!hasForces(work.flow.grid)) return undefined;
   const half = {
     ...work.laggedAt(cell),
     drho: f`${work.buoyancy.at(cell)} + ${compressibility} * ${rise}`,

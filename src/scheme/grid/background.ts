@@ -11,8 +11,8 @@ import { Field, Uniform } from "../../kernel/storage.ts";
 import { type Precision, tabulatePoints } from "../../kernel/tabulate.ts";
 import type { Team } from "../../kernel/team.ts";
 import type { BackgroundState } from "../../physics/model.ts";
-import type { Background, GridSetup } from "../fluid/problem.ts";
 import type { Layout } from "./layout.ts";
+import type { Background, GridSetup } from "./setup.ts";
 
 /** What a background that flows or changes needs besides. */
 interface Live {

@@ -12,6 +12,23 @@ export interface Fault {
   readonly boundary?: string;
 }
 
+export type Complaint = Pick<Fault, "variable" | "problem">;
+
+/** The first of some values that should be positive and finite, and is not. */
+export function firstNonPositive(values: Readonly<Record<string, number>>): [name: string, value: number] | undefined {
+  return Object.entries(values).find(([, value]) => !(value > 0 && value < Infinity));
+}
+
+export function listed(values: Readonly<Record<string, number>>): string {
+  const parts = Object.entries(values).map(([name, value]) => `${name} = ${brief(value)}`);
+  return parts.length > 0 ? `, with ${parts.join(" and ")}` : "";
+}
+
+export const wouldBecome = (variable: string, value: number): Complaint => ({
+  variable,
+  problem: `would become ${brief(value)}`,
+});
+
 export const brief = (value: number): string =>
   Math.abs(value) >= 1e7 ? Number(value.toPrecision(5)).toExponential() : showNumber(value, 5);
 

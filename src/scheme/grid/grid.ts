@@ -6,7 +6,6 @@ import { tabulateIndices } from "../../kernel/tabulate.ts";
 import type { Team } from "../../kernel/team.ts";
 import { wholePatches } from "../../mesh/parts/part.ts";
 import { hasTurningSides } from "../../mesh/periodic/motion.ts";
-import type { GridSetup, Problem } from "../fluid/problem.ts";
 import { BackgroundField } from "./background.ts";
 import { type Cell, describeCells } from "./cell.ts";
 import {
@@ -20,6 +19,7 @@ import {
 import { Halo, type Shared } from "./halo.ts";
 import { Layout } from "./layout.ts";
 import { rotate } from "./rotate.ts";
+import type { GridSetup } from "./setup.ts";
 import { describeSpacing, type Spacing } from "./spacing.ts";
 
 interface PeriodicFace extends Face {
@@ -31,11 +31,9 @@ interface PeriodicFace extends Face {
 type Body<Item, F> = (item: Item, store: Store) => F;
 
 /** The mesh inside the heap: it makes fields, and loops over cells and faces; under MPI, over this rank's. */
-export class Grid<P extends GridSetup = Problem> {
+export class Grid<P extends GridSetup = GridSetup> {
   readonly layout: Layout;
   readonly background: BackgroundField;
-  /** Whether anything but its own pressure drives the fluid. */
-  readonly hasForces: boolean;
   readonly cells: readonly Cell[];
   /** Faces between two cells, periodic ones included. */
   readonly innerFaces: readonly Face[];
@@ -54,8 +52,6 @@ export class Grid<P extends GridSetup = Problem> {
     this.layout = layout;
     this.background = new BackgroundField(team, layout, problem);
     this.cells = describeCells(heap, layout, this.background);
-    this.hasForces =
-      this.background.hasGravity || this.background.moves || Boolean(problem.friction ?? problem.rotation);
     this.boundaryFaces = boundaryRuns(problem).map((run) => describeBoundaryFaces(heap, layout, this.background, run));
     this.#periodicFaces = patches
       .slice(0, wholePatches(problem.mesh).length)

@@ -5,7 +5,7 @@ import { ownCells } from "../../mesh/parts/part.ts";
 import { rotate } from "../../mesh/periodic/motion.ts";
 import { dot, minus, pointAt, pointOf, times } from "../../mesh/vector.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
-import type { GridSetup } from "../fluid/problem.ts";
+import type { GridSetup } from "./setup.ts";
 
 /**
  * The mesh as the scheme numbers it. Every boundary face b has a ghost cell, `cells.count + b`, so every face has two

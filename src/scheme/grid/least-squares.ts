@@ -1,3 +1,5 @@
+import { scale, sum } from "../../formula/tree.ts";
+import type { Cell } from "./cell.ts";
 /**
  * Replaces the ways d from a cell to its neighbours with the weights w = M⁻¹ d, M = Σ d dᵀ, for which ∇q = Σ w [q] is
  * the least-squares gradient. All neighbours count alike, so stretching the mesh changes nothing but the units; with
@@ -37,4 +39,9 @@ export function toLeastSquaresWeights(ways: Float64Array, dimension: number): vo
     if (dimension > 1) ways[i + 1] = scale * (axy * x + ayy * y + ayz * z);
     if (dimension > 2) ways[i + 2] = scale * (axz * x + ayz * y + azz * z);
   }
+}
+
+/** The least-squares gradient of anything, from its jumps across the sides. */
+export function leastSquares<T>(cell: Cell, differences: readonly T[]): T[] {
+  return cell.gradPhi.map((_, axis) => sum(cell.sides, ({ weight }, s) => scale(weight[axis], differences[s])));
 }

@@ -1,5 +1,6 @@
-import { Scalar, type Vector } from "../../formula/scalar.ts";
+import { Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { dot } from "../../formula/tree.ts";
+import type { Mesh } from "../../mesh/mesh.ts";
 
 /** Turns the vectors and tensors of a record, in which every array has one entry for each axis. */
 export function rotate(rotation: readonly Vector[], value: unknown): unknown {
@@ -9,3 +10,7 @@ export function rotate(rotation: readonly Vector[], value: unknown): unknown {
   const components = entries.map(([, part]) => part);
   return rotation.map((row) => dot(row, components));
 }
+
+/** The x, y and z components of a vector that is given along the mesh's axes. */
+export const inSpace = ({ axes }: Mesh, vector: Vector): Vector =>
+  ([0, 1, 2] as const).map((axis) => vector[axes.indexOf(axis)] ?? ZERO);

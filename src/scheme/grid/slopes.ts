@@ -1,11 +1,12 @@
 // Limited linear reconstruction of any tree of values, from its jumps across a cell's sides.
+
 import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, each, largest, minus, scale, smallest, sum } from "../../formula/tree.ts";
 import type { Records } from "../../kernel/storage.ts";
-import { leastSquares } from "../fluid/jumps.ts";
 import type { Limiter } from "../limiters/registry.ts";
 import type { Cell } from "./cell.ts";
+import { leastSquares } from "./least-squares.ts";
 
 /** Van Leer's κ: where faces come in opposite pairs, this share of a face value is interpolated between the cells. */
 const KAPPA = 1 / 3;

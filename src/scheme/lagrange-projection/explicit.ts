@@ -9,13 +9,12 @@ import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
 import { close } from "../fluid/boundary-states.ts";
-import type { Flow } from "../fluid/flow.ts";
 import type { Reconstruction } from "../fluid/reconstruction.ts";
 import { sense } from "../fluid/sensors.ts";
-import type { ExplicitRules } from "../fluid/treatment.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
 import type { Transport } from "./transport.ts";
+import type { ExplicitRules, SplitFlow } from "./treatment.ts";
 
 /** What a cell shows to all its faces: its state half a step on, and more. */
 interface Interior extends Primitive {
@@ -31,7 +30,7 @@ interface Interior extends Primitive {
  */
 export class ExplicitAcoustics {
   readonly computeFluxes: () => void;
-  readonly #flow: Flow;
+  readonly #flow: SplitFlow;
   readonly #rules: ExplicitRules;
   readonly #interiors: Field<Interior>;
   /** For each side, A n·u at the start of the step, times what the treatment has it convey. */
@@ -96,7 +95,7 @@ export class ExplicitAcoustics {
       if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${onFace.u}) * ${this.#rules.conveyed(onFace)}`);
     });
     store(this.#interiors.at(cell), {
-      drho: f`${state.drho} - ${half} * (${carried.drho} + ${balanced.drho})`,
+      drho: f`${state.drho} - ${half} * (${carried.drho} + ${balanced.drho} - ${primitiveSource.drho})`,
       u: this.#halfVelocity(cell, push),
       dp: f`${state.dp} - ${half} * (${carried.dp} + ${balanced.dp} - ${primitiveSource.dp})`,
       // Gas that a shock is about to hit resists with the shock's mass flux, which can be far above ρc.

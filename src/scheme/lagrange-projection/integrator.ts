@@ -1,212 +1,212 @@
+import type { Pass } from "../../kernel/kernel.ts";
 import type { Stored } from "../../kernel/saved.ts";
+import { storedAs } from "../../kernel/saved.ts";
 import { SolveError } from "../../linear/outcome.ts";
-import { type AcousticIndicator, acousticIndicator } from "../fluid/acoustic-indicator.ts";
-import type { Flow, Statistics } from "../fluid/flow.ts";
+import type { Conserved, Primitive } from "../../physics/model.ts";
+import { waterOf } from "../../physics/water.ts";
+import { acousticIndicator } from "../fluid/acoustic-indicator.ts";
+import type { Statistics } from "../fluid/flow.ts";
 import type { Process } from "../fluid/process.ts";
 import { Reconstruction } from "../fluid/reconstruction.ts";
-import type { Stratification } from "../fluid/stratification.ts";
-import { demotion } from "../time/fallback.ts";
-import type { Acoustics, StepSettings } from "../time/step-controller.ts";
-import { noCounts, type Rejection, type StepCounts } from "../time/stepper.ts";
+import { StepEstimator } from "../fluid/step-estimator.ts";
+import { BUOYANCY_LIMIT } from "../fluid/stratification.ts";
+import type { FluidAuxiliary } from "../fluid/system.ts";
+import { fluidUnsteadiness } from "../fluid/unsteadiness.ts";
+import type { Contribution } from "../system/contribution.ts";
+import { Diagnosis } from "../time/diagnosis.ts";
+import type { Estimate, Integrator, Rejection, Step, StepCounts } from "../time/integrator.ts";
+import type { AcousticIndicator, Acoustics, StepSettings } from "../time/step-controller.ts";
 import { ExplicitAcoustics } from "./explicit.ts";
 import { ImplicitAcoustics } from "./implicit/implicit.ts";
-import { fastestCell, firstFailure } from "./OLD-diagnosis.ts";
 import { Transport } from "./transport.ts";
+import type { SplitFlow } from "./treatment.ts";
 import { TwoStep } from "./two-step/two-step.ts";
 
-/** What the steps so far leave for the next, beside the flow's amounts and time. */
-export interface StepMemory {
-  readonly tally: StepCounts;
+interface Memory {
   /** Of the last step. */
   readonly dt: number;
   readonly implicit?: Stored;
   readonly processes: readonly unknown[];
 }
 
-const MAX_DEMOTIONS = 3;
+const MEMORY = storedAs<Memory>({ dt: "dt", implicit: "implicit", processes: "processes" });
+
 /** An implicit step stands if its faces exceed the Courant number by no more than this factor. */
 const TOLERABLE_EXCESS = 1.6;
+/** Departures in density that span less than this share of a typical one count as even. */
+const EVEN_DENSITY = 0.5;
 
-/** One step of a given kind and length: acoustics, transport, and the processes that follow. */
-export class Step {
-  readonly transport: Transport;
-  /** Whether a process holds the fluid in place. */
-  readonly isFrozen: boolean;
-  /** Takes the place of both acoustic steps below. */
-  readonly twoStep: TwoStep | undefined;
-  tally = noCounts();
-  /** Of the present state. */
-  survey: Statistics;
+/** A step of the Lagrange-projection scheme: acoustics, transport, and the processes that follow. */
+export class LagrangeProjection implements Integrator<Conserved, Primitive, FluidAuxiliary> {
+  readonly stepShare = 1;
+  readonly fallbackRounds = 3;
+  readonly contributions: readonly Contribution[];
+  readonly #estimator: StepEstimator;
   readonly #reconstruction: Reconstruction;
-  readonly #listen: () => AcousticIndicator;
+  readonly #transport: Transport;
+  readonly #indicator: () => AcousticIndicator;
+  readonly #isFrozen: boolean;
+  /** Takes the place of both acoustic steps below. */
+  readonly #twoStep: TwoStep | undefined;
   // Made when first needed, since many runs need only one of them.
   #explicit: ExplicitAcoustics | TwoStep | undefined;
   #implicit: ImplicitAcoustics | undefined;
-  #demote: (() => number) | undefined;
-  #ration: (() => void) | undefined;
+  #limitOutflows: Pass | undefined;
+  /** Of the state that the last step left. */
+  #statistics: Statistics;
+  /** Whether the step under way has changed the conserved variables. */
+  #isUpdated = false;
 
   constructor(
-    readonly flow: Flow,
+    readonly solution: SplitFlow,
     readonly stepping: StepSettings,
     readonly processes: readonly Process[],
-    readonly stratification: Stratification | undefined,
   ) {
+    const flow = solution;
+    this.#estimator = new StepEstimator(flow, stepping.end);
     this.#reconstruction = new Reconstruction(flow);
-    this.transport = new Transport(flow, this.#reconstruction, processes);
-    this.#listen = acousticIndicator(this.transport, flow.stateAt, [flow.state]);
-    this.isFrozen = processes.some(({ freezesFlow }) => freezesFlow);
-    if (flow.grid.problem.flux.isTwoStep) this.twoStep = new TwoStep(this.transport, stepping.acoustics === "implicit");
-    this.survey = flow.refresh();
+    this.#transport = new Transport(flow, this.#reconstruction, processes);
+    this.#indicator = acousticIndicator(flow, this.#transport.primitiveSource, flow.stateAt, [flow.state]);
+    this.#isFrozen = processes.some(({ freezesFlow }) => freezesFlow);
+    if (flow.grid.problem.flux.isTwoStep)
+      this.#twoStep = new TwoStep(this.#transport, stepping.acoustics === "implicit");
+    this.#statistics = flow.refresh();
+    this.contributions = [this.#transport, { unsteadiness: fluidUnsteadiness(flow) }, ...processes];
   }
 
-  /** Builds what such a step needs. Explicit fluxes are worked out once, which compiles them and maps their memory. */
+  estimate(stepsTaken: number): Estimate {
+    const [{ hydrostatic, grid }, estimator, isFrozen] = [this.solution, this.#estimator, this.#isFrozen];
+    const { flowRate, vectorRate, soundRate, leastDensity, mostDensity } = this.#statistics;
+    hydrostatic.renew(leastDensity);
+    const isEven = mostDensity - leastDensity < EVEN_DENSITY * grid.problem.typical.rho;
+    const now = estimator.conditions(
+      { flowRate: isEven ? vectorRate : flowRate, soundRate },
+      () => this.#implicit?.indicator() ?? this.#indicator(),
+    );
+    const { sound = 0, cutoff = 0 } = this.#twoStep?.rates() ?? {};
+    const waveRate = Math.max(now.soundRate, sound);
+    const buoyancyStep = (): number =>
+      stepsTaken > 0 && this.#staysAtRest() ? Infinity : Math.min(BUOYANCY_LIMIT / cutoff, now.buoyancyStep());
+    // Empty cells have no waves to keep a step from missing what the boundaries let in.
+    const followsBoundaries = isFrozen || grid.problem.model.mayBeEmpty;
+    const longestStep = (acoustics: Acoustics): number =>
+      Math.min(
+        followsBoundaries ? now.forcingStep() : Infinity,
+        ...this.processes.map((process) => process.longestStep?.(acoustics) ?? Infinity),
+      );
+    const conditions = isFrozen ? undefined : { ...now, soundRate: waveRate, buoyancyStep };
+    return { fault: now.fault, waveRate, conditions, isFrozen, longestStep };
+  }
+
   prepare(acoustics: Acoustics): void {
     if (acoustics === "explicit") this.#explicitFluxes();
-    else if (!this.twoStep) this.#implicitAcoustics();
+    else if (!this.#twoStep) this.#implicitAcoustics();
   }
 
-  listen(): AcousticIndicator {
-    return this.#implicit?.listen() ?? this.#listen();
+  take(step: Step, counts: StepCounts): Rejection | undefined {
+    const flow = this.solution;
+    flow.dt.value = step.dt;
+    flow.minDissipation.value = step.minDissipation;
+    this.#isUpdated = false;
+    if (this.#isFrozen) {
+      flow.previous.copy(flow.conserved);
+      return this.#follow(step, this.#statistics);
+    }
+    this.#reconstruction.calibrate(this.#statistics);
+    if (flow.grid.background.isUnsteady) {
+      flow.backgroundU?.moveTo(flow.time.value + step.dt / 2);
+      flow.hydrostatic.renew();
+      flow.backgroundU?.measure();
+    }
+    const rejection = step.acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(step, counts);
+    if (rejection) return rejection;
+    flow.backgroundU?.moveTo(step.end);
+    const statistics = this.#update();
+    return statistics.failures > 0 ? { remedy: "first order" } : this.#follow(step, statistics);
   }
 
-  /** Takes the step, or leaves the flow as it was and says why not. */
-  attempt(acoustics: Acoustics, dt: number, end: number, exactPressure: boolean): Rejection | undefined {
-    this.flow.dt.value = dt;
-    const rejection = this.isFrozen ? this.#stand() : this.#move(acoustics, end, exactPressure);
-    if (!rejection) this.flow.time.value = end;
-    return rejection;
+  rollBack(): void {
+    const flow = this.solution;
+    if (this.#isUpdated) flow.conserved.copy(flow.previous);
+    flow.backgroundU?.moveTo(flow.time.value);
+    flow.refresh();
   }
 
-  save(): StepMemory {
-    return {
-      tally: { ...this.tally },
-      dt: this.flow.dt.value,
-      implicit: this.#implicit?.save(),
-      processes: this.processes.map((process) => process.save()),
-    };
+  save(): Stored {
+    const processes = this.processes.map((process) => process.save());
+    return MEMORY.write({ dt: this.solution.dt.value, implicit: this.#implicit?.save(), processes });
   }
 
-  /** Call once the flow's amounts and time are back. */
-  restore({ tally, dt, implicit, processes }: StepMemory): void {
-    this.tally = { ...tally };
-    this.flow.dt.value = dt;
+  restore(stored: Stored): void {
+    const [flow, { dt, implicit, processes }] = [this.solution, MEMORY.read(stored)];
+    flow.dt.value = dt;
     if (implicit) this.#implicitAcoustics().restore(implicit);
     else this.#implicit?.forget();
     for (const [i, process] of this.processes.entries()) process.restore(processes[i]);
-    this.flow.grid.background.moveTo(this.flow.time.value);
-    this.survey = this.flow.refresh();
-  }
-
-  #implicitAcoustics(): ImplicitAcoustics {
-    this.#implicit ??= new ImplicitAcoustics(this.#reconstruction, this.transport, this.stratification);
-    return this.#implicit;
-  }
-
-  #move(acoustics: Acoustics, end: number, exactPressure: boolean): Rejection | undefined {
-    const { flow, tally } = this;
-    this.#reconstruction.calibrate(this.survey);
-    let firstOrder = 0;
-    try {
-      for (let round = 0; ; round++) {
-        this.#moveBackground(flow.time.value + flow.dt.value / 2);
-        flow.backgroundU?.measure();
-        const rejection = acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(exactPressure);
-        if (rejection) {
-          this.#goBack();
-          return rejection;
-        }
-        flow.backgroundU?.moveTo(end);
-        const survey = this.#update();
-        if (survey.failures === 0) {
-          const refusal = this.#follow(acoustics, survey, exactPressure);
-          if (refusal) return refusal;
-          break;
-        }
-        this.#demote ??= demotion(flow);
-        const before = firstOrder;
-        firstOrder = this.#demote();
-        const fault = firstOrder === before || round === MAX_DEMOTIONS ? firstFailure(flow) : undefined;
-        this.#takeBack();
-        if (fault) return { fault };
-      }
-    } finally {
-      if (firstOrder > 0) flow.firstOrder.values.fill(0);
-    }
-    tally.demotedCells += firstOrder;
-    if (acoustics === "implicit") this.#implicit?.remember();
-    else this.#implicit?.forget();
-    return undefined;
-  }
-
-  /** Applies the fluxes, and again with less if they overdraw a cell and can be rationed. */
-  #update(): Statistics {
-    const survey = this.transport.update();
-    const rules = this.flow.treatment.update;
-    if (survey.failures === 0 || !rules) return survey;
-    this.#takeBack();
-    this.#ration ??= rules.rationing(this.transport);
-    this.#ration();
-    return this.transport.update();
-  }
-
-  /** A step in which the fluid stays where it is. */
-  #stand(): Rejection | undefined {
-    this.flow.previous.copy(this.flow.conserved);
-    return this.#follow("implicit", this.survey, false);
-  }
-
-  /** Lets the processes follow the transported flow, and then either counts the step or takes it back. */
-  #follow(acoustics: Acoustics, transported: Statistics, exactPressure: boolean): Rejection | undefined {
-    let survey = transported;
-    for (const process of this.processes) {
-      let rejection = process.follow?.({ acoustics, exactPressure, fluxes: this.transport.fluxes });
-      if (!rejection && process.changesFlow) survey = this.flow.refresh();
-      if (survey.failures > 0) rejection = firstFailure(this.flow);
-      if (!rejection) continue;
-      this.#takeBack();
-      return "problem" in rejection ? { fault: rejection } : rejection;
-    }
-    this.survey = survey;
-    this.tally[`${acoustics}Steps`]++;
-    for (const process of this.processes) process.accept?.();
-    return undefined;
-  }
-
-  #takeBack(): void {
-    this.flow.conserved.copy(this.flow.previous);
-    this.#goBack();
-  }
-
-  /** Returns the state to the start of the step, given the amounts. */
-  #goBack(): void {
-    this.flow.backgroundU?.moveTo(this.flow.time.value);
-    this.flow.refresh();
-  }
-
-  #moveBackground(time: number): void {
-    if (!this.flow.grid.background.isUnsteady) return;
-    this.flow.backgroundU?.moveTo(time);
-    this.flow.hydrostatic.renew();
+    flow.grid.background.moveTo(flow.time.value);
+    this.#statistics = flow.refresh();
   }
 
   #explicitFluxes(): undefined {
-    this.#explicit ??= this.twoStep ?? new ExplicitAcoustics(this.#reconstruction, this.transport);
+    this.#explicit ??= this.#twoStep ?? new ExplicitAcoustics(this.#reconstruction, this.#transport);
     this.#explicit.computeFluxes();
   }
 
-  #implicitFluxes(exactPressure: boolean): Rejection | undefined {
-    const { flow } = this;
-    const implicit = this.twoStep ?? this.#implicitAcoustics();
+  #implicitAcoustics(): ImplicitAcoustics {
+    this.#implicit ??= new ImplicitAcoustics(this.#reconstruction, this.#transport, this.#estimator.stratification);
+    return this.#implicit;
+  }
+
+  #implicitFluxes({ dt, exactPressure }: Step, counts: StepCounts): Rejection | undefined {
+    const implicit = this.#twoStep ?? this.#implicitAcoustics();
     try {
       const { sweepRate, iterations } = implicit.computeFluxes(exactPressure);
-      this.tally.solverIterations += iterations;
+      counts.solverIterations += iterations;
       // The step was sized for the old speeds; the faces may have turned out faster.
-      const excess = (sweepRate * flow.dt.value) / this.stepping.cfl;
+      const excess = (sweepRate * dt) / this.stepping.cfl;
       return excess > TOLERABLE_EXCESS ? { excess } : undefined;
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
-      const position = this.#implicit?.equation.system.worstPlace() ?? fastestCell(flow).position;
-      return { fault: { variable: "p", position, problem: `could not be solved for (${error.message})` } };
+      const position =
+        this.#implicit?.equation.system.worstPlace() ?? new Diagnosis(this.solution).fastestPoint().position;
+      const variable = waterOf(this.solution.grid.problem.model) ? "h" : "p";
+      return { fault: { variable, position, problem: `could not be solved for (${error.message})` } };
     }
+  }
+
+  /** Applies the fluxes, and again with less if they would take more from a cell than it holds and can be limited. */
+  #update(): Statistics {
+    const [statistics, rules] = [this.#transport.update(), this.solution.treatment.update];
+    this.#isUpdated = true;
+    if (statistics.failures === 0 || !rules) return statistics;
+    this.rollBack();
+    this.#limitOutflows ??= rules.rationing(this.#transport);
+    this.#limitOutflows();
+    return this.#transport.update();
+  }
+
+  /** Lets the processes follow the transported flow, and accepts the step if none objects. */
+  #follow({ acoustics, end, exactPressure }: Step, transported: Statistics): Rejection | undefined {
+    let statistics = transported;
+    this.#isUpdated = true;
+    for (const process of this.processes) {
+      const rejection = process.follow?.({ acoustics, exactPressure, fluxes: this.#transport.fluxes });
+      if (rejection) return "problem" in rejection ? { fault: rejection } : rejection;
+      if (process.changesFlow) statistics = this.solution.refresh();
+      if (statistics.failures > 0) return {};
+    }
+    this.#statistics = statistics;
+    for (const process of this.processes) process.accept?.();
+    if (acoustics === "implicit") this.#implicit?.remember();
+    else this.#implicit?.forget();
+    this.solution.time.value = end;
+    return undefined;
+  }
+
+  /** Whether steps leave every departure exactly zero, so that buoyancy has nothing to act on. */
+  #staysAtRest(): boolean {
+    const { backgroundU, system } = this.solution;
+    const isDriven = backgroundU || system.source || this.#estimator.boundaries.varyInTime || this.processes.length > 0;
+    return !isDriven && Object.entries(this.#statistics).every(([name, x]) => !/^(least|most)/.test(name) || x === 0);
   }
 }

@@ -1,127 +1,163 @@
-import { once } from "../../base/once.ts";
 import { f } from "../../formula/notation.ts";
-import { each } from "../../formula/tree.ts";
-import { kernel } from "../../kernel/kernel.ts";
-import { atPoint } from "../../kernel/sample.ts";
-import { tabulateIndices } from "../../kernel/tabulate.ts";
-import { BoundaryValues } from "../grid/boundary-values.ts";
+import { leaves, plus, scale, sum } from "../../formula/tree.ts";
+import { type Kernel, kernel, type Reduction, type Reductions, type Store } from "../../kernel/kernel.ts";
+import type { Stored } from "../../kernel/saved.ts";
+import { Table, Uniform } from "../../kernel/storage.ts";
 import type { Fault } from "../grid/fault.ts";
+import type { Contribution } from "../system/contribution.ts";
+import type { Point, Solution } from "../system/solution.ts";
+import { crossingRate } from "../system/solution.ts";
 import { Diagnosis } from "../time/diagnosis.ts";
+import type { Estimate, Integrator, Rejection, Step, StepCounts } from "../time/integrator.ts";
 import type { Tableau } from "../time/runge-kutta.ts";
-import type { Acoustics, StepSettings } from "../time/step-controller.ts";
-import { COLLAPSE, noCounts, type Outcome, type StepCounts, stride } from "../time/stepper.ts";
+import { boundaryRate } from "./boundary-rate.ts";
 import type { Operator } from "./operator.ts";
-import { Stages } from "./stages.ts";
+import { changeMeter } from "./unsteadiness.ts";
 
-/** With the amounts and the time, all that decides the steps to come. */
-export interface LinesMemory {
-  readonly tally: StepCounts;
-  /** The lowest rate so far. */
-  readonly calmest: number;
-}
+type Statistics = Readonly<Record<string, number>>;
 
-/** The kind of a step, and its greatest length. */
-export interface Plan {
-  readonly acoustics: Acoustics;
-  readonly dt: number;
-}
-
-/** Each stage can fail in new cells. */
-const MAX_DEMOTIONS = 6;
-
-/** Takes whole Runge-Kutta steps: sizes one, tries it, and takes it back if it leaves a state that is not admissible. */
-export class LinesStepper<U, Q, A> implements LinesMemory {
-  readonly stages: Stages<U, Q, A>;
-  /** What the boundaries impose now, which limits the step just as the states inside do. */
-  readonly lookOutside: () => { rate: number; fault?: Fault };
-  tally = noCounts();
-  calmest = Infinity;
-  readonly #diagnosis = once(() => new Diagnosis(this.operator));
+/** Explicit Runge-Kutta steps of any operator. */
+export class RungeKutta<U, Q, A> implements Integrator<U, Q, A> {
+  readonly solution: Solution<U, Q, A>;
+  readonly contributions: readonly Contribution[];
+  readonly stepShare: number;
+  /** Each stage can fail in new cells. */
+  readonly fallbackRounds = 6;
+  /** The operator's loads from the first boundary face on, as means over the last step. */
+  readonly loads: Float64Array;
+  /** Times a step, the Courant number of the present state. */
+  #rate = 0;
+  /** Of the step under way. */
+  #start = 0;
+  readonly #initialFault: Fault | undefined;
+  readonly #boundaryRate: ReturnType<typeof boundaryRate>;
+  readonly dt: Uniform;
+  readonly #stages: readonly Kernel<Reductions>[];
+  readonly #refresh: Kernel<Reductions>;
+  readonly #rollBack: Kernel<Reductions>;
 
   constructor(
     readonly operator: Operator<U, Q, A>,
-    tableau: Tableau,
-    readonly stepping: StepSettings,
+    readonly tableau: Tableau,
   ) {
-    this.stages = new Stages(operator, tableau);
-    this.lookOutside = outlook(operator);
+    const { grid, conserved, rates, loads } = operator.unknowns;
+    const { faces } = grid.layout.mesh;
+    const ranges = operator.points.map(({ range }) => range);
+    const table = (): Table<U> => new Table(grid.team.heap, ranges, conserved.shape);
+    const update = (body: (point: Point<A>, store: Store) => Reductions): Kernel<Reductions> =>
+      kernel(grid.team, "update", operator.points, body);
+    const earlier = tableau.slice(1).map(table);
+    const previous = table();
+    this.solution = { ...operator.unknowns, points: operator.points, positions: operator.positions, previous };
+    this.stepShare = operator.stepShare;
+    this.#boundaryRate = boundaryRate(operator);
+    this.loads = new Float64Array(loads.width * (faces.count - faces.interiorCount));
+    this.dt = new Uniform(grid.team.heap, NaN);
+    this.#stages = tableau.map((weights, s) =>
+      update((point, store) => {
+        const isLast = s === earlier.length;
+        if (s === 0) store(previous.at(point), conserved.at(point));
+        if (!isLast) store(earlier[s].at(point), rates.at(point));
+        const rate = sum(weights, (weight, j) => scale(weight, (j < s ? earlier[j] : rates).at(point)));
+        const start = (s === 0 ? conserved : previous).at(point);
+        return this.#storeState(point, plus(start, scale(this.dt, rate)), store, isLast);
+      }),
+    );
+    this.#refresh = update((point, store) => this.#storeState(point, conserved.at(point), store, true));
+    this.#rollBack = update((point, store) => this.#storeState(point, previous.at(point), store, true));
+
+    const [change, at] = [
+      changeMeter(this.solution),
+      (face: number): number => (face - faces.interiorCount) * loads.width,
+    ];
+    this.contributions = [
+      {
+        unsteadiness: () => change() / this.dt.value,
+        massFlow: (face) => this.loads[at(face)],
+        force: (face) => this.loads.subarray(at(face) + 1, at(face + 1)),
+      },
+    ];
+    this.#initialFault = this.refresh() ? undefined : new Diagnosis(this.solution).firstFailure();
   }
 
-  /** Call after the amounts and the time were set. */
-  refresh(): Fault | undefined {
-    return this.stages.refresh() ? undefined : this.#diagnosis().firstFailure();
+  estimate(_stepsTaken: number): Estimate {
+    const { rate, fault } = this.#boundaryRate();
+    return { fault: this.#initialFault ?? fault, waveRate: Math.max(this.#rate, rate) };
   }
 
-  /** One step towards `until`, sized so that equal steps land on it. After a fault the unknowns are as they were. */
-  advance(until: number, exactPressure: boolean): Outcome {
-    const outside = this.lookOutside();
-    if (outside.fault) return { fault: outside.fault };
-    const rate = Math.max(this.stages.rate, outside.rate);
-    if (this.calmest < COLLAPSE * rate) return { fault: this.#diagnosis().fastestPoint() };
-    if (rate > 0) this.calmest = Math.min(this.calmest, rate);
-
-    const { cfl, maxStep } = this.stepping;
-    const now = this.operator.unknowns.time.value;
-    const plan = this.plan(Math.min((this.operator.stepShare * cfl) / rate, maxStep));
-    const allowed = Math.min(plan.dt, until - now, Number.MAX_VALUE);
-    const taken = stride({ now, until, allowed, natural: allowed, cfl }, this.tally, (dt, end) => {
-      const fault = this.#attempt(() => this.take(plan, dt, end, exactPressure || end === until));
-      return fault && { fault };
-    });
-    if (!("dt" in taken)) return { fault: taken.fault as Fault };
-    this.tally[`${plan.acoustics}Steps`]++;
-    return { dt: taken.dt, acoustics: plan.acoustics };
+  prepare(): void {
+    this.operator.computeRates();
   }
 
-  save(): LinesMemory {
-    return { tally: { ...this.tally }, calmest: this.calmest };
+  save(): Stored {
+    return {};
   }
 
-  restore({ tally, calmest }: LinesMemory): void {
-    this.tally = { ...tally };
-    this.calmest = calmest;
+  restore(_stored: Stored): void {
+    this.refresh();
   }
 
-  protected plan(explicit: number): Plan {
-    return { acoustics: "explicit", dt: explicit };
+  /** Call after the conserved variables and the time were set. False if a state is not admissible. */
+  refresh(): boolean {
+    return this.#adopt(this.#refresh());
   }
 
-  /** As `Stages.take`. */
-  protected take(_plan: Plan, dt: number, end: number, _exactPressure: boolean): boolean {
-    return this.stages.take(dt, end);
+  take(step: Step, counts: StepCounts): Rejection | undefined {
+    this.#start = this.solution.time.value;
+    this.dt.value = step.dt;
+    this.loads.fill(0);
+    return this.takeStages(step, counts);
   }
 
-  /** Takes the step, or leaves the unknowns as they were and says why not. */
-  #attempt(take: () => boolean): Fault | undefined {
-    const { time, firstOrder } = this.operator.unknowns;
-    const start = time.value;
-    let count = 0;
-    let fault: Fault | undefined;
-    for (let round = 0; !fault && !take(); round++) {
-      const before = count;
-      count = this.#diagnosis().demote();
-      if (count === before || round === MAX_DEMOTIONS) fault = this.#diagnosis().firstFailure();
-      this.stages.takeBack(start);
+  rollBack(): void {
+    this.solution.time.value = this.#start;
+    this.#adopt(this.#rollBack());
+  }
+
+  /** Stops at the first stage that leaves a state that is not admissible. */
+  protected takeStages({ dt, end }: Step, _counts: StepCounts): Rejection | undefined {
+    const last = this.tableau.length - 1;
+    for (let s = 0; s <= last; s++) {
+      this.operator.computeRates();
+      this.addLoads(this.tableau[last][s]);
+      this.solution.time.value = s === last ? end : this.#start + dt * this.tableau[s].reduce((a, b) => a + b);
+      const statistics = this.#stages[s]();
+      if (statistics.failures > 0) return { remedy: "first order" };
+      if (s === last) this.#adopt(statistics);
     }
-    if (count > 0) firstOrder.values.fill(0);
-    if (fault) return fault;
-    this.tally.demotedCells += count;
     return undefined;
   }
-}
 
-function outlook<U, Q, A>({ unknowns }: Operator<U, Q, A>): () => { rate: number; fault?: Fault } {
-  const { grid, system, state, time, perCell } = unknowns;
-  const imposed = new BoundaryValues(grid);
-  const survey = kernel(grid.team, "boundaries", imposed.faces, (face) => {
-    const [point] = tabulateIndices(grid.team.heap, face.range, [(i) => perCell * grid.layout.mesh.faces.owner[i]]);
-    const aux = each([system.aux], (formula) => atPoint(formula, face.position, time));
-    const { outside } = system.boundaryFlux({ ...face, aux, time, inside: state.at(point), nearest: state.at(point) });
-    const rate = f`${system.speed(outside, aux, face.normal)} * ${face.cell.inverseWidth}`;
-    return { failures: ["sum", imposed.failures(face, time)], rate: ["max", f`if(${rate} > 0, ${rate}, 0)`] };
-  });
-  return () => {
-    const { failures = 0, rate = 0 } = survey();
-    return { rate, fault: failures > 0 ? imposed.findFault(time.value) : undefined };
-  };
+  #storeState(point: Point<A>, conserved: U, store: Store, isMeasured: boolean): Reductions {
+    const { unknowns } = this.operator;
+    const { system } = unknowns;
+    const state = system.primitive(conserved, point.aux);
+    store(unknowns.conserved.at(point), conserved);
+    store(unknowns.state.at(point), state);
+    const failures: Reduction = ["sum", f`!${system.admissible(state, point.aux)}`];
+    if (!isMeasured) return { failures };
+    const extremes = leaves(state).flatMap((value, i): [string, Reduction][] => [
+      [`least${i}`, ["min", value]],
+      [`most${i}`, ["max", value]],
+    ]);
+    return { failures, rate: ["max", crossingRate(system, state, point)], ...Object.fromEntries(extremes) };
+  }
+
+  #adopt(statistics: Statistics): boolean {
+    if (statistics.failures > 0) return false;
+    this.#rate = statistics.rate;
+    for (const key of ["least", "most"] as const) {
+      for (const [i, uniform] of (leaves(this.operator.unknowns[key]) as Uniform[]).entries()) {
+        uniform.value = statistics[`${key}${i}`];
+      }
+    }
+    return true;
+  }
+
+  /** Adds those of a stage. */
+  addLoads(weight: number): void {
+    const { values } = this.operator.unknowns.loads;
+    const first = values.length - this.loads.length;
+    for (let i = 0; i < this.loads.length; i++) this.loads[i] += weight * values[first + i];
+  }
 }

@@ -1,11 +1,10 @@
-import type { GridSetup } from "../fluid/problem.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Limiter } from "../limiters/registry.ts";
 import type { System } from "../system/system.ts";
 
 /** What an operator is made from. */
 export interface LinesProblem<U = unknown, Q = unknown, A = unknown> {
-  readonly grid: Grid<GridSetup>;
+  readonly grid: Grid;
   readonly system: System<U, Q, A>;
   readonly order: number;
   readonly limiter: Limiter;

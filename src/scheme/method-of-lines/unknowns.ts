@@ -1,7 +1,6 @@
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { each, zeros } from "../../formula/tree.ts";
 import { Field, Uniform } from "../../kernel/storage.ts";
-import type { GridSetup } from "../fluid/problem.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { FaceLoad, System } from "../system/system.ts";
 
@@ -20,11 +19,9 @@ export class Unknowns<U = unknown, Q = unknown, A = unknown> {
   /** The extremes of each part of the state over the mesh, at the start of the step. They are `Uniform`s. */
   readonly least: Q;
   readonly most: Q;
-  /** Goes up whenever the state changes. */
-  edition = 0;
 
   constructor(
-    readonly grid: Grid<GridSetup>,
+    readonly grid: Grid,
     readonly system: System<U, Q, A>,
     readonly perCell: number = 1,
   ) {

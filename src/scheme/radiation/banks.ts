@@ -1,4 +1,5 @@
 // What lies on the two sides of a face.
+
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { zeros } from "../../formula/tree.ts";
@@ -8,8 +9,8 @@ import { tabulate } from "../../kernel/tabulate.ts";
 import type { Bank, Banks } from "../../physics/radiation/crossing.ts";
 import { DARK, type Light } from "../../physics/radiation/m1.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
+import type { FluidGrid } from "../fluid/problem.ts";
 import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
-import type { Grid } from "../grid/grid.ts";
 import type { Medium } from "./medium.ts";
 import type { Illumination } from "./setup.ts";
 
@@ -60,7 +61,11 @@ function atBoundary(medium: Medium, face: BoundaryFace, left: Bank): Omit<Banks,
 }
 
 /** The normal parts of the way across each face, before the face and beyond it; then its part along the face. */
-function splitWays({ team, layout }: Grid, { range }: Face, way: (face: number, axis: number) => number): Scalar[] {
+function splitWays(
+  { team, layout }: FluidGrid,
+  { range }: Face,
+  way: (face: number, axis: number) => number,
+): Scalar[] {
   const { faces, axes } = layout.mesh;
   return tabulate(team.heap, range, {
     width: 2 + axes.length,

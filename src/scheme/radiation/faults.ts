@@ -1,9 +1,10 @@
 // Where to lay the blame, once a fold has shown that something is wrong.
+
 import { argMaxOver, firstOver } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
 import { pointAt } from "../../mesh/vector.ts";
+import type { FluidGrid } from "../fluid/problem.ts";
 import { brief, type Fault } from "../grid/fault.ts";
-import type { Grid } from "../grid/grid.ts";
 import type { Layout } from "../grid/layout.ts";
 
 type Numbers = Pick<Field<unknown>, "values" | "width">;
@@ -19,7 +20,7 @@ const NEED = "and must be finite and not negative";
 const isBad = (value: number): boolean => !(value >= 0 && value < Infinity);
 
 /** A boundary's Tr or an opacity that cannot be used. */
-export function badInput({ team, layout }: Grid, inputs: Inputs): Fault | undefined {
+export function badInput({ team, layout }: FluidGrid, inputs: Inputs): Fault | undefined {
   return firstOver(team.ranks, badBoundary(layout, inputs) ?? badOpacity(layout, inputs));
 }
 
@@ -49,7 +50,7 @@ function badOpacity({ mesh, ownCells }: Layout, { cells, temperature, faceOpacit
 
 /** Blames the cell furthest from balance; the first that is not finite, if any. */
 export function unsolved(
-  { team, layout }: Grid,
+  { team, layout }: FluidGrid,
   { rhs, weights }: Record<"rhs" | "weights", Numbers>,
   why: string,
 ): Fault {

@@ -1,7 +1,8 @@
 import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
-import { zeros } from "../../formula/tree.ts";
+import { scale, zeros } from "../../formula/tree.ts";
 import type { Kernel, Reduction } from "../../kernel/kernel.ts";
+import type { Index } from "../../kernel/place.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Stored } from "../../kernel/saved.ts";
 import { type Indexed, perCell, perFace, storedAs } from "../../kernel/saved.ts";
@@ -11,7 +12,9 @@ import type { Flow } from "../fluid/flow.ts";
 import type { Process, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Fault } from "../grid/fault.ts";
-import type { Rejection } from "../time/stepper.ts";
+import { inSpace } from "../grid/rotate.ts";
+import type { Values } from "../system/system.ts";
+import type { Rejection } from "../time/integrator.ts";
 import { Equations } from "./equations.ts";
 import { Handover, type Trend } from "./handover.ts";
 import { Medium } from "./medium.ts";
@@ -70,11 +73,10 @@ export class Radiation implements Process {
     this.#equations = new Equations(this.#medium, this.#light);
     this.#handover = new Handover(this.#equations, this.#light, trend);
     this.#fans = this.#equations.tolls.fans.values.slice();
-    this.#survey = grid.eachCell("radiation", (cell, store) => {
+    this.#survey = grid.eachCell("radiation", (cell) => {
       const [{ E }, { opacity }] = [this.#light.at(cell), this.#medium.cells.at(cell)];
       const { temperature, capacity } = this.#medium.absorber(cell, ZERO);
       const hottest = f`max(${temperature}, sqrt(sqrt(${E} / ${setup.a})))`;
-      store(this.#medium.temperature.at(cell), temperature);
       return {
         energy: ["sum", f`${cell.volume} * ${E}`],
         quickest: ["max", f`${cell.inverseWidth} + ${opacity} * (1 + 4 * ${setup.a} * ${hottest}^3 / ${capacity})`],
@@ -124,20 +126,9 @@ export class Radiation implements Process {
     this.#ceiling = Infinity;
   }
 
-  fields(cells?: ArrayLike<number>): Record<string, Float64Array> {
-    const { mesh } = this.flow.grid.problem;
-    const { values, width } = this.#light;
-    const count = cells?.length ?? mesh.cells.count;
-    const [T, Tr, Er, Fr] = [1, 1, 1, 3].map((components) => new Float64Array(components * count));
-    this.#survey();
-    for (let i = 0; i < count; i++) {
-      const cell = cells ? cells[i] : i;
-      T[i] = this.#medium.temperature.values[cell];
-      Er[i] = values[cell * width];
-      Tr[i] = Math.sqrt(Math.sqrt(Er[i] / this.setup.a));
-      for (let a = 0; a < mesh.dimension; a++) Fr[3 * i + mesh.axes[a]] = this.setup.c * values[cell * width + 1 + a];
-    }
-    return { T, Tr, Er, Fr };
+  fields(cell: Index): Values {
+    const [{ E, G }, { a, c }] = [this.#light.at(cell), this.setup];
+    return { Tr: f`sqrt(sqrt(${E} / ${a}))`, Er: E, Fr: inSpace(this.flow.grid.problem.mesh, scale(c, G)) };
   }
 
   totals(): Record<string, number> {

@@ -7,6 +7,7 @@ import type { System } from "./system.ts";
  */
 export function deviating<U, Q, A>(system: System<U, Q, A>, target: Q): System<U, Q, A & { readonly target: Q }> {
   type Auxiliary = A & { readonly target: Q };
+  const { source } = system;
   const whole = (state: Q, aux: Auxiliary): Q => plus(aux.target, state);
   const wholeConserved = (conserved: U, aux: Auxiliary): U => plus(system.conserved(aux.target, aux), conserved);
   const change = <T>(state: Q, aux: Auxiliary, of: (state: Q) => T): T => minus(of(whole(state, aux)), of(aux.target));
@@ -36,7 +37,9 @@ export function deviating<U, Q, A>(system: System<U, Q, A>, target: Q): System<U
         : { flux: system.numericalFlux(own, own, aux, normal, dissipation), outside: own };
       return { flux: minus(flux, base.flux), outside: minus(outside, base.outside), load };
     },
-    source: (state, aux) => change(state, aux, (q) => system.source(q, aux)),
+    balancedSource: (state, aux) => change(state, aux, (q) => system.balancedSource(q, aux)),
+    source: source && ((state, aux) => source(whole(state, aux), aux)),
+    explain: system.explain,
     speed: (state, aux, normal) => system.speed(whole(state, aux), aux, normal),
     admissible: (state, aux) => system.admissible(whole(state, aux), aux),
     positives: (state, aux) => system.positives(whole(state, aux), aux),

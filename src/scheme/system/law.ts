@@ -6,6 +6,7 @@ import { atPoint } from "../../kernel/sample.ts";
 import type { Axis } from "../../mesh/mesh.ts";
 import { type Amounts, blankState, type ConservationLaw, type State } from "../../physics/law.ts";
 import type { LawFlux } from "../../physics/law-fluxes.ts";
+import { firstNonPositive, listed, wouldBecome } from "../grid/fault.ts";
 import type { BoundaryFlux, BoundaryState, System, Values } from "./system.ts";
 
 /** A vector as it is stored: its components along the mesh's axes, which periodic sides may turn, and the others by axis. */
@@ -84,7 +85,7 @@ export function lawSystem(
     flux: (state, _, normal) => stored(nothing, law.flux(read(state), inSpace(normal))),
     numericalFlux: (left, right, _, normal) => stored(nothing, between(law, read(left), read(right), inSpace(normal))),
     boundaryFlux,
-    source: (state, { event }) => stored(nothing, law.source?.(read(state), event.slice(0, 3), event[3]) ?? {}),
+    balancedSource: (state, { event }) => stored(nothing, law.source?.(read(state), event.slice(0, 3), event[3]) ?? {}),
     speed(state, _, normal) {
       const [slowest, fastest] = law.speeds(read(state), inSpace(normal));
       return f`max(-${slowest}, ${fastest})`;
@@ -102,6 +103,15 @@ export function lawSystem(
       const whole: Values = read(state);
       const departures = Object.entries(aux.reference).map(([name, base]) => [`d${name}`, minus(whole[name], base)]);
       return { ...whole, ...Object.fromEntries(departures) };
+    },
+    explain(what, fields) {
+      const values = Object.fromEntries(Object.entries(fields).filter(([name]) => law.fields[name] === "positive"));
+      if (what === "collapse")
+        return { variable: "the waves", problem: `are so fast that the time step has collapsed${listed(values)}` };
+      const stray = firstNonPositive(values);
+      return stray
+        ? wouldBecome(...stray)
+        : { variable: "the state", problem: `would leave the model's range${listed(values)}` };
     },
     stateOf: (fields) => stored(blank, fields),
     densities: (amounts, state) => ({ ...read(amounts), ...law.totals?.(read(state)) }),

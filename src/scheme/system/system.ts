@@ -1,5 +1,7 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
+import { plus, scale } from "../../formula/tree.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
+import type { Complaint } from "../grid/fault.ts";
 
 /** By name. A vector has x, y and z components in any dimension. */
 export type Values = Readonly<Record<string, Scalar | Vector>>;
@@ -50,7 +52,10 @@ export interface System<U = unknown, Q = unknown, A = unknown> {
   /** `agitation`, from 0 to 1, is the share of its dissipation that a flux with a low-Mach correction keeps: all by default. */
   numericalFlux(left: Q, right: Q, aux: A, normal: Vector, dissipation?: Scalar): U;
   boundaryFlux(point: BoundaryState<Q, A>, dissipation?: Scalar): BoundaryFlux<U, Q>;
-  source(state: Q, aux: A): U;
+  /** The part of S that a steady flux can balance: gravity, or all of a program's own source. */
+  balancedSource(state: Q, aux: A): U;
+  /** The rest of S. It acts in full, whatever the target. */
+  source?(state: Q, aux: A): U;
   /** Of the fastest wave along the normal, either way. */
   speed(state: Q, aux: A, normal: Vector): Scalar;
   /** False also for NaN. */
@@ -59,10 +64,18 @@ export interface System<U = unknown, Q = unknown, A = unknown> {
   positives(state: Q, aux: A): Readonly<Record<string, Scalar>>;
   /** For each part of the state, a change that would be a large one; infinite if there is no telling. */
   sizes(state: Q, aux: A): Q;
-  /** As the results show them. */
-  fields(state: Q, aux: A): Values;
+  /** As the results show them, given those that processes hold. */
+  fields(state: Q, aux: A, held?: Values): Values;
+  /** What is wrong with a state that is not admissible, or whose waves are too fast, from its fields; of a vector, the length. */
+  explain(what: "failure" | "collapse", fields: Readonly<Record<string, number>>): Complaint;
   /** The state with these fields, as a case gives them. */
   stateOf(fields: Values, aux: A): Q;
   /** What to integrate over the mesh. */
   densities(conserved: U, state: Q, aux: A): Values;
+}
+
+/** S, with the given share of its balanced part. */
+export function wholeSource<U, Q, A>(system: System<U, Q, A>, state: Q, aux: A, share = 1): U {
+  const balanced = scale(share, system.balancedSource(state, aux));
+  return system.source ? plus(balanced, system.source(state, aux)) : balanced;
 }

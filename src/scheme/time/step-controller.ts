@@ -3,7 +3,6 @@ import { allReduce } from "../../kernel/ranks.ts";
 import type { Stored } from "../../kernel/saved.ts";
 import { storedAs } from "../../kernel/saved.ts";
 import { boundsOf } from "../../mesh/vector.ts";
-import type { AcousticIndicator } from "../fluid/acoustic-indicator.ts";
 import type { Grid } from "../grid/grid.ts";
 
 export type Acoustics = "explicit" | "implicit";
@@ -17,6 +16,15 @@ export interface StepSettings {
   readonly end: number;
 }
 
+/** How much of what is happening is sound. */
+export interface AcousticIndicator {
+  /** 1 for pure sound, about Mach² for eddies and buoyant flow, and undefined if nothing happens at all. */
+  readonly share: number | undefined;
+  readonly meanSoundSpeed: number;
+  /** Whether the departures from a background balance so nearly that the remainder may be the mesh's error. */
+  readonly isHeld: boolean;
+}
+
 /** What the flow allows now. The functions cost a pass over the mesh. */
 export interface Conditions {
   readonly flowRate: number;
@@ -28,20 +36,20 @@ export interface Conditions {
   /** The limits that buoyancy and changing boundaries put on an implicit step. */
   buoyancyStep(): number;
   forcingStep(): number;
-  listen(): AcousticIndicator;
+  indicator(afterImplicitStep: boolean): AcousticIndicator;
 }
 
-/** What is decided every few steps, from listening to the flow. */
+/** What is decided every few steps, from the acoustic indicator. */
 interface Review {
   readonly acoustics: Acoustics;
   /** Whether something is happening, and it is not mostly sound. */
   readonly settled: boolean;
-  /** The least agitation anywhere: full if four fifths of what happens is sound, and 0 below three fifths. */
+  /** The least dissipation anywhere: full if four fifths of what happens is sound, and 0 below three fifths. */
   readonly minDissipation: number;
   readonly nextReview: number;
 }
 
-/** All that the pilot remembers between steps. */
+/** All that the controller remembers between steps. */
 export interface StepPlan extends Review {
   /** The limit on this step, and on the next if that is implicit. */
   readonly dt: number;
@@ -112,7 +120,7 @@ export class StepController {
   }
 
   #review(step: number, now: Conditions, explicit: number, implicit: () => number): Review {
-    const reading = now.listen();
+    const reading = now.indicator(this.last?.acoustics === "implicit");
     let { acoustics } = this.stepping;
     if (acoustics === "auto") {
       const needed = explicit * COST_RATIO * (this.last?.acoustics === "implicit" ? 1 : HYSTERESIS);

@@ -2,16 +2,18 @@ import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, each, largest, leaves, minus, scale, select, smallest, sum } from "../../formula/tree.ts";
 import { inTurn, type Reduction, type Store } from "../../kernel/kernel.ts";
+import type { Index } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { type Indexed, perCell } from "../../kernel/saved.ts";
 import { type Field, Uniform } from "../../kernel/storage.ts";
 import type { Conserved } from "../../physics/model.ts";
 import type { Flow } from "../fluid/flow.ts";
-import { leastSquares } from "../fluid/jumps.ts";
 import type { Process, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace } from "../grid/face.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 import { faceChanges, gradientOf, limiterFactors, localBounds } from "../grid/slopes.ts";
+import type { Values } from "../system/system.ts";
 
 /** Amounts per mass, by the tracers' numbers. */
 type Mixture = Readonly<Record<number, Scalar>>;
@@ -88,12 +90,8 @@ export class Tracers implements Process {
     this.#swap();
   }
 
-  fields(cells?: ArrayLike<number>): Record<string, Float64Array> {
-    const { values, width } = this.#mixture;
-    const length = cells?.length ?? this.flow.grid.problem.mesh.cells.count;
-    const column = (k: number): Float64Array =>
-      Float64Array.from({ length }, (_, i) => values[(cells?.[i] ?? i) * width + k]);
-    return Object.fromEntries(this.#names.map((name, k) => [name, column(k)]));
+  fields(cell: Index): Values {
+    return Object.fromEntries(this.#names.map((name, k) => [name, this.#mixture.at(cell)[k]]));
   }
 
   totals(): Record<string, number> {

@@ -4,9 +4,9 @@ import { inTurn, type Pass } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { Water } from "../../physics/water.ts";
-import { leastSquares } from "../fluid/jumps.ts";
+import type { FluidGrid } from "../fluid/problem.ts";
 import type { CellToFace } from "../grid/cell.ts";
-import type { Grid } from "../grid/grid.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 
 /** The bed as the water feels it: that of the potential, and whatever sediment has added since. */
 export class Bed {
@@ -20,7 +20,7 @@ export class Bed {
 
   constructor(
     readonly water: Water,
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
   ) {
     const kept = water.hasMobileBed ? ZERO : ABSENT;
     this.deposit = grid.cellField(kept);

@@ -6,7 +6,7 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { column, type Water, waterOf } from "../../physics/water.ts";
 import type { BoundaryPoint, BoundaryRelation, BoundaryType } from "../boundaries/boundary.ts";
 import { extrapolate } from "../boundaries/extrapolate.ts";
-import { wall } from "../boundaries/wall.ts";
+import { symmetry, wall } from "../boundaries/wall.ts";
 
 type Level = { readonly h?: Scalar; readonly surface?: Scalar };
 
@@ -30,6 +30,7 @@ function neededDepth(given: Level): (point: BoundaryPoint) => Scalar {
 /** Of the given state, only what travels inwards is imposed, so that waves can leave. */
 function surroundings(givesSurface: boolean): BoundaryType<Level & { readonly u?: Vector }> {
   return {
+    role: "open",
     keys: { ...LEVEL_KEYS, u: "vector" },
     create(given) {
       const depth = neededDepth(given);
@@ -54,6 +55,7 @@ const sweeps = ({ g }: Water, q: Scalar, h: Scalar, ahead: Scalar): Scalar =>
 
 /** Holds the level, unless the water leaves so fast that it would sweep a jump to that level away. */
 const level: BoundaryType<Level> = {
+  role: "open",
   keys: LEVEL_KEYS,
   create(given) {
     const depth = neededDepth(given);
@@ -97,6 +99,7 @@ function entering(point: BoundaryPoint, q: Scalar, depth: Scalar | undefined): B
 type Inflow = Level & { readonly q?: Scalar; readonly total?: Scalar; readonly u?: Vector };
 
 const discharge: BoundaryType<Inflow> = {
+  role: "open",
   keys: { q: "number", total: "number", u: "vector", ...LEVEL_KEYS },
   create(given) {
     const [{ q, total, u }, depth] = [given, givenDepth(given)];
@@ -120,7 +123,7 @@ const discharge: BoundaryType<Inflow> = {
 /** By the name that a case file uses. */
 export const WATER_BOUNDARIES: Readonly<Record<string, BoundaryType>> = {
   wall,
-  symmetry: wall,
+  symmetry,
   state: surroundings(true),
   farfield: surroundings(false),
   discharge,

@@ -8,10 +8,10 @@ import type { Pass, Store } from "../../kernel/kernel.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Water } from "../../physics/water.ts";
-import type { ImplicitRules, Predictor } from "../fluid/treatment.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { FaceSide } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
+import type { ImplicitRules, Predictor } from "../lagrange-projection/treatment.ts";
 import type { Bed } from "./bed.ts";
 
 export function implicitWater(work: Workspace, bed: Bed): ImplicitRules {

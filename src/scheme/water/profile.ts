@@ -10,9 +10,9 @@ import { columnUpTo, isWet, type Water } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Forces } from "../fluid/forces.ts";
 import { type BalancedReconstruction, uphill } from "../fluid/hydrostatic-reconstruction.ts";
+import type { FluidGrid } from "../fluid/problem.ts";
 import type { Cell, CellToFace } from "../grid/cell.ts";
 import type { FaceSide } from "../grid/face.ts";
-import type { Grid } from "../grid/grid.ts";
 import type { Bed } from "./bed.ts";
 import { MOST_CHANGE, sillBetween, trappedFlow } from "./sills.ts";
 
@@ -47,7 +47,7 @@ export class SurfaceReconstruction implements BalancedReconstruction {
 
   constructor(
     readonly bed: Bed,
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
     readonly state: Field<Primitive>,
     forces: Forces,
     readonly balance: Balance,

@@ -5,8 +5,8 @@ import { type Field, Uniform } from "../../kernel/storage.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Boundary } from "../boundaries/boundary.ts";
+import type { FluidGrid } from "../fluid/problem.ts";
 import type { BoundaryFace } from "../grid/face.ts";
-import type { Grid } from "../grid/grid.ts";
 
 /** Spreads a discharge across a boundary as uniform flow would, in proportion to h^(5/3), so that banks stay dry. */
 export class Sections {
@@ -15,7 +15,7 @@ export class Sections {
   readonly #totals: ReadonlyMap<Boundary, Uniform>;
 
   constructor(
-    readonly grid: Grid,
+    readonly grid: FluidGrid,
     readonly state: Field<Primitive>,
   ) {
     const spread = grid.boundaryFaces.map(({ boundary }) => boundary).filter(({ isSpread }) => isSpread);

@@ -2,6 +2,7 @@ import { f, vec } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, select, sum } from "../../formula/tree.ts";
 import { inTurn, type Kernel, type Store } from "../../kernel/kernel.ts";
+import type { Index } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { type Indexed, perCell } from "../../kernel/saved.ts";
 import type { Field } from "../../kernel/storage.ts";
@@ -9,11 +10,12 @@ import { type BedloadLaw, bedWaves } from "../../physics/bedload.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Flow } from "../fluid/flow.ts";
-import { leastSquares } from "../fluid/jumps.ts";
 import type { Process, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace, Face } from "../grid/face.ts";
+import { leastSquares } from "../grid/least-squares.ts";
 import { faceChanges, limiterFactors, localBounds } from "../grid/slopes.ts";
+import type { Values } from "../system/system.ts";
 import type { Acoustics } from "../time/step-controller.ts";
 import type { Bed } from "./bed.ts";
 import type { WaterTreatment } from "./treatment.ts";
@@ -103,9 +105,8 @@ export class Sediment implements Process {
     this.#show();
   }
 
-  fields(cells?: ArrayLike<number>): Record<string, Float64Array> {
-    const length = cells?.length ?? this.flow.grid.problem.mesh.cells.count;
-    return { deposit: Float64Array.from({ length }, (_, i) => this.#cells.values[2 * (cells?.[i] ?? i)]) };
+  fields(cell: Index): Values {
+    return { deposit: this.#cells.at(cell).deposit };
   }
 
   totals(): Record<string, number> {

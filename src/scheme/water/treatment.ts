@@ -3,15 +3,8 @@ import { plus } from "../../formula/tree.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { depthAt, stilled, tamed, type Water } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
-import type {
-  BareFlow,
-  BoundaryRules,
-  ExplicitRules,
-  PaceRules,
-  SlopeRules,
-  Treatment,
-  UpdateRules,
-} from "../fluid/treatment.ts";
+import type { BareFlow, BoundaryRules, PaceRules, SlopeRules } from "../fluid/treatment.ts";
+import type { ExplicitRules, SplitTreatment, UpdateRules } from "../lagrange-projection/treatment.ts";
 import { Bed } from "./bed.ts";
 import { draining } from "./draining.ts";
 import { implicitWater } from "./implicit.ts";
@@ -23,7 +16,7 @@ const BORE_JUMP = 2;
 /** Under Manning's law, steps must be shorter by (5/3)². */
 const FLOOD_RATE = (5 / 3) ** 2 - 1;
 
-export interface WaterTreatment extends Treatment {
+export interface WaterTreatment extends SplitTreatment {
   readonly bed: Bed;
 }
 

@@ -8,9 +8,8 @@ import { sampler } from "../../kernel/sample.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { ownCells } from "../../mesh/parts/part.ts";
 import { pointAt } from "../../mesh/vector.ts";
-import type { Problem } from "../../scheme/fluid/problem.ts";
+import type { FluidGrid, Problem } from "../../scheme/fluid/problem.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
-import type { Grid } from "../../scheme/grid/grid.ts";
 import { SetupError } from "../errors.ts";
 
 /** Leaves room for rounded constants and tabulated models. */
@@ -54,7 +53,7 @@ function equationsOf({ mesh: { axes }, model, background, potential, rotation = 
  * The scheme would hold any background, so one that is no solution would act as a hidden force. Derivatives are exact,
  * so that a coarse mesh is no reason to refuse.
  */
-export function checkResidual({ team, problem, background }: Grid, time: number): void {
+export function checkResidual({ team, problem, background }: FluidGrid, time: number): void {
   const points = someCentroids(problem.mesh);
   for (const { of, terms } of equationsOf(problem)) {
     const present = Object.entries(terms).filter(([, term]) => !term.every(isZero));

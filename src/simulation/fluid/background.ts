@@ -2,8 +2,8 @@ import { dependsOn } from "../../formula/inspect.ts";
 import { TIME } from "../../formula/scope.ts";
 import { argMaxOver } from "../../kernel/ranks.ts";
 import { pointAt } from "../../mesh/vector.ts";
+import type { FluidGrid } from "../../scheme/fluid/problem.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
-import type { Grid } from "../../scheme/grid/grid.ts";
 import { SetupError } from "../errors.ts";
 import { checkResidual } from "./background-residual.ts";
 import type { FluidSetup } from "./setup.ts";
@@ -21,7 +21,7 @@ export function checkSteady({ potential }: FluidSetup): void {
 }
 
 /** `end` is when the run will stop, if that is known. */
-export function checkRest(grid: Grid, hasBackground: boolean, end = Infinity): void {
+export function checkRest(grid: FluidGrid, hasBackground: boolean, end = Infinity): void {
   checkValues(grid, hasBackground);
   if (!hasBackground) return;
   checkResidual(grid, 0);
@@ -30,7 +30,7 @@ export function checkRest(grid: Grid, hasBackground: boolean, end = Infinity): v
 }
 
 /** A hint for a run that broke down, if the background has a cliff that the mesh does not resolve. */
-export function adviseOnBackground({ team, background, problem: { mesh } }: Grid): string | undefined {
+export function adviseOnBackground({ team, background, problem: { mesh } }: FluidGrid): string | undefined {
   let steepest = { ratio: CLIFF, face: -1 };
   for (let face = 0; face < mesh.faces.interiorCount; face++) {
     const quotient = background.cells.p(mesh.faces.owner[face]) / background.cells.p(mesh.faces.neighbour[face]);
@@ -43,7 +43,7 @@ export function adviseOnBackground({ team, background, problem: { mesh } }: Grid
   return argMaxOver(team.ranks, steepest.face < 0 ? undefined : advice, steepest.ratio);
 }
 
-function checkValues({ background, problem: { mesh, model } }: Grid, hasBackground: boolean): void {
+function checkValues({ background, problem: { mesh, model } }: FluidGrid, hasBackground: boolean): void {
   for (const key of hasBackground ? (["potential", "rho", "p"] as const) : (["potential"] as const)) {
     for (const where of ["cells", "faces"] as const) {
       const [{ centroid }, column] = [mesh[where], background[where].columns[key]];
@@ -67,7 +67,7 @@ function checkValues({ background, problem: { mesh, model } }: Grid, hasBackgrou
 }
 
 /** Derivatives miss a jump in pressure, and a background that differs between periodic sides. */
-function checkContinuity({ background, layout, problem: { mesh } }: Grid): void {
+function checkContinuity({ background, layout, problem: { mesh } }: FluidGrid): void {
   const { cells, faces } = background;
   const fail = (face: number, problem: string): never => {
     throw new SetupError(

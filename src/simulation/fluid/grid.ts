@@ -1,12 +1,13 @@
 import { toScalar, ZERO } from "../../formula/scalar.ts";
 import type { Team } from "../../kernel/team.ts";
+import type { FluidGrid } from "../../scheme/fluid/problem.ts";
 import { Grid } from "../../scheme/grid/grid.ts";
 import { checkRest, checkSteady } from "./background.ts";
 import { type InitialValues, referencePressure, sampleInitial, typicalState } from "./initial.ts";
 import type { FluidSetup } from "./setup.ts";
 
 /** A fluid's grid, with its background checked, and its initial values at the centroids. */
-export function fluidGrid(team: Team, setup: FluidSetup): { grid: Grid; initial: InitialValues } {
+export function fluidGrid(team: Team, setup: FluidSetup): { grid: FluidGrid; initial: InitialValues } {
   checkSteady(setup);
   const initial = sampleInitial(team, setup);
   const background = setup.background ?? { rho: ZERO, p: toScalar(referencePressure(setup, initial)) };

@@ -9,11 +9,10 @@ import type { Team } from "../../kernel/team.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import type { Primitive } from "../../physics/model.ts";
 import type { Flow } from "../../scheme/fluid/flow.ts";
-import type { Problem } from "../../scheme/fluid/problem.ts";
+import type { FluidGrid, Problem } from "../../scheme/fluid/problem.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
-import type { Grid } from "../../scheme/grid/grid.ts";
+import { readout } from "../../scheme/system/readout.ts";
 import { SetupError } from "../errors.ts";
-import { readFields } from "./fields.ts";
 import type { FluidSetup } from "./setup.ts";
 
 /** One value a cell, whole or as a departure from the background. */
@@ -98,7 +97,7 @@ export function typicalState({ mesh, background, model }: FluidSetup, initial: I
 }
 
 /** Checks the values, and makes a field of them. */
-export function initialState(grid: Grid, { rho, p, u }: InitialValues): Field<Primitive> {
+export function initialState(grid: FluidGrid, { rho, p, u }: InitialValues): Field<Primitive> {
   const { mesh, model } = grid.problem;
   const state = grid.cellField<Primitive>({ drho: ZERO, u: zeros(mesh.dimension), dp: ZERO });
   const fail = (key: string, cell: number, what: string, needed: string): never => {
@@ -138,12 +137,16 @@ export function initialState(grid: Grid, { rho, p, u }: InitialValues): Field<Pr
 /** Refuses an initial state that the equation of state does not know. */
 export function checkRange(flow: Flow, { p }: InitialValues): void {
   const { mesh, model } = flow.grid.problem;
-  const stray = model.eos.range ? flow.markFailures().values.indexOf(1) : -1;
+  if (!model.eos.range) return;
+  const found = readout(flow, (state, { background }) => ({
+    ...model.whole(state, background),
+    ok: model.admissible(state, background),
+  }))();
+  const stray = found.ok.indexOf(0);
   if (stray < 0) return;
-  const found = readFields(flow, [stray]);
   throw new SetupError(
     ["initial", p.key],
-    `rho is ${brief(found.rho[0])} and p is ${brief(found.p[0])} at ${describePoint(mesh, pointAt(mesh.cells.centroid, stray))}, ` +
+    `rho is ${brief(found.rho[stray])} and p is ${brief(found.p[stray])} at ${describePoint(mesh, pointAt(mesh.cells.centroid, stray))}, ` +
       `and must be within ${model.eos.range?.description}`,
   );
 }

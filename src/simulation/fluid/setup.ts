@@ -1,7 +1,10 @@
 import type { Scalar, Vector } from "../../formula/scalar.ts";
 import type { BalanceRequest } from "../../scheme/fluid/balance-choice.ts";
-import type { Background, Problem } from "../../scheme/fluid/problem.ts";
+import type { Problem } from "../../scheme/fluid/problem.ts";
 import type { ProcessType } from "../../scheme/fluid/process.ts";
+import type { TreatmentType } from "../../scheme/fluid/treatment.ts";
+import type { Background } from "../../scheme/grid/setup.ts";
+import type { SplitTreatment } from "../../scheme/lagrange-projection/treatment.ts";
 import type { StepSettings } from "../../scheme/time/step-controller.ts";
 
 /**
@@ -20,8 +23,7 @@ export interface InitialState {
 export interface FluidSetup extends Omit<Problem, "background" | "typical"> {
   /** The one that the scheme holds. */
   readonly background?: Background;
-  /** One that the scheme is not given, though results show the departures from it. */
-  readonly reference?: Background;
+  readonly treatment: TreatmentType<SplitTreatment>;
   readonly balance: BalanceRequest;
   readonly initial: InitialState;
   readonly processes: readonly ProcessType[];

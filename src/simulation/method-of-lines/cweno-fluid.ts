@@ -2,9 +2,8 @@ import { Constant } from "../../formula/scalar.ts";
 import type { Team } from "../../kernel/team.ts";
 import { waterOf } from "../../physics/water.ts";
 import { maxNonOrthogonality } from "../../scheme/grid/spacing.ts";
-import { AcousticStepper } from "../../scheme/method-of-lines/cweno/implicit/integrator.ts";
+import { SemiImplicitRungeKutta } from "../../scheme/method-of-lines/cweno/implicit/integrator.ts";
 import { CwenoOperator } from "../../scheme/method-of-lines/cweno/operator.ts";
-import { SetupError } from "../errors.ts";
 import type { FluidSetup } from "../fluid/setup.ts";
 import type { Solver } from "../solver.ts";
 import { CwenoSolver } from "./cweno.ts";
@@ -19,11 +18,6 @@ export function fluidSolver(team: Team, setup: FluidSetup, order: number): Solve
   const { stepping } = setup;
   const problem = fluidProblem(team, setup, order);
   const { background } = problem.grid;
-  const obstacle = waterOf(setup.model) ? "shallow water" : background.moves ? "a background that moves" : undefined;
-  if (obstacle && stepping.acoustics === "implicit") {
-    const problem = `implicit acoustics of order 3 with ${obstacle} is not supported; use explicit, or order 2`;
-    throw new SetupError(["scheme", "acoustics"], problem);
-  }
   if (stepping.acoustics === "implicit" && maxNonOrthogonality(problem.grid.layout, team.ranks) > WORST_SLANT) {
     setup.onNote(
       "some cells are both skewed and stretched, which may keep implicit steps of order 3 short; order 2 copes better",
@@ -31,12 +25,12 @@ export function fluidSolver(team: Team, setup: FluidSetup, order: number): Solve
   }
   const reconstruction = balancedReconstruction(problem, setup);
   const operator = new CwenoOperator(reconstruction);
-  const isHeld = !obstacle && !(background.hasGravity && !setup.background);
+  const isHeld = !waterOf(setup.model) && !background.moves && !(background.hasGravity && !setup.background);
   const mayBeImplicit = stepping.acoustics === "implicit" || (stepping.acoustics === "auto" && order === 3 && isHeld);
   const solver = new CwenoSolver(
     operator,
     stepping,
-    mayBeImplicit ? new AcousticStepper(operator, reconstruction, stepping) : undefined,
+    mayBeImplicit ? new SemiImplicitRungeKutta(operator, reconstruction, setup.treatment, stepping) : undefined,
   );
   const varying = Object.values(setup.initial)
     .flat()

@@ -1,40 +1,50 @@
-import { minus, plus, select } from "../../formula/tree.ts";
+import { once } from "../../base/once.ts";
+import { ZERO } from "../../formula/scalar.ts";
+import { each, minus, plus, select } from "../../formula/tree.ts";
 import { sampler } from "../../kernel/sample.ts";
 import { meansOf } from "../../mesh/quadrature/points.ts";
+import type { Cell } from "../../scheme/grid/cell.ts";
 import type { CwenoOperator } from "../../scheme/method-of-lines/cweno/operator.ts";
-import type { LinesStepper } from "../../scheme/method-of-lines/integrator.ts";
+import { RungeKutta } from "../../scheme/method-of-lines/integrator.ts";
+import { readout } from "../../scheme/system/readout.ts";
+import type { Values } from "../../scheme/system/system.ts";
+import { RUNGE_KUTTA } from "../../scheme/time/runge-kutta.ts";
 import type { StepSettings } from "../../scheme/time/step-controller.ts";
-import type { Outcome } from "../../scheme/time/stepper.ts";
-import { fieldsMeter } from "../measures.ts";
 import { errorsAgainst, type Norms } from "../norms.ts";
-import type { FieldFormulas, Fields } from "../solver.ts";
-import { LinesSolver } from "./solver.ts";
+import type { FieldFormulas, Fields, SavedState } from "../solver.ts";
+import { Solver } from "../solver.ts";
 
 /** Each gains a factor of about the change in the state from cell to cell. */
 const MATCHING_ROUNDS = 6;
 
 /** High-order finite volumes. Every field is a mean over the cell, of the velocity and the pressure too. */
-export class CwenoSolver<U, Q, A> extends LinesSolver<U, Q, A> {
-  readonly #means: ReturnType<typeof fieldsMeter>;
-  /** A frame is read a slice at a time, and needs only one reconstruction. */
-  #isReconstructed = false;
+export class CwenoSolver<U, Q, A> extends Solver<U, Q, A> {
+  /** Made when the fields are first read. */
+  readonly #means = once(() => {
+    const {
+      reconstruction,
+      unknowns: { grid, system },
+    } = this.operator;
+    const meanIn = (cell: Cell): Values => {
+      const aux = reconstruction.inCells.at(system.aux, cell);
+      return reconstruction.inCells.average(
+        cell,
+        reconstruction.statesInside(cell).map((state, q) => system.fields(state, aux[q])),
+      );
+    };
+    const means = grid.cellField(each([meanIn(grid.cells[0])], () => ZERO));
+    const average = grid.eachCell("reading fields", (cell, store) => store(means.at(cell), meanIn(cell)));
+    return { average, read: readout(this.integrator.solution, (_state, _aux, cell) => means.at(cell)) };
+  });
+  /** The time that the means belong to. A frame is read a slice at a time, and needs only one reconstruction. */
+  #averagedAt = NaN;
 
   constructor(
-    override readonly operator: CwenoOperator<U, Q, A>,
+    readonly operator: CwenoOperator<U, Q, A>,
     stepping: StepSettings,
-    stepper?: LinesStepper<U, Q, A>,
+    integrator = new RungeKutta(operator, RUNGE_KUTTA[operator.reconstruction.problem.order]),
   ) {
-    const { reconstruction } = operator;
-    const { inCells, problem } = reconstruction;
-    const { system } = problem;
-    super(operator, problem.order, stepping, stepper);
-    this.#means = fieldsMeter(operator, (_, cell) => {
-      const auxs = inCells.at(system.aux, cell);
-      return inCells.average(
-        cell,
-        reconstruction.statesInside(cell).map((state, q) => system.fields(state, auxs[q])),
-      );
-    });
+    super(integrator, stepping);
   }
 
   /**
@@ -61,23 +71,21 @@ export class CwenoSolver<U, Q, A> extends LinesSolver<U, Q, A> {
     }
   }
 
-  override advance(until: number, exactPressure: boolean): Outcome {
-    this.#isReconstructed = false;
-    return super.advance(until, exactPressure);
-  }
-
-  override restore(state: Parameters<LinesSolver<U, Q, A>["restore"]>[0]): void {
-    this.#isReconstructed = false;
-    super.restore(state);
+  override restore(saved: SavedState): void {
+    this.#averagedAt = NaN;
+    super.restore(saved);
   }
 
   override fields(cells?: ArrayLike<number>): Fields {
-    if (!this.#isReconstructed) this.operator.reconstruction.run();
-    this.#isReconstructed = true;
-    return this.#means(1, cells);
+    if (this.#averagedAt !== this.time) {
+      this.operator.reconstruction.run();
+      this.#means().average();
+    }
+    this.#averagedAt = this.time;
+    return this.#means().read(cells);
   }
 
-  errors(exact: FieldFormulas): Record<string, Norms> {
+  override errors(exact: FieldFormulas): Record<string, Norms> {
     const { inCells, problem } = this.operator.reconstruction;
     const { team, layout } = problem.grid;
     const positions = inCells.positions();

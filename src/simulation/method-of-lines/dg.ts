@@ -7,11 +7,13 @@ import { pointAt } from "../../mesh/vector.ts";
 import { describePoint } from "../../scheme/grid/fault.ts";
 import { dgOperator } from "../../scheme/method-of-lines/dg/operator.ts";
 import type { Space } from "../../scheme/method-of-lines/dg/space.ts";
+import { RungeKutta } from "../../scheme/method-of-lines/integrator.ts";
+import { RUNGE_KUTTA } from "../../scheme/time/runge-kutta.ts";
 import type { StepSettings } from "../../scheme/time/step-controller.ts";
 import { SetupError } from "../errors.ts";
 import { type Norms, norms } from "../norms.ts";
-import type { Detail, FieldFormulas } from "../solver.ts";
-import { LinesSolver } from "./solver.ts";
+import type { Detail, FieldFormulas, Fields } from "../solver.ts";
+import { Solver } from "../solver.ts";
 
 /** A corner whose Jacobian is below this share of its cell's is flat or folded. */
 const FLAT = 1e-6;
@@ -24,7 +26,7 @@ const GAUSS = [-2, -1, 0, 1, 2].map((k) => {
 });
 
 /** Nodal DG. Its fields are cell means, and its errors are those of the polynomials. */
-export class DgSolver<U, Q, A> extends LinesSolver<U, Q, A> {
+export class DgSolver<U, Q, A> extends Solver<U, Q, A> {
   readonly #parts = once(() => subdivide(this.space.unknowns.grid.layout.mesh, this.space.basis.n));
 
   constructor(
@@ -32,18 +34,40 @@ export class DgSolver<U, Q, A> extends LinesSolver<U, Q, A> {
     stepping: StepSettings,
   ) {
     requireConvex(space);
-    super(dgOperator(space), space.basis.n, stepping);
+    super(new RungeKutta(dgOperator(space), RUNGE_KUTTA[space.basis.n]), stepping);
+  }
+
+  override fields(cells?: ArrayLike<number>): Fields {
+    const [{ perCell }, { volumes }] = [this.space.basis, this.space.nodes];
+    const node = (i: number): number => (cells ? perCell * cells[Math.floor(i / perCell)] + (i % perCell) : i);
+    const nodes = Int32Array.from({ length: cells ? perCell * cells.length : volumes.length }, (_, i) => node(i));
+    const means = Object.entries(this.atPoints(nodes)).map(([name, values]) => {
+      const width = values.length / nodes.length;
+      const mean = (_: number, i: number): number => {
+        const [first, c] = [perCell * Math.floor(i / width), i % width];
+        // Counted from the first value, so that a uniform field keeps its bits.
+        const level = values[first * width + c];
+        let [total, volume] = [0, 0];
+        for (let k = first; k < first + perCell; k++) {
+          total += volumes[nodes[k]] * (values[k * width + c] - level);
+          volume += volumes[nodes[k]];
+        }
+        return level + total / volume;
+      };
+      return [name, new Float64Array(values.length / perCell).map(mean)];
+    });
+    return Object.fromEntries(means);
   }
 
   /** The polynomials in the middles of as many equal parts as a cell has nodes, kept within the range of those. */
-  detail(): Detail | undefined {
+  override detail(): Detail | undefined {
     const { basis, unknowns } = this.space;
     if (unknowns.grid.layout.mesh.part) return undefined;
     const { mesh, origin } = this.#parts();
     const middles = Array.from({ length: basis.perCell }, (_, part) =>
       basis.at(basis.digits(part).map((k) => (k + 0.5) / basis.n)),
     );
-    const fields = Object.entries(this.means(1)).map(([name, values]) => {
+    const fields = Object.entries(this.atPoints()).map(([name, values]) => {
       const width = values.length / origin.length;
       const [least, most] = [Math.min, Math.max].map((pick) => extremes(values, width, basis.perCell, pick));
       const parts = middles.map((shares) => interpolate(values, width, shares));
@@ -57,13 +81,13 @@ export class DgSolver<U, Q, A> extends LinesSolver<U, Q, A> {
     return { mesh, fields: Object.fromEntries(fields) };
   }
 
-  errors(exact: FieldFormulas): Record<string, Norms> {
+  override errors(exact: FieldFormulas): Record<string, Norms> {
     const { basis, nodes, unknowns } = this.space;
     const { team, layout } = unknowns.grid;
     const rule = Array.from({ length: GAUSS.length ** basis.dimension }, (_, i) =>
       digitsOf(i, GAUSS.length, basis.dimension).map((k) => GAUSS[k]),
     );
-    const fields = this.means(1);
+    const fields = this.atPoints();
     const samplers = Object.entries(exact).map(([name, formula]) => [name, sampler(team, [formula].flat())] as const);
     // One point of every cell at a time.
     const parts = rule.map((point) => {

@@ -1,11 +1,11 @@
 import type { Team } from "../../kernel/team.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { waterOf } from "../../physics/water.ts";
+import type { FluidGrid } from "../../scheme/fluid/problem.ts";
 import { type FluidAuxiliary, type FluidSystem, fluidSystem } from "../../scheme/fluid/system.ts";
-import type { Grid } from "../../scheme/grid/grid.ts";
 import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
 import { deviating } from "../../scheme/system/deviation.ts";
-import { waterSystem } from "../../scheme/water/system.ts";
+import { wetSystem } from "../../scheme/water/system.ts";
 import { fluidGrid } from "../fluid/grid.ts";
 import type { FluidSetup } from "../fluid/setup.ts";
 import { initialSampler } from "./initial.ts";
@@ -14,12 +14,12 @@ export function fluidProblem(
   team: Team,
   setup: FluidSetup,
   order: number,
-): LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: Grid } {
-  const { background, reference, limiter } = setup;
+): LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: FluidGrid } {
+  const { background, limiter } = setup;
   const { grid } = fluidGrid(team, setup);
-  const fluid = fluidSystem(grid.problem, background ?? reference);
+  const fluid = fluidSystem(grid.problem);
   const water = waterOf(setup.model);
-  const plain = water ? waterSystem(fluid, water) : fluid;
+  const plain = water ? wetSystem(fluid, water) : fluid;
   const { u } = background ?? {};
   const system: FluidSystem = u ? deviating(plain, plain.stateOf({ u }, plain.aux)) : plain;
   return {

@@ -7,12 +7,10 @@ import { own } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { Field } from "../../kernel/storage.ts";
 import { pointAt } from "../../mesh/vector.ts";
-import type { GridSetup } from "../../scheme/fluid/problem.ts";
-import { brief, describePoint } from "../../scheme/grid/fault.ts";
+import { brief, describePoint, firstNonPositive, listed } from "../../scheme/grid/fault.ts";
 import type { Grid } from "../../scheme/grid/grid.ts";
 import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
 import type { System, Values } from "../../scheme/system/system.ts";
-import { blame, listed } from "../../scheme/time/diagnosis.ts";
 import { SetupError } from "../errors.ts";
 
 /** By name: a formula, or one value a cell, three for a vector. */
@@ -21,7 +19,7 @@ export type GivenFields = Readonly<Record<string, Scalar | Vector | Float64Array
 const BLOCK = 2048;
 
 export function initialSampler<U, Q, A>(
-  { team, layout: { mesh } }: Grid<GridSetup>,
+  { team, layout: { mesh } }: Grid,
   system: System<U, Q, A>,
   initial: GivenFields,
 ): LinesProblem["initialAt"] {
@@ -67,7 +65,7 @@ export function initialSampler<U, Q, A>(
     if (!found.values[first]) {
       const values = found.values.subarray(first + 1 + checks.length);
       const named = Object.fromEntries(Object.keys(positives).map((name, i) => [name, values[i]]));
-      const [name, value] = blame(named) ?? [];
+      const [name, value] = firstNonPositive(named) ?? [];
       const key = [name, `d${name}`].find((known) => known && given[known]);
       const stray = checks.some((_, i) => !Number.isFinite(found.values[first + 1 + i]));
       if (name && (key || !stray)) return [key, `${name} is ${brief(value as number)}`, "positive and finite"];

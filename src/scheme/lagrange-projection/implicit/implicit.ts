@@ -2,10 +2,11 @@ import { InputError } from "../../../base/errors.ts";
 import type { Stored } from "../../../kernel/saved.ts";
 import { type Indexed, perCell, perFace, perRank, storedAs } from "../../../kernel/saved.ts";
 import type { StoppingRule } from "../../../linear/outcome.ts";
-import { type AcousticIndicator, acousticIndicator } from "../../fluid/acoustic-indicator.ts";
+import { acousticIndicator } from "../../fluid/acoustic-indicator.ts";
 import type { Reconstruction } from "../../fluid/reconstruction.ts";
 import type { Stratification } from "../../fluid/stratification.ts";
 import { maxNonOrthogonality } from "../../grid/spacing.ts";
+import type { AcousticIndicator } from "../../time/step-controller.ts";
 import type { Transport } from "../transport.ts";
 import { type Passes, planPasses, type Scales } from "./passes.ts";
 import { PressureEquation } from "./pressure-equation.ts";
@@ -54,7 +55,7 @@ function stoppingRule({ start, variation, weight }: Scales, isTight: boolean, so
  */
 export class ImplicitAcoustics {
   readonly equation: PressureEquation;
-  readonly #listen: () => AcousticIndicator;
+  readonly #indicator: () => AcousticIndicator;
   readonly #work: Workspace;
   readonly #passes: Passes;
   readonly #solves: number;
@@ -65,7 +66,10 @@ export class ImplicitAcoustics {
     this.#work = work;
     this.equation = new PressureEquation(work, transport.fluxes.values);
     this.#passes = planPasses(this.equation, reconstruction, transport, stratification);
-    this.#listen = acousticIndicator(transport, work.laggedAt, [work.flow.state, work.pressure]);
+    this.#indicator = acousticIndicator(work.flow, transport.primitiveSource, work.laggedAt, [
+      work.flow.state,
+      work.pressure,
+    ]);
     const doublings = Math.log2(
       maxNonOrthogonality(work.flow.grid.layout, work.flow.grid.team.ranks) / TOLERABLE_SLANT,
     );
@@ -101,11 +105,11 @@ export class ImplicitAcoustics {
   }
 
   /** If the last step was implicit, its Π is the pressure to go by: the stored one holds the solver's residual. */
-  listen(): AcousticIndicator | undefined {
+  indicator(): AcousticIndicator | undefined {
     if (this.#last.dt === 0) return undefined;
     this.#work.pressure.values.set(this.#last.pressure);
     this.#passes.resume();
-    return this.#listen();
+    return this.#indicator();
   }
 
   /** The step was accepted, and the next will start from it. */

@@ -3,8 +3,8 @@ import type { Vector } from "../../../formula/scalar.ts";
 import type { Primitive } from "../../../physics/model.ts";
 import type { Slopes } from "../../fluid/reconstruction.ts";
 import { sense } from "../../fluid/sensors.ts";
-import type { Predictor } from "../../fluid/treatment.ts";
 import type { Cell } from "../../grid/cell.ts";
+import type { Predictor } from "../treatment.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The part of a cell's forecast that is the same for any fluid. */
@@ -12,7 +12,7 @@ export function outset(
   work: Workspace,
   cell: Cell,
   slopes: Slopes,
-  primitiveSource: Pick<Primitive, "u" | "dp">,
+  source: Primitive,
   layering: Vector | undefined,
 ): Predictor {
   const { flow } = work;
@@ -20,12 +20,12 @@ export function outset(
   const { shock, dissipation } = sense(flow, cell, work.laggedAt);
   const { rate, mobility } = flow.forces.friction(cell);
   const motion = {
-    drift: vec`${mobility} * (${flow.push(cell)} + ${primitiveSource.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
+    drift: vec`${mobility} * (${flow.push(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
     shock,
     // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
     dissipation: layering
       ? f`max(${dissipation}, ${u.length} * ${flow.dt} * sqrt(norm(${layering}) * norm(${cell.gradPhi})))`
       : dissipation,
   };
-  return { ...slopes, motion, heating: primitiveSource.dp, layering };
+  return { ...slopes, motion, source, layering };
 }

@@ -3,8 +3,8 @@ import { type Scalar, type Vector, ZERO } from "../../../formula/scalar.ts";
 import { ABSENT, type Index } from "../../../kernel/place.ts";
 import { type Field, type Records, Table, Uniform } from "../../../kernel/storage.ts";
 import type { Primitive } from "../../../physics/model.ts";
-import type { Flow } from "../../fluid/flow.ts";
-import type { ImplicitRules } from "../../fluid/treatment.ts";
+import { hasForces } from "../../fluid/problem.ts";
+import type { ImplicitRules, SplitFlow } from "../treatment.ts";
 
 /** What the predictor leaves in a cell for its faces. */
 export interface Prediction {
@@ -60,14 +60,14 @@ export class Workspace {
   readonly correction: Field<Scalar>;
 
   constructor(
-    readonly flow: Flow,
+    readonly flow: SplitFlow,
     /** For each side, from the cell's lifted state to the face. */
     readonly changes: Records<Primitive>,
   ) {
     const { grid, state } = flow;
     const vector = state.shape.u;
     this.held = grid.problem.model.pressureVariable;
-    this.hasBeta = grid.hasForces || this.held === "drho";
+    this.hasBeta = hasForces(grid) || this.held === "drho";
     this.pressure = grid.cellField(ZERO);
     this.speed = grid.faceField(ZERO);
     this.pressureTime = new Uniform(grid.team.heap);

@@ -5,7 +5,6 @@ import { type Precision, tabulate, tabulateIndices } from "../../../kernel/tabul
 import { facesOfRun } from "../../../mesh/parts/part.ts";
 import type { Points } from "../../../mesh/quadrature/points.ts";
 import type { Stencil } from "../../../mesh/stencils/stencil.ts";
-import type { GridSetup } from "../../fluid/problem.ts";
 import type { Cell } from "../../grid/cell.ts";
 import type { Grid } from "../../grid/grid.ts";
 import { type Design, designFor } from "./design.ts";
@@ -41,7 +40,7 @@ export const precisionIn = (dimension: number): Precision => (dimension === 3 ? 
 
 /** Writes the way from a cell's centroid to the k-th of all the points on its sides. */
 export function wayToFace(
-  { layout }: Grid<GridSetup>,
+  { layout }: Grid,
   { size, offsets }: Points,
   cell: number,
   k: number,
@@ -52,7 +51,7 @@ export function wayToFace(
   for (let i = 0; i < 3; i++) out[i] = layout.toFace(cell, face, i) + offsets[3 * (size * face + (k % size)) + i];
 }
 
-export function widen(grid: Grid<GridSetup>, cell: Cell, order: number, stencil: Stencil, onFaces: Points): WideCell {
+export function widen(grid: Grid, cell: Cell, order: number, stencil: Stencil, onFaces: Points): WideCell {
   const { heap } = grid.team;
   const { cells, faces, dimension, patches } = grid.layout.mesh;
   const { range, sides } = cell;

@@ -6,8 +6,8 @@ import { Field } from "../../../kernel/storage.ts";
 import { tabulate } from "../../../kernel/tabulate.ts";
 import type { Conserved, Primitive } from "../../../physics/model.ts";
 import { thermodynamics } from "../../../physics/thermodynamics.ts";
+import type { FluidGrid } from "../../fluid/problem.ts";
 import type { FluidAuxiliary } from "../../fluid/system.ts";
-import type { Grid } from "../../grid/grid.ts";
 import type { LinesProblem } from "../problem.ts";
 import type { Member } from "./cells.ts";
 import { Reconstruction, type Sensed } from "./reconstruction.ts";
@@ -23,7 +23,7 @@ const FLATNESS = 30;
 /** Linearised, the velocity of a denser neighbour counts by the ratio of the densities. This is the most. */
 const HEAVIEST = 3;
 
-export type FluidProblem = LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: Grid };
+export type FluidProblem = LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: FluidGrid };
 
 /** Adds what only a fluid needs: a potential that is not periodic, and an eye for sound and shocks. */
 export class FluidReconstruction extends Reconstruction<Conserved, Primitive, FluidAuxiliary> {

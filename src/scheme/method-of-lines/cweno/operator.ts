@@ -4,8 +4,9 @@ import { inTurn, type Store } from "../../../kernel/kernel.ts";
 import type { Field } from "../../../kernel/storage.ts";
 import { meansOf } from "../../../mesh/quadrature/points.ts";
 import type { BoundaryFace, Face } from "../../grid/face.ts";
+import type { Point } from "../../system/solution.ts";
 import { cellPoint } from "../../system/solution.ts";
-import type { Operator, Point } from "../operator.ts";
+import type { Operator } from "../operator.ts";
 import type { Unknowns } from "../unknowns.ts";
 import type { Reconstruction } from "./reconstruction.ts";
 
@@ -13,7 +14,6 @@ import type { Reconstruction } from "./reconstruction.ts";
 export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
   readonly unknowns: Unknowns<U, Q, A>;
   readonly points: readonly Point<A>[];
-  readonly volumes: Float64Array;
   readonly positions: Float64Array;
   /** Linear stability would allow twice this. */
   readonly stepShare = 1.5;
@@ -26,7 +26,6 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
     const { grid, system, conserved, rates } = unknowns;
     this.unknowns = unknowns;
     this.points = grid.cells.map((cell) => cellPoint(cell, inCells.mean(system.aux, cell)));
-    this.volumes = grid.layout.mesh.cells.volume;
     this.positions = grid.layout.mesh.cells.centroid;
     this.#fluxes = grid.faceField(conserved.shape);
     this.computeRates = inTurn(

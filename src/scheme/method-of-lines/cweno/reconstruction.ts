@@ -11,6 +11,7 @@ import { Stencil } from "../../../mesh/stencils/stencil.ts";
 import type { FaceSide } from "../../grid/face.ts";
 import { rotate } from "../../grid/rotate.ts";
 import { LIMITERS } from "../../limiters/registry.ts";
+import { wholeSource } from "../../system/system.ts";
 import type { LinesProblem } from "../problem.ts";
 import { Unknowns } from "../unknowns.ts";
 import { type Member, type WideCell, widen } from "./cells.ts";
@@ -119,7 +120,7 @@ export class Reconstruction<U, Q, A> {
   /** The mean of the sources over a cell. */
   sourceIn(cell: Index): U {
     const { system } = this.problem;
-    const source = (aux: A, q: number): U => system.source(system.primitive(this.inside.at(cell)[q], aux), aux);
+    const source = (aux: A, q: number): U => wholeSource(system, system.primitive(this.inside.at(cell)[q], aux), aux);
     return this.inCells.average(cell, this.inCells.at(system.aux, cell).map(source));
   }
 

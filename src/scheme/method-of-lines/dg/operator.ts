@@ -1,6 +1,7 @@
 import { f, vec } from "../../../formula/notation.ts";
 import { tabulate } from "../../../kernel/tabulate.ts";
-import type { Operator, Point } from "../operator.ts";
+import type { Point } from "../../system/solution.ts";
+import type { Operator } from "../operator.ts";
 import { initialConserved } from "./initial.ts";
 import { rowsOf } from "./rows.ts";
 import { sensorPass } from "./sensor.ts";
@@ -19,7 +20,6 @@ export function dgOperator<U, Q, A>(space: Space<U, Q, A>): Operator<U, Q, A> {
   return {
     unknowns,
     points: describePoints(space),
-    volumes: nodes.volumes,
     positions: nodes.positions,
     stepShare: 2 / (2 * basis.n - 1),
     computeRates(): void {

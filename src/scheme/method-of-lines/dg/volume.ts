@@ -1,6 +1,7 @@
 import { f, vec } from "../../../formula/notation.ts";
 import { toScalar } from "../../../formula/scalar.ts";
 import { dot, minus, plus, scale, sum } from "../../../formula/tree.ts";
+import { wholeSource } from "../../system/system.ts";
 import type { EachRow } from "./rows.ts";
 import { part, type Space } from "./space.ts";
 
@@ -36,7 +37,7 @@ export function volumePass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, A
         const defect = defects.at(part(range, 2 * dimension, 2 * direction + Math.sign(k)));
         outflow = plus(outflow, scale(1 / weights[k], defect));
       }
-      const source = scale(equilibria ? 0 : 1, system.source(node.state, node.aux));
+      const source = wholeSource(system, node.state, node.aux, equilibria ? 0 : 1);
       store(rates.at(node.index), minus(direction === 0 ? source : rates.at(node.index), scale(node.inverse, outflow)));
     });
   });

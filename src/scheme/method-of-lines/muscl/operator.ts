@@ -3,13 +3,14 @@ import { dot, minus, plus, scale, sum } from "../../../formula/tree.ts";
 import { inTurn, type Pass } from "../../../kernel/kernel.ts";
 import type { Range } from "../../../kernel/place.ts";
 import type { Field } from "../../../kernel/storage.ts";
-import { leastSquares } from "../../fluid/jumps.ts";
 import type { Cell } from "../../grid/cell.ts";
 import type { BoundaryFace, Face, FaceSide } from "../../grid/face.ts";
+import { leastSquares } from "../../grid/least-squares.ts";
 import { faceChanges, gradientOf, limiterFactors, localBounds } from "../../grid/slopes.ts";
 import { tabulator } from "../../system/auxiliary.ts";
 import { cellPoint } from "../../system/solution.ts";
 import type { BoundaryFlux } from "../../system/system.ts";
+import { wholeSource } from "../../system/system.ts";
 import type { Operator } from "../operator.ts";
 import type { LinesProblem } from "../problem.ts";
 import { Unknowns } from "../unknowns.ts";
@@ -60,11 +61,14 @@ export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator
     ),
     grid.eachCell("rates", (cell, store) => {
       const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, fluxes.at(face)));
-      store(rates.at(cell), minus(system.source(state.at(cell), auxOf(cell)), scale(f`1 / ${cell.volume}`, outflow)));
+      store(
+        rates.at(cell),
+        minus(wholeSource(system, state.at(cell), auxOf(cell)), scale(f`1 / ${cell.volume}`, outflow)),
+      );
     }),
   );
   const points = grid.cells.map((cell) => cellPoint(cell, auxOf(cell)));
-  return { unknowns, points, volumes: cells.volume, positions: cells.centroid, stepShare: 1, computeRates };
+  return { unknowns, points, positions: cells.centroid, stepShare: 1, computeRates };
 }
 
 /** The passes that carry the cells' states to their sides. */

@@ -76,7 +76,7 @@ export class EquilibriumReconstruction extends FluidReconstruction {
     });
     const source = inCells.average(
       cell,
-      inside.map((aux) => system.source(stateAt(aux), aux)),
+      inside.map((aux) => system.balancedSource(stateAt(aux), aux)),
     );
     const probe = sum(Object.values(found).flat(2) as Conserved[], ({ mass }) => mass);
     const exists = f`abs(${probe}) < ${Infinity}`;

@@ -1,135 +1,121 @@
-import type { Stored } from "../../../../kernel/saved.ts";
-import { type Indexed, perCell, perRank } from "../../../../kernel/saved.ts";
+import type { Pass } from "../../../../kernel/kernel.ts";
+import type { Indexed, Stored } from "../../../../kernel/saved.ts";
+import { perCell, perRank, storedAs } from "../../../../kernel/saved.ts";
 import { SolveError } from "../../../../linear/outcome.ts";
 import type { Conserved, Primitive } from "../../../../physics/model.ts";
+import { BALANCES } from "../../../balances/registry.ts";
+import { acousticIndicator } from "../../../fluid/acoustic-indicator.ts";
+import { Flow } from "../../../fluid/flow.ts";
 import { StepEstimator } from "../../../fluid/step-estimator.ts";
 import type { FluidAuxiliary } from "../../../fluid/system.ts";
+import type { TreatmentType } from "../../../fluid/treatment.ts";
+import type { Estimate, Rejection, Step, StepCounts } from "../../../time/integrator.ts";
 import { RUNGE_KUTTA } from "../../../time/runge-kutta.ts";
-import { GROWTH, StepController, type StepPlan, type StepSettings } from "../../../time/step-controller.ts";
-import type { Outcome } from "../../../time/stepper.ts";
-import { type LinesMemory, LinesStepper, type Plan } from "../../integrator.ts";
+import type { AcousticIndicator, StepSettings } from "../../../time/step-controller.ts";
+import { RungeKutta } from "../../integrator.ts";
 import type { FluidReconstruction } from "../fluid.ts";
 import type { CwenoOperator } from "../operator.ts";
 import { ImplicitStep } from "./step.ts";
 
-/** Against an explicit step, an implicit one costs this many times more here than at order 2, which the pilot knows. */
-const DEARER = 2;
+/** Against an explicit step, an implicit one costs this many times more here than at order 2. */
+const RELATIVE_COST = 2;
 /** After so many failed solves in a row, as on very skewed cells, `auto` steps explicitly for good. */
-const MOST_STALLS = 4;
+const MAX_STALLS = 4;
 
-interface Memory extends LinesMemory {
-  readonly course?: Stored;
-  readonly stalls?: number;
-  /** If an implicit step was ever taken. */
-  readonly implicit?: { readonly pressure: Indexed; readonly solver: Indexed<Uint8Array> };
-}
+const MEMORY = storedAs<{ stalls?: number; implicit?: Stored }>({ stalls: "stalls", implicit: "implicit" });
+const SOLVER = storedAs<{ pressure: Indexed; solver: Indexed<Uint8Array> }>({ pressure: "pressure", solver: "solver" });
 
 /** Steps of order 3 whose acoustics may be implicit. What those need is made when the first is taken. */
-export class AcousticStepper extends LinesStepper<Conserved, Primitive, FluidAuxiliary> {
-  readonly #controller: StepController;
-  readonly #lookout: StepEstimator;
+export class SemiImplicitRungeKutta extends RungeKutta<Conserved, Primitive, FluidAuxiliary> {
+  /** Sizing a step needs no high order, so the meters of order 2 are shown this copy of the cells' means. */
+  readonly #flow: Flow;
+  readonly #copy: Pass;
+  readonly #estimator: StepEstimator;
+  readonly #indicator: () => AcousticIndicator;
   #implicit: ImplicitStep | undefined;
-  #planned: StepPlan | undefined;
   /** Solves that have failed in a row. */
   #stalls = 0;
 
   constructor(
     operator: CwenoOperator<Conserved, Primitive, FluidAuxiliary>,
     readonly reconstruction: FluidReconstruction,
-    stepping: StepSettings,
+    treatment: TreatmentType,
+    readonly stepping: StepSettings,
   ) {
-    super(operator, RUNGE_KUTTA[3], stepping);
-    this.#controller = new StepController(reconstruction.problem.grid, {
-      ...stepping,
-      cfl: operator.stepShare * stepping.cfl,
+    super(operator, RUNGE_KUTTA[3]);
+    const [{ grid }, { state }] = [reconstruction.problem, this.solution];
+    const flow = new Flow(grid, grid.cellField(state.shape), treatment, BALANCES.background());
+    this.#flow = flow;
+    this.#copy = grid.eachCell("step size", (cell, store) =>
+      store(flow.conserved.at(cell), grid.problem.model.conserved(state.at(cell), cell.background)),
+    );
+    this.#estimator = new StepEstimator(flow, stepping.end);
+    this.#indicator = acousticIndicator(flow, () => state.shape, flow.stateAt, [flow.state]);
+  }
+
+  override estimate(stepsTaken: number): Estimate {
+    const explicit = super.estimate(stepsTaken);
+    if (this.#hasGivenUp()) return explicit;
+    this.#flow.time.value = this.solution.time.value;
+    this.#copy();
+    const now = this.#estimator.conditions(this.#flow.refresh(), (wasImplicit) => {
+      // After an implicit step, the stored pressure holds the solver's residual.
+      const [{ values, width }, solved] = [this.#flow.state, wasImplicit ? this.#implicit?.solver.pressure : undefined];
+      solved?.values.forEach((dp, cell) => {
+        values[width * cell + width - 1] = dp;
+      });
+      return this.#indicator();
     });
-    this.#lookout = new StepEstimator(reconstruction);
+    return { ...explicit, conditions: { ...now, soundRate: now.soundRate / RELATIVE_COST } };
   }
 
-  override advance(until: number, exactPressure: boolean): Outcome {
-    const outcome = super.advance(until, exactPressure);
-    if (!("fault" in outcome) || this.#stalls < MOST_STALLS) return outcome;
-    if (this.#hasGivenUp()) return super.advance(until, exactPressure);
-    const problem = "could not be solved for, there or elsewhere; use explicit acoustics, or order 2";
-    return { fault: { ...outcome.fault, variable: "the pressure", problem } };
-  }
-
-  override save(): Memory {
+  override save(): Stored {
     const solver = this.#implicit?.solver;
-    const implicit = solver && {
-      pressure: perCell(solver.pressure.values.slice()),
-      solver: perRank(solver.twoPoint.linear.saveState()),
-    };
-    return { ...super.save(), course: this.#controller.save(), stalls: this.#stalls, implicit };
+    const implicit =
+      solver &&
+      SOLVER.write({ pressure: perCell(solver.pressure.read()), solver: perRank(solver.twoPoint.linear.saveState()) });
+    return MEMORY.write({ stalls: this.#stalls, implicit });
   }
 
-  override restore({ course, stalls = 0, implicit, ...memory }: Memory): void {
-    super.restore(memory);
-    this.#controller.restore(course);
+  override restore(stored: Stored): void {
+    super.restore(stored);
+    const { stalls = 0, implicit } = MEMORY.read(stored);
     this.#stalls = stalls;
-    if (!implicit) {
-      this.#implicit = undefined;
-      return;
-    }
-    const { solver } = this.#implicitStep();
-    solver.pressure.values.set(implicit.pressure.values);
-    solver.twoPoint.linear.restoreState(implicit.solver.values);
+    this.#implicit = implicit && this.#implicitStep();
+    if (!implicit) return;
+    const [{ solver }, saved] = [this.#implicitStep(), SOLVER.read(implicit)];
+    solver.pressure.write(saved.pressure.values);
+    solver.twoPoint.linear.restoreState(saved.solver.values);
   }
 
-  protected override plan(explicit: number): Plan {
-    if (this.#hasGivenUp()) {
-      this.#planned = undefined;
-      return super.plan(explicit);
-    }
-    const wasImplicit = this.#controller.last?.acoustics === "implicit";
-    const now = this.#lookout.look(this.stepping.end, wasImplicit ? this.#implicit?.solver.pressure : undefined);
-    const { explicitSteps, implicitSteps } = this.tally;
-    this.#planned = this.#controller.choose(explicitSteps + implicitSteps, {
-      ...now,
-      soundRate: now.soundRate / DEARER,
-    });
-    return this.#planned.acoustics === "implicit" ? this.#planned : super.plan(explicit);
-  }
-
-  protected override take(plan: Plan, dt: number, end: number, exactPressure: boolean): boolean {
-    const isTaken =
-      plan.acoustics === "implicit"
-        ? this.#takeImplicit(dt, end, exactPressure)
-        : super.take(plan, dt, end, exactPressure);
-    const planned = this.#planned;
-    if (isTaken) this.#controller.last = planned;
-    else this.#planned = planned && { ...planned, ceiling: (GROWTH * dt) / 2 };
-    return isTaken;
-  }
-
-  #hasGivenUp(): boolean {
-    return this.#stalls >= MOST_STALLS && this.stepping.acoustics === "auto";
-  }
-
-  #implicitStep(): ImplicitStep {
-    this.#implicit ??= new ImplicitStep(this.reconstruction, this.stages);
-    return this.#implicit;
-  }
-
-  #takeImplicit(dt: number, end: number, exactPressure: boolean): boolean {
-    if (this.#hasGivenUp()) return false;
-    const step = this.#implicitStep();
-    const { pressure } = step.solver;
-    const before = pressure.values.slice();
-    step.links.buoyancy.value = this.#lookout.frequency();
-    step.iterations = 0;
+  protected override takeStages(step: Step, counts: StepCounts): Rejection | undefined {
+    if (step.acoustics === "explicit") return super.takeStages(step, counts);
+    const implicit = this.#implicitStep();
+    const before = implicit.solver.pressure.read();
+    implicit.links.buoyancy.value = this.#estimator.frequency();
+    let rejection: Rejection = { remedy: "first order" };
     try {
-      if (step.take(dt, end, exactPressure)) {
+      if (implicit.take(step, counts)) {
         this.#stalls = 0;
-        return true;
+        return undefined;
       }
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
       this.#stalls++;
-    } finally {
-      this.tally.solverIterations += step.iterations;
+      const problem = "could not be solved for, there or elsewhere; use explicit acoustics, or order 2";
+      const fault = { variable: "the pressure", position: implicit.solver.twoPoint.worstPlace(), problem };
+      rejection = { fault, remedy: this.#hasGivenUp() ? "estimate" : undefined };
     }
-    pressure.values.set(before);
-    return false;
+    implicit.solver.pressure.write(before);
+    return rejection;
+  }
+
+  #hasGivenUp(): boolean {
+    return this.#stalls >= MAX_STALLS && this.stepping.acoustics === "auto";
+  }
+
+  #implicitStep(): ImplicitStep {
+    this.#implicit ??= new ImplicitStep(this.reconstruction, this);
+    return this.#implicit;
   }
 }

@@ -3,14 +3,15 @@ import { f, vec } from "../../../../formula/notation.ts";
 import type { Scalar, Vector } from "../../../../formula/scalar.ts";
 import { dot, minus, plus, scale, sum } from "../../../../formula/tree.ts";
 import type { Kernel, Store } from "../../../../kernel/kernel.ts";
-import { type Field, type Table, Uniform } from "../../../../kernel/storage.ts";
+import type { Field, Table } from "../../../../kernel/storage.ts";
 import type { Conserved, Primitive } from "../../../../physics/model.ts";
 import { thermodynamics } from "../../../../physics/thermodynamics.ts";
 import type { FluidAuxiliary } from "../../../fluid/system.ts";
 import type { Cell } from "../../../grid/cell.ts";
 import type { Face } from "../../../grid/face.ts";
 import { DIAGONAL, STAGES, WEIGHTS } from "../../../time/imex.ts";
-import type { Stages } from "../../stages.ts";
+import type { Step, StepCounts } from "../../../time/integrator.ts";
+import type { RungeKutta } from "../../integrator.ts";
 import type { FluidReconstruction } from "../fluid.ts";
 import { Acoustics } from "./acoustics.ts";
 import { Links } from "./links.ts";
@@ -26,10 +27,7 @@ const WILDEST_SWEEP = 3;
 export class ImplicitStep {
   readonly links: Links;
   readonly solver: PressureSolver;
-  /** Of CG, since this was last reset. */
-  iterations = 0;
   readonly #acoustics: Acoustics;
-  readonly #dt: Uniform;
   /** The implicit amounts less the explicit ones, before the stage's own rate. */
   readonly #lag: Table<Conserved>;
   /** The sources, less the weight that the explicit pressure brings. */
@@ -43,20 +41,19 @@ export class ImplicitStep {
 
   constructor(
     readonly reconstruction: FluidReconstruction,
-    readonly stages: Stages<Conserved, Primitive, FluidAuxiliary>,
+    readonly stages: RungeKutta<Conserved, Primitive, FluidAuxiliary>,
   ) {
     const { grid } = reconstruction.problem;
     const { conserved, loads } = reconstruction.unknowns;
     this.links = new Links(reconstruction);
     this.#acoustics = new Acoustics(reconstruction, this.links);
     this.solver = new PressureSolver(this.#acoustics);
-    this.#dt = new Uniform(grid.team.heap);
     this.#lag = grid.cellTable(conserved.shape);
     this.#buoyancy = grid.cellTable(conserved.shape);
     this.#fluxes = grid.faceField(conserved.shape);
     const rates = STAGES.slice(1).map(() => grid.cellTable(conserved.shape));
     this.#start = grid.eachCell("update", (cell, store) => {
-      store([stages.previous.at(cell), this.#lag.at(cell)], [conserved.at(cell), conserved.shape]);
+      store([stages.solution.previous.at(cell), this.#lag.at(cell)], [conserved.at(cell), conserved.shape]);
     });
     this.#predict = grid.eachCell("pressure", (cell, store) => this.#forecast(cell, store));
     const sweep = (face: Face): Scalar =>
@@ -84,11 +81,11 @@ export class ImplicitStep {
         const known = [...rates.slice(0, s).map((table) => table.at(cell)), this.#rate(cell)];
         const change = (weights: readonly number[]): Conserved =>
           scale(
-            this.#dt,
+            stages.dt,
             sum(weights, (weight, j) => scale(weight, known[j])),
           );
         const next = STAGES[s + 1];
-        store(conserved.at(cell), plus(stages.previous.at(cell), change(next?.explicit ?? WEIGHTS)));
+        store(conserved.at(cell), plus(stages.solution.previous.at(cell), change(next?.explicit ?? WEIGHTS)));
         if (!next) return;
         store(rates[s].at(cell), known[s]);
         store(this.#lag.at(cell), change(next.implicit.map((weight, j) => weight - next.explicit[j])));
@@ -96,15 +93,13 @@ export class ImplicitStep {
     );
   }
 
-  /** As `Stages.take`. It may throw a `SolveError`. */
-  take(dt: number, end: number, exactPressure: boolean): boolean {
+  /** False if a stage fails. It may throw a `SolveError`. */
+  take({ dt, end, exactPressure }: Step, counts: StepCounts): boolean {
     const { reconstruction, stages } = this;
     const { time } = reconstruction.unknowns;
     const start = time.value;
-    this.#dt.value = dt;
     this.links.tau.value = DIAGONAL * dt;
     this.#start();
-    stages.loads.fill(0);
     for (const [s, { implicit }] of STAGES.entries()) {
       const isLast = s === STAGES.length - 1;
       time.value = isLast ? end : start + dt * implicit.reduce((a, b) => a + b, DIAGONAL);
@@ -112,7 +107,7 @@ export class ImplicitStep {
       this.links.measure();
       this.#predict();
       this.#acoustics.carryVelocities();
-      this.iterations += this.solver.solve(isLast && exactPressure);
+      counts.solverIterations += this.solver.solve(isLast && exactPressure);
       this.#acoustics.press();
       if (!(this.#cross().sweep * dt < WILDEST_SWEEP)) return false;
       stages.addLoads(WEIGHTS[s]);
