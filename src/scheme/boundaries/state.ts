@@ -9,7 +9,7 @@ import type { BoundaryType, Condition } from "./boundary.ts";
 type Given = { readonly rho?: Scalar; readonly u?: Vector; readonly p?: Scalar; readonly T?: Scalar };
 
 /** Of the given state, only what travels inwards is imposed, so that sound can leave. */
-function surroundings(
+function givenState(
   givesSurface: boolean,
   surface: (outside: Primitive, inside: Primitive) => Primitive,
 ): BoundaryType<Given> {
@@ -44,7 +44,7 @@ function surroundings(
 }
 
 /** The flow has this state on the boundary. Slow flow may sit at another pressure level, so gradients ignore p. */
-export const state = surroundings(true, (outside, inside) => ({ ...outside, dp: inside.dp }));
+export const state = givenState(true, (outside, inside) => ({ ...outside, dp: inside.dp }));
 
 /** The flow has this state far away, and may differ from it on the boundary. */
-export const farfield = surroundings(false, (_, inside) => inside);
+export const farfield = givenState(false, (_, inside) => inside);

@@ -43,7 +43,7 @@ export function acousticIndicator(
     const bare = vec`${unbalanced} - ${drho} * ${cell.gradPhi}`;
     const divergence = sum(gradient, (along, axis) => along.u[axis]);
     const rising = f`dot(${u}, ${unbalanced} - ${rho} * ${cell.gradPhi}) / ${bulkModulus}`;
-    const rounding = flow.treatment.stepping?.roundingSpeed(cell, c) ?? 0;
+    const rounding = flow.treatment.waves?.roundingSpeed(cell, c) ?? 0;
     const mass = f`${rho} * ${cell.volume}`;
     const primitiveSource = sourceIn(cell);
     const heating = f`${primitiveSource.dp} / ${bulkModulus}`;
@@ -51,7 +51,7 @@ export function acousticIndicator(
       compression: ["sum", f`${mass} * (${divergence} + ${rising})^2`],
       unheated: ["sum", f`${mass} * (${divergence} + ${rising} - ${heating})^2`],
       heating: ["sum", f`${mass} * ${heating}`],
-      stirred: ["sum", f`${mass} * (${heating}^2 + dot(${primitiveSource.u}, ${primitiveSource.u}) / ${c}^2)`],
+      sources: ["sum", f`${mass} * (${heating}^2 + dot(${primitiveSource.u}, ${primitiveSource.u}) / ${c}^2)`],
       strain: ["sum", f`${mass} * ${sum(gradient, (along) => dot(along.u, along.u))}`],
       unbalanced: ["sum", f`${mass} * dot(${unbalanced}, ${unbalanced}) / ${impedance}^2`],
       bare: ["sum", f`${mass} * dot(${bare}, ${bare}) / ${impedance}^2`],
@@ -62,13 +62,13 @@ export function acousticIndicator(
   });
   return () => {
     ghosts();
-    const { compression, unheated, heating, stirred, strain, unbalanced, bare, roundOff, speed, mass } = measure();
+    const { compression, unheated, heating, sources, strain, unbalanced, bare, roundOff, speed, mass } = measure();
     // Neither a pressure that holds up a weight, nor a weight that no pressure holds yet, is sound.
     const push = Math.min(unbalanced, bare);
-    // Nor is the swelling of heated gas, or the even squeeze that this gives the rest of a closed box.
-    const squeeze = Math.min(compression, unheated, Math.abs(unheated - heating ** 2 / mass));
-    const all = strain + unbalanced + stirred;
-    const share = all > roundOff ? Math.min(1, (squeeze + push) / all) : undefined;
+    // Nor is the expansion of heated gas, or the uniform compression that this gives the rest of a closed box.
+    const compressive = Math.min(compression, unheated, Math.abs(unheated - heating ** 2 / mass));
+    const all = strain + unbalanced + sources;
+    const share = all > roundOff ? Math.min(1, (compressive + push) / all) : undefined;
     const isHeld = !isZero(grid.problem.background.rho) && all < HELD ** 2 * bare;
     // Rounded, so that the order of the sums, which differs with the ranks, leaves no trace in the flow.
     return { share: share && Math.fround(share), meanSoundSpeed: speed / mass, isHeld };

@@ -31,7 +31,7 @@ export interface BalanceChoice extends Pick<BalanceOptions, "polytropicIndex"> {
 /** An imbalance, as a share of the weight, that is only round-off. */
 const EXACT = 1e-11;
 /** A family must fit this many times better to displace a preferred one. */
-const HANDICAP = 3;
+const PREFERENCE = 3;
 
 /** Looks at the initial state, with no background, across the inner faces. Each counts by its area and its height. */
 class Examiner {
@@ -126,7 +126,7 @@ export function chooseBalance(grid: FluidGrid, state: Field<Primitive>, request:
   let best = { name: "isentropic" as BalanceName, imbalance: Infinity };
   for (const name of request.families ?? (Object.keys(FAMILIES) as BalanceName[])) {
     const imbalance = examiner().imbalance(BALANCES[name](options));
-    if (HANDICAP * imbalance < best.imbalance) best = { name, imbalance };
+    if (PREFERENCE * imbalance < best.imbalance) best = { name, imbalance };
     if (best.imbalance < EXACT) break;
   }
   const what = `${best.name}${best.name === "polytropic" ? ` with ${index()}` : ""}`;

@@ -26,9 +26,9 @@ export function close(
   const { u: backgroundU, ...then } = background.isUnsteady
     ? background.at(face.position, time)
     : { u: face.backgroundU };
-  const gust = minus(backgroundU, face.backgroundU);
-  const ahead = (state: Primitive): Primitive => ({ ...state, u: plus(state.u, gust) });
-  const back = (state: Primitive): Primitive => ({ ...state, u: minus(state.u, gust) });
+  const backgroundChange = minus(backgroundU, face.backgroundU);
+  const ahead = (state: Primitive): Primitive => ({ ...state, u: plus(state.u, backgroundChange) });
+  const back = (state: Primitive): Primitive => ({ ...state, u: minus(state.u, backgroundChange) });
   const thin = rarefaction(problem, flow.stateAt(face.left.cell), face.cell.background);
   const nearest = plus(
     flow.hydrostatic.atBoundary(stateAt(face.left.cell), face.left),
@@ -61,7 +61,7 @@ export function close(
     ...relation,
     outside: back(relation.outside),
     surface: relation.surface && back(relation.surface),
-    ...("speed" in relation && { speed: f`${relation.speed} - dot(${gust}, ${face.normal})` }),
+    ...("speed" in relation && { speed: f`${relation.speed} - dot(${backgroundChange}, ${face.normal})` }),
   };
 }
 
@@ -98,7 +98,7 @@ export function ghostPasses(
   ];
 }
 
-/** The inland jumps, added up with one of their two sets of factors. */
+/** The jumps to the inner neighbours, added up with one of their two sets of factors. */
 function stencilSum(
   { hydrostatic }: Flow,
   face: BoundaryFace,

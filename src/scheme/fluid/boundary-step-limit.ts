@@ -17,7 +17,7 @@ const CHANGE_PER_STEP = 0.1;
 const TIME_SAMPLES = 1009;
 
 export interface BoundaryRates {
-  /** As in a survey of the cells. */
+  /** As in the cells' statistics. */
   readonly flowRate: number;
   readonly soundRate: number;
   /** The fastest speed at which anything enters. */
@@ -29,9 +29,9 @@ export interface BoundaryRates {
 export class BoundaryStepLimit {
   readonly open: boolean;
   readonly varyInTime: boolean;
-  readonly look: () => BoundaryRates;
+  readonly measure: () => BoundaryRates;
   readonly #imposed: BoundaryValues;
-  #stepping: { readonly end: number; readonly travelled: readonly Float64Array[] } | undefined;
+  #paths: { readonly end: number; readonly travelled: readonly Float64Array[] } | undefined;
 
   constructor(readonly flow: Flow) {
     const { grid, stateAt, time } = flow;
@@ -39,7 +39,7 @@ export class BoundaryStepLimit {
     this.#imposed = new BoundaryValues(grid);
     this.open = this.#imposed.values.length > 0;
     this.varyInTime = this.#imposed.values.some(({ formula }) => dependsOn(formula, TIME));
-    const survey = kernel(grid.team, "boundaries", this.#imposed.faces, (face) => {
+    const scan = kernel(grid.team, "boundaries", this.#imposed.faces, (face) => {
       const { outside } = close(flow, face, stateAt, time);
       const { c } = thermodynamics(model, outside, face.background);
       // Friction slows sound, and then only the cells can say by how much, unless they are empty.
@@ -54,10 +54,10 @@ export class BoundaryStepLimit {
       };
     });
     const share = this.open ? grid.exchange({ cells: [flow.state] }) : undefined;
-    this.look = () => {
+    this.measure = () => {
       share?.();
       flow.treatment.boundaries?.measure();
-      const { failures = 0, flowRate = 0, soundRate = 0, inflow = 0 } = survey();
+      const { failures = 0, flowRate = 0, soundRate = 0, inflow = 0 } = scan();
       return { flowRate, soundRate, inflow, fault: failures > 0 ? this.#imposed.findFault(time.value) : undefined };
     };
   }
@@ -65,11 +65,11 @@ export class BoundaryStepLimit {
   /** The longest step from now that follows the boundaries' variation in a run that stops at `end`. */
   longestStep(end: number): number {
     if (!this.varyInTime || !Number.isFinite(end)) return Infinity;
-    if (this.#stepping?.end !== end)
-      this.#stepping = { end, travelled: this.#imposed.values.flatMap((each) => this.#trace(each, end)) };
+    if (this.#paths?.end !== end)
+      this.#paths = { end, travelled: this.#imposed.values.flatMap((each) => this.#trace(each, end)) };
     const now = (this.flow.time.value / end) * TIME_SAMPLES;
     const first = Math.min(Math.floor(now), TIME_SAMPLES - 1);
-    const reach = this.#stepping.travelled.map((path) => {
+    const reach = this.#paths.travelled.map((path) => {
       const goal = path[first] + (now - first) * (path[first + 1] - path[first]) + CHANGE_PER_STEP;
       const next = path.findIndex((distance) => distance > goal);
       return next < 0 ? Infinity : next - (path[next] - goal) / (path[next] - path[next - 1]) - now;

@@ -47,16 +47,16 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   readonly treatment: T;
   readonly hydrostatic: BalancedReconstruction;
   /** If the background flows or changes. */
-  readonly backgroundU: MovingBackground | undefined;
+  readonly movingBackground: MovingBackground | undefined;
   readonly stateAt: StateAt = (cell) => this.state.at(cell);
   readonly firstOrder: Field<Scalar>;
   /** At the start of the step. */
   readonly time: Uniform;
   readonly dt: Uniform;
   readonly halfTime: Scalar;
-  /** The least agitation of any cell, which is above 0 while the whole flow is sound. */
+  /** The least dissipation of any cell, which is above 0 while the whole flow is sound. */
   readonly minDissipation: Uniform;
-  /** Recomputes `state` after `amounts` was set. */
+  /** Recomputes `state` after `conserved` was set. */
   readonly refresh: Kernel<StatisticsReductions>;
 
   /** `state` holds the initial values, and becomes the flow's own. */
@@ -80,11 +80,11 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     this.forces = new Forces(grid, state, this.dt);
     this.treatment = treatment(this, balance);
     this.hydrostatic = this.treatment.hydrostatic;
-    this.backgroundU = grid.background.moves ? new MovingBackground(grid, state, this.conserved) : undefined;
+    this.movingBackground = grid.background.moves ? new MovingBackground(grid, state, this.conserved) : undefined;
     grid.eachCell("update", (cell, store) =>
       store(this.conserved.at(cell), grid.problem.model.conserved(state.at(cell), cell.background)),
     )();
-    this.refresh = grid.eachCell("update", (cell, store) => this.settle(cell, this.conserved.at(cell), store));
+    this.refresh = grid.eachCell("update", (cell, store) => this.storeState(cell, this.conserved.at(cell), store));
   }
 
   /** What the problem's sources give a cell, per volume and time. */
@@ -95,23 +95,23 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   }
 
   /** A cell's acceleration by all but friction, its unbalanced pressure and what the flow brings. */
-  push(cell: Cell): Vector {
+  explicitAcceleration(cell: Cell): Vector {
     const state = this.state.at(cell);
     return vec`${this.forces.coriolis(cell, state.u)} + ${this.hydrostatic.netAcceleration(cell)} + ${backgroundAcceleration(this.grid, cell, state)}`;
   }
 
-  /** Stores the state that follows from a cell's amounts, and surveys it. */
-  settle(cell: Cell, conserved: Conserved, store: Store): StatisticsReductions {
+  /** Stores the state that follows from a cell's conserved variables, and measures it. */
+  storeState(cell: Cell, conserved: Conserved, store: Store): StatisticsReductions {
     const { model } = this.grid.problem;
     const state = model.primitive(conserved, cell.background);
     store(this.state.at(cell), state);
 
     const { c } = thermodynamics(model, state, cell.background);
     const flows = cell.sides.map(({ area }) => f`abs(dot(${area}, ${state.u}))`);
-    const sweepRate = f`${sum(flows, (flow) => flow)} * (1 / ${cell.volume}) / 2`;
+    const advectionRate = f`${sum(flows, (flow) => flow)} * (1 / ${cell.volume}) / 2`;
     // Where faces come in pairs, the half step looks round corners, and the axes add more nearly as a vector.
-    const diagonalRate = f`max(sqrt(dot(${flows}, ${flows}) / 2) * (1 / ${cell.volume}), 0.8 * ${sweepRate})`;
-    const waveRate = this.treatment.stepping?.waveRate(cell, state, sweepRate) ?? sweepRate;
+    const diagonalRate = f`max(sqrt(dot(${flows}, ${flows}) / 2) * (1 / ${cell.volume}), 0.8 * ${advectionRate})`;
+    const waveRate = this.treatment.waves?.waveRate(cell, state, advectionRate) ?? advectionRate;
     const flowRate = this.grid.problem.rotation
       ? f`max(${waveRate}, ${TURN_RATE} * ${this.forces.spin(cell)})`
       : waveRate;
@@ -125,7 +125,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
       flowRate: ["max", flowRate],
       vectorRate: [
         "max",
-        cell.sides[0].toNeighbour && !model.mayBeEmpty ? f`${flowRate} - ${sweepRate} + ${diagonalRate}` : flowRate,
+        cell.sides[0].toNeighbour && !model.mayBeEmpty ? f`${flowRate} - ${advectionRate} + ${diagonalRate}` : flowRate,
       ],
       soundRate: ["max", f`${flowRate} + ${signalSpeed} * ${cell.inverseWidth}`],
       ...Object.fromEntries([

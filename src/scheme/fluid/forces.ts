@@ -27,7 +27,7 @@ export class Forces {
   readonly any: boolean;
   /** For `grid.exchange`. */
   readonly frictions: Field<Friction>;
-  /** Forecast for the step. */
+  /** Predicted for the step. */
   readonly #meanVelocity: Table<Vector>;
 
   constructor(
@@ -59,7 +59,7 @@ export class Forces {
   }
 
   /** Solves for the step under the acceleration `push`, which has the Coriolis force in it. */
-  forecast(cell: Cell, push: Vector, store: Store): void {
+  predict(cell: Cell, push: Vector, store: Store): void {
     const state = this.state.at(cell);
     const half = f`${this.dt} / 2`;
     const rate = this.rate(cell, { ...state, u: vec`${state.u} + ${half} * ${push}` }, half);
@@ -82,7 +82,7 @@ export class Forces {
   }
 
   /**
-   * Turns the amounts that a step without these forces would end with into those of a step with them. Friction is
+   * Turns the conserved variables that a step without these forces would end with into those of a step with them. Friction is
    * integrated exactly, and the work against it leaves the fluid. Rotation is by the midpoint rule, and does no work.
    */
   applied(cell: Cell, before: Conserved, free: Conserved): Conserved {

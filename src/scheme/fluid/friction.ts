@@ -6,9 +6,9 @@ import type { Flow, StateAt } from "./flow.ts";
 import { deceleration } from "./jumps.ts";
 
 /**
- * Forecasts each cell's mean velocity over the step, and leans its profile on that friction as it does on gravity. A
+ * Predicts each cell's mean velocity over the step, and balances that friction in its profile, as it does gravity. A
  * Darcy flow or a steady drift then leaves no jump at a face, on any mesh and at first order too. The velocity at the
- * start of the step would not do: a chequerboard in it would never feel the friction.
+ * start of the step would not do: a checkerboard in it would never feel the friction.
  */
 export function frictionPasses(flow: Flow, stateAt: StateAt, ghosts: readonly Pass[]): Pass[] {
   const { grid, forces, hydrostatic, state } = flow;
@@ -23,7 +23,7 @@ export function frictionPasses(flow: Flow, stateAt: StateAt, ghosts: readonly Pa
     grid.exchange({ cells: [density] }),
     grid.eachCell("friction", (cell, store) => {
       const slowing = deceleration(flow, cell, stateAt, (index) => density.at(index));
-      forces.forecast(cell, vec`${flow.push(cell)} - ${slowing}`, store);
+      forces.predict(cell, vec`${flow.explicitAcceleration(cell)} - ${slowing}`, store);
     }),
     grid.exchange({ cells: [forces.frictions] }),
     hydrostatic.includeFriction,

@@ -15,31 +15,31 @@ import type { FaceSide } from "../grid/face.ts";
 import type { Forces } from "./forces.ts";
 import type { FluidGrid } from "./problem.ts";
 
-/** What is worked out once a step for each way. */
+/** What is worked out once a step for each side. */
 interface Correction {
-  /** What other forces than gravity add to the lift. */
-  readonly tilt: Scalar;
+  /** What other forces than gravity add to ΔΦ. */
+  readonly extraDPhi: Scalar;
   /** The exact change less the Taylor series, which follows the state through the step. */
   readonly remainder: Primitive;
 }
 
 /** The Taylor series changes the density by no more than this share, for gas so cold that a cell spans a scale height. */
-const MOST_THINNING = 0.5;
+const MAX_DENSITY_CHANGE = 0.5;
 /** The exact change is used while it keeps the density within this factor. */
-const MOST_CONTRAST = 4;
+const MAX_CONTRAST = 4;
 
 /**
  * How a cell's state would vary across the cell if it were in balance. Only what departs from that is reconstructed
- * or drives a flow, and the pull of gravity is the force that this profile would exert on the cell's faces.
+ * or drives a flow, and the gravity source is the force that this profile would exert on the cell's faces.
  */
 export class HydrostaticReconstruction {
-  /** Fits the profiles to the state, leaning on all forces but friction. The least ρ' may be given, if known. */
+  /** Fits the profiles to the state, balancing all forces but friction. The least ρ' may be given, if known. */
   readonly renew: (leastDensity?: number) => void;
-  /** Leans them on friction too, once that is forecast. */
+  /** Balances friction too, once that is predicted. */
   readonly includeFriction: () => void;
   readonly #corrections: Field<Correction>;
   /** The acceleration beside gravity that the profile holds; and the share of it that is a steady flow. */
-  readonly #cells: Table<{ readonly lean: Vector; readonly steady: Scalar }>;
+  readonly #cells: Table<{ readonly balancedAcceleration: Vector; readonly steady: Scalar }>;
 
   constructor(
     readonly grid: FluidGrid,
@@ -49,19 +49,21 @@ export class HydrostaticReconstruction {
   ) {
     const kept = (isNeeded: unknown): Scalar => (isNeeded ? ZERO : ABSENT);
     const vector = (isNeeded: unknown): Vector => state.shape.u.map(() => kept(isNeeded));
-    const leans = forces.any && !balance.flows && !balance.isFlat;
+    const balancesForces = forces.any && !balance.flows && !balance.isFlat;
     const { change, flows } = balance;
     this.#corrections = grid.sideField({
-      tilt: kept(leans),
-      remainder: { drho: kept(change), u: vector(flows || grid.background.moves), dp: kept(change || leans) },
+      extraDPhi: kept(balancesForces),
+      remainder: { drho: kept(change), u: vector(flows || grid.background.moves), dp: kept(change || balancesForces) },
     });
-    this.#cells = grid.cellTable({ lean: vector(leans), steady: kept(flows) });
-    const refit = (lean: (cell: Cell) => Vector): (() => void) =>
+    this.#cells = grid.cellTable({ balancedAcceleration: vector(balancesForces), steady: kept(flows) });
+    const refit = (balancedAcceleration: (cell: Cell) => Vector): (() => void) =>
       this.#corrections.width === 0
         ? () => {}
         : inTurn(
             grid.exchange({ cells: [state] }),
-            grid.eachCell("balance", (cell, store) => this.#fit(cell, leans ? lean(cell) : vector(true), store)),
+            grid.eachCell("balance", (cell, store) =>
+              this.#fit(cell, balancesForces ? balancedAcceleration(cell) : vector(true), store),
+            ),
             grid.exchange({ sides: [this.#corrections] }),
           );
     this.renew = refit((cell) => forces.coriolis(cell, state.at(cell).u));
@@ -70,13 +72,13 @@ export class HydrostaticReconstruction {
 
   /** A state carried to a face. */
   atFace(state: Primitive, { side, dPhi }: CellToFace): Primitive {
-    const { tilt, remainder } = this.#corrections.at(side);
-    return this.balance.isFlat ? state : plus(state, plus(this.#taylor(state, dPhi, tilt), remainder));
+    const { extraDPhi, remainder } = this.#corrections.at(side);
+    return this.balance.isFlat ? state : plus(state, plus(this.#taylor(state, dPhi, extraDPhi), remainder));
   }
 
   /** The same with a reconstructed change. */
-  onFace(state: Primitive, way: CellToFace, change: Primitive): Primitive {
-    return plus(this.atFace(state, way), change);
+  onFace(state: Primitive, path: CellToFace, change: Primitive): Primitive {
+    return plus(this.atFace(state, path), change);
   }
 
   /** How far the potential that the fluid meets on a face lies above the given one. */
@@ -84,9 +86,9 @@ export class HydrostaticReconstruction {
     return ZERO;
   }
 
-  /** Like `lifted`, but in hydrostatic balance even where the profile is flat. */
-  atBoundary(state: Primitive, way: CellToFace): Primitive {
-    return this.balance.isFlat ? plus(state, this.#taylor(state, way.dPhi)) : this.atFace(state, way);
+  /** Like `atFace`, but in hydrostatic balance even where the profile is flat. */
+  atBoundary(state: Primitive, path: CellToFace): Primitive {
+    return this.balance.isFlat ? plus(state, this.#taylor(state, path.dPhi)) : this.atFace(state, path);
   }
 
   /** The rates at which ρ' and p' change, moving at the cell's velocity, in the hydrostatic profile or the whole one. */
@@ -100,7 +102,7 @@ export class HydrostaticReconstruction {
     const gradient =
       this.balance.flows && which === "whole"
         ? this.#pressureGradient(cell, state)
-        : vec`${rho} * ${this.#cells.at(cell).lean} - ${held} * ${cell.gradPhi}`;
+        : vec`${rho} * ${this.#cells.at(cell).balancedAcceleration} - ${held} * ${cell.gradPhi}`;
     const dp = f`dot(${state.u}, ${gradient})`;
     const resolved = smallest(cell.sides.map(({ here }) => this.resolved(state, here.dPhi)));
     return { drho: f`${resolved} * ${dp} * ${this.#compressibility(state)}`, dp };
@@ -113,13 +115,13 @@ export class HydrostaticReconstruction {
 
   /** What the unbalanced pressure leaves of gravity's acceleration, less what it holds of other forces. */
   netAcceleration(cell: Cell): Vector {
-    return vec`-${this.#cells.at(cell).lean} - ${this.balance.isFlat ? cell.gradPhi : 0}`;
+    return vec`-${this.#cells.at(cell).balancedAcceleration} - ${this.balance.isFlat ? cell.gradPhi : 0}`;
   }
 
   /** -ρ'∇φ */
   gravitySource(cell: Cell, state: Primitive): Vector {
     if (!this.balance.change) return vec`-${state.drho} * ${cell.gradPhi}`;
-    const { lean, steady } = this.#cells.at(cell);
+    const { balancedAcceleration, steady } = this.#cells.at(cell);
     const momentumFlux = ({ drho, u }: Primitive, area: Vector): Vector => vec`${drho} * dot(${u}, ${area}) * ${u}`;
     const start = this.state.at(cell);
     // Only the steady flow's share of the profile is accelerated.
@@ -127,7 +129,7 @@ export class HydrostaticReconstruction {
       const still = plus(start, scale(f`1 - ${steady}`, this.#taylor(start, here.dPhi)));
       return minus(momentumFlux(this.atFace(start, here), area), momentumFlux(still, area));
     });
-    return vec`${this.#pressureGradient(cell, state)} - ${state.drho} * ${lean} + ${this.balance.flows ? inertia : 0} / ${cell.volume}`;
+    return vec`${this.#pressureGradient(cell, state)} - ${state.drho} * ${balancedAcceleration} + ${this.balance.flows ? inertia : 0} / ${cell.volume}`;
   }
 
   /**
@@ -136,7 +138,7 @@ export class HydrostaticReconstruction {
    */
   resolved(state: Primitive, dPhi: Scalar): Scalar {
     if (!this.grid.problem.friction) return ONE;
-    return f`max(0, min(1, 2 - abs(${dPhi} * ${this.#compressibility(state)}) * ${1 / MOST_THINNING}))`;
+    return f`max(0, min(1, 2 - abs(${dPhi} * ${this.#compressibility(state)}) * ${1 / MAX_DENSITY_CHANGE}))`;
   }
 
   #pressureGradient(cell: Cell, state: Primitive): Vector {
@@ -150,45 +152,45 @@ export class HydrostaticReconstruction {
     return this.balance.compressibility(thermodynamics(model, state, { ...background, potential: ZERO }));
   }
 
-  #taylor(state: Primitive, gravity: Scalar, tilt: Scalar = ZERO): Primitive {
-    const dPhi = f`${gravity} + ${tilt}`;
-    const positivityScaling = f`${this.resolved(state, gravity)}
-      * max(${-MOST_THINNING}, min(${MOST_THINNING}, ${dPhi} * ${this.#compressibility(state)}))`;
+  #taylor(state: Primitive, gravity: Scalar, extraDPhi: Scalar = ZERO): Primitive {
+    const dPhi = f`${gravity} + ${extraDPhi}`;
+    const densityChange = f`${this.resolved(state, gravity)}
+      * max(${-MAX_DENSITY_CHANGE}, min(${MAX_DENSITY_CHANGE}, ${dPhi} * ${this.#compressibility(state)}))`;
     return {
-      drho: f`-${state.drho} * ${positivityScaling}`,
+      drho: f`-${state.drho} * ${densityChange}`,
       u: this.state.shape.u,
-      dp: f`-${state.drho} * ${dPhi} * (1 - ${positivityScaling} / 2)`,
+      dp: f`-${state.drho} * ${dPhi} * (1 - ${densityChange} / 2)`,
     };
   }
 
-  #fit(cell: Cell, lean: Vector, store: Store): void {
+  #fit(cell: Cell, balancedAcceleration: Vector, store: Store): void {
     const state = this.state.at(cell);
     const own = thermodynamics(this.grid.problem.model, state, cell.background);
-    const tilts = cell.sides.map(({ toFace }) => f`-dot(${lean}, ${toFace})`);
-    const dPhis = cell.sides.map(({ here }, s) => f`${here.dPhi} + ${tilts[s]}`);
-    const series = cell.sides.map(({ here }, s) => this.#taylor(state, here.dPhi, tilts[s]));
-    const up = this.balance.flows ? uphill(this.grid, cell, state.u) : this.state.shape.u;
+    const extraDPhis = cell.sides.map(({ toFace }) => f`-dot(${balancedAcceleration}, ${toFace})`);
+    const dPhis = cell.sides.map(({ here }, s) => f`${here.dPhi} + ${extraDPhis[s]}`);
+    const series = cell.sides.map(({ here }, s) => this.#taylor(state, here.dPhi, extraDPhis[s]));
+    const up = this.balance.flows ? verticalDirection(this.grid, cell, state.u) : this.state.shape.u;
     const exact = cell.sides.map(({ neighbour, there, isInner }, s): Primitive => {
       const rho = f`if(${isInner()}, ${this.state.at(neighbour).drho}, ${own.rho})`;
       const path = { own, u: state.u, dPhi: dPhis[s], beyond: { rho, dPhi: there.dPhi }, up };
       return { ...series[s], ...this.balance.change?.(path) };
     });
-    const isSound = smallest(
+    const isUsable = smallest(
       exact.map(({ drho, dp }) => {
         const contrast = f`1 + ${drho} / ${own.rho}`;
-        return f`${1 / MOST_CONTRAST} < ${contrast} && ${contrast} < ${MOST_CONTRAST} && ${own.shiftedP} + ${dp} > 0`;
+        return f`${1 / MAX_CONTRAST} < ${contrast} && ${contrast} < ${MAX_CONTRAST} && ${own.shiftedP} + ${dp} > 0`;
       }),
     );
     const trust = this.balance.trust?.({ own, u: state.u, up }) ?? ONE;
-    store(this.#cells.at(cell), { lean, steady: f`${isSound} * ${trust}` });
+    store(this.#cells.at(cell), { balancedAcceleration, steady: f`${isUsable} * ${trust}` });
     cell.sides.forEach(({ here, backgroundUChange }, s) => {
       const remainder = select(
-        isSound,
+        isUsable,
         scale(f`${trust} * ${this.resolved(state, here.dPhi)}`, minus(exact[s], series[s])),
         this.state.shape,
       );
-      const background = { drho: ZERO, u: backgroundUChange, dp: f`-${cell.background.rho} * ${tilts[s]}` };
-      store(this.#corrections.at(here.side), { tilt: tilts[s], remainder: plus(remainder, background) });
+      const background = { drho: ZERO, u: backgroundUChange, dp: f`-${cell.background.rho} * ${extraDPhis[s]}` };
+      store(this.#corrections.at(here.side), { extraDPhi: extraDPhis[s], remainder: plus(remainder, background) });
     });
   }
 }
@@ -197,7 +199,7 @@ export class HydrostaticReconstruction {
 export type BalancedReconstruction = Omit<HydrostaticReconstruction, "grid" | "state" | "forces">;
 
 /** The exact direction of ∇φ or, where that vanishes, the flow's. */
-export function uphill({ problem: { mesh, potential } }: FluidGrid, cell: Cell, u: Vector): Vector {
+export function verticalDirection({ problem: { mesh, potential } }: FluidGrid, cell: Cell, u: Vector): Vector {
   const gravity = mesh.axes.map((axis) => atPoint(derivative(potential, POSITION[axis]), cell.position(), 0));
   const along = select(f`norm(${gravity}) > 0`, gravity, u);
   return vec`${along} / max(norm(${along}), 1e-300)`;

@@ -23,10 +23,10 @@ export function deceleration(flow: Flow, cell: Cell, stateAt: StateAt, rhoAt: (c
   const perMass = jumps(flow, cell, stateAt).map(({ dp }, s) => {
     const { neighbour, here, there } = cell.sides[s];
     const both = f`${rhoAt(cell)} + ${rhoAt(neighbour)}`;
-    const correction = (index: Index, way: CellToFace): Scalar => {
+    const correction = (index: Index, path: CellToFace): Scalar => {
       const state = stateAt(index);
-      const drifting = f`1 - ${hydrostatic.resolved(state, way.dPhi)}`;
-      return f`${drifting} * (${hydrostatic.atFace(state, way).dp} - ${state.dp}) * (1 / ${rhoAt(index)} - 2 / ${both})`;
+      const drifting = f`1 - ${hydrostatic.resolved(state, path.dPhi)}`;
+      return f`${drifting} * (${hydrostatic.atFace(state, path).dp} - ${state.dp}) * (1 / ${rhoAt(index)} - 2 / ${both})`;
     };
     return f`2 * ${dp} / ${both} + ${correction(neighbour, there)} - ${correction(cell, here)}`;
   });

@@ -13,7 +13,7 @@ import type { FluidGrid } from "./problem.ts";
 import { pseudoDensity } from "./pseudo-density.ts";
 
 /** What the background itself passes through a whole face: its flux, and its volume weighted with β. */
-interface Passing {
+interface BackgroundFlux {
   readonly flux: Conserved;
   readonly volume: Scalar;
 }
@@ -26,9 +26,9 @@ const stateOf = ({ backgroundU }: Cell | Face): Primitive => ({ drho: ZERO, u: b
  * at the middle.
  */
 export class MovingBackground {
-  readonly #passing: Field<Passing>;
+  readonly #passing: Field<BackgroundFlux>;
   readonly #measure: Kernel;
-  /** Take the background's motion out of the state and the amounts, and put it back. */
+  /** Take the background's motion out of the state and the conserved variables, and put it back. */
   readonly #shifts: readonly [Kernel, Kernel];
 
   constructor(
@@ -74,7 +74,7 @@ export class MovingBackground {
   }
 
   /** ρc² div(βu)/β of the background: the rate at which an implicit step would lower its pressure. */
-  relief(cell: Cell): Scalar {
+  expansionRate(cell: Cell): Scalar {
     const { problem } = this.grid;
     const outflow = sum(cell.sides, ({ sign, face }) => f`${sign} * ${this.#passing.at(face).volume}`);
     const { bulkModulus } = thermodynamics(problem.model, stateOf(cell), cell.background);
@@ -98,8 +98,8 @@ export function backgroundAcceleration(grid: FluidGrid, cell: Cell, { drho, u }:
     cell.sides,
     ({ area, backgroundUChange }) => vec`dot(${area}, ${u} - ${cell.backgroundU}) * ${backgroundUChange}`,
   );
-  const lightness = f`${drho} / (${cell.background.rho} * (${cell.background.rho} + ${drho}))`;
-  return vec`${lightness} * ${imbalance(grid, cell)} - ${shear} / ${cell.volume}`;
+  const buoyancy = f`${drho} / (${cell.background.rho} * (${cell.background.rho} + ${drho}))`;
+  return vec`${buoyancy} * ${imbalance(grid, cell)} - ${shear} / ${cell.volume}`;
 }
 
 /** V div ū */

@@ -18,7 +18,7 @@ export function rarefaction(problem: Problem, state: Primitive, background: Back
 
 /**
  * Gas far thinner than the background would reach a face with the background's whole change, which may exceed all that
- * it has. Adding this to its lifted state leaves it a share in proportion, as in Thomann et al. (2019), (3.14).
+ * it has. Adding this to its state on the face leaves it a share in proportion, as in Thomann et al. (2019), (3.14).
  */
 export function positivityScaling(
   thin: Primitive,

@@ -37,9 +37,9 @@ export interface Process extends Contribution {
   instantaneousSupply?(): { readonly measure: Pass; at(cell: Cell): Supply };
   /** Transport fills this in with each face's speed along its normal. */
   readonly faceSpeeds?: Field<Scalar>;
-  /** Runs once the flow has been transported; `flow.time` is still the step's start. A setback makes it shorter. */
+  /** Runs once the flow has been transported; `flow.time` is still the step's start. A rejection makes it shorter. */
   follow?(passage: TransportedStep): Fault | Rejection | undefined;
-  /** Whether `follow` changes `flow.amounts`, so that the state must be renewed and checked after it. */
+  /** Whether `follow` changes `flow.conserved`, so that the state must be renewed and checked after it. */
   readonly changesFlow?: boolean;
   /** Whether it holds the fluid in place, so that steps are the processes' alone. */
   readonly freezesFlow?: boolean;

@@ -16,7 +16,7 @@ import type { Flow, StateAt, Statistics } from "./flow.ts";
 import { frictionPasses } from "./friction.ts";
 import { jumps } from "./jumps.ts";
 import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
-import { sense } from "./sensors.ts";
+import { sensors } from "./sensors.ts";
 
 /** One derivative for each axis. Its `dp` is the unbalanced part of the pressure gradient, G = ∇p' + ρ'∇φ. */
 export type Gradient = readonly Primitive[];
@@ -26,7 +26,7 @@ export interface Slopes {
   readonly carried: Primitive;
   /** G */
   readonly unbalanced: Vector;
-  /** For each side, what to add to the cell's lifted state to get the state on the face. */
+  /** For each side, what to add to the cell's equilibrium state to get the state on the face. */
   readonly changes: readonly Primitive[];
 }
 
@@ -64,11 +64,11 @@ export class Reconstruction {
   }
 
   /** Tells the limiter how much each variable varies over the whole mesh. */
-  calibrate(survey: Statistics): void {
-    const spreads = this.flow.state.shape.u.map((_, i) => survey[`mostVelocity${i}`] - survey[`leastVelocity${i}`]);
-    this.#ranges.drho.value = survey.mostDensity - survey.leastDensity;
+  calibrate(measure: Statistics): void {
+    const spreads = this.flow.state.shape.u.map((_, i) => measure[`mostVelocity${i}`] - measure[`leastVelocity${i}`]);
+    this.#ranges.drho.value = measure.mostDensity - measure.leastDensity;
     this.#ranges.u.value = Math.max(...spreads);
-    this.#ranges.dp.value = survey.mostPressure - survey.leastPressure;
+    this.#ranges.dp.value = measure.mostPressure - measure.leastPressure;
   }
 
   /** The passes that must run before `slopes`, for a state that is held in `fields`. */
@@ -111,7 +111,7 @@ export class Reconstruction {
   /** For each variable, the share of its slopes to keep. */
   #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[]): Primitive {
     const { limiter, model } = this.flow.grid.problem;
-    const { above, below, flattening, shock } = sense(this.flow, cell, stateAt);
+    const { above, below, flattening, shock } = sensors(this.flow, cell, stateAt);
     const { rho, c, shiftedP } = thermodynamics(model, this.flow.stateAt(cell), cell.background);
     if (limiter === LIMITERS.none) {
       // Even so, a face keeps some density and pressure, or a cell beside dense gas would be drained and left hot.

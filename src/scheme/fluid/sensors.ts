@@ -16,22 +16,22 @@ const STRONG_JUMP = 4;
 const TINY = 1e-290;
 
 /** What a cell's neighbours say about the flow round it. In slow smooth flow none of it has any effect. */
-export interface Senses {
+export interface Sensors {
   /** The largest jumps up and down to a neighbour; zero if there is none that way. */
   readonly above: Primitive;
   readonly below: Primitive;
-  /** 1 at a shock and in a demoted or empty cell; in smooth flow it vanishes like h² Mach⁴. */
+  /** 1 at a shock and in a cell that is empty or at first order; in smooth flow it vanishes like h² Mach⁴. */
   readonly shock: Scalar;
   /**
-   * 1 where the flow is rough or is sound, and about Mach² in eddies. Sound needs the full dissipation that the low-Mach
+   * 1 where there is a shock or sound, and about Mach² in eddies. Sound needs the full dissipation that the low-Mach
    * correction removes: without it, irregular cells leave first-order noise in the velocity.
    */
   readonly dissipation: Scalar;
-  /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a demoted or empty cell. */
+  /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a cell that is empty or at first order. */
   readonly flattening: Scalar;
 }
 
-export function sense(flow: Flow, cell: Cell, stateAt: StateAt): Senses {
+export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const { grid, state, firstOrder, minDissipation } = flow;
   const [{ model }, rules] = [grid.problem, flow.treatment.slopes];
   const extremes = localBounds(jumps(flow, cell, stateAt));

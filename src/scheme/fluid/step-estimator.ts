@@ -27,7 +27,7 @@ export class StepEstimator {
     inside: Pick<Statistics, "flowRate" | "soundRate">,
     indicator: Conditions["indicator"],
   ): Conditions & { fault?: Fault } {
-    const outside = this.boundaries.look();
+    const outside = this.boundaries.measure();
     this.stratification?.invalidate();
     return {
       ...outside,

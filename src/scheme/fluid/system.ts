@@ -142,11 +142,11 @@ export function fluidSystem(problem: Problem): FluidSystem {
     },
     densities(conserved, state, { background }) {
       const { energy } = model.keepsEnergy ? conserved : model.conserved(state, background);
-      const atRest = model.conservedBackground(background);
+      const base = model.conservedBackground(background);
       return {
-        mass: f`${atRest.mass} + ${conserved.mass}`,
+        mass: f`${base.mass} + ${conserved.mass}`,
         momentum: inSpace(mesh, conserved.momentum),
-        energy: f`${atRest.energy} + ${energy}`,
+        energy: f`${base.energy} + ${energy}`,
         kinetic: f`dot(${conserved.momentum}, ${state.u}) / 2`,
       };
     },

@@ -18,7 +18,7 @@ export interface Treatment {
   readonly hasBuoyancy: boolean;
   readonly slopes: SlopeRules;
   readonly boundaries?: BoundaryRules;
-  readonly stepping?: PaceRules;
+  readonly waves?: WaveRules;
 }
 
 export interface SlopeRules {
@@ -26,7 +26,7 @@ export interface SlopeRules {
   pressureJump(cell: Cell, jump: Primitive): Scalar;
   /** The pressure's derivative, from the state's and the shares of those that the limiter keeps. */
   pressureSlope(cell: Cell, slope: Primitive, kept: Primitive): Scalar;
-  /** The share of the pressure that a jump must reach for the flow to be rough, if that takes more than a shock. */
+  /** The share of the pressure that a jump must reach for the limiter to see a shock, if not the usual one. */
   readonly shockJump?: number;
 }
 
@@ -39,9 +39,9 @@ export interface BoundaryRules {
   onWall(surface: Primitive): Primitive;
 }
 
-export interface PaceRules {
-  /** The rate of the waves that limit even an implicit step, given that at which the flow sweeps the cell. */
-  waveRate(cell: Cell, state: Primitive, sweepRate: Scalar): Scalar;
+export interface WaveRules {
+  /** The rate of the waves that limit even an implicit step, given that at which the flow crosses the cell. */
+  waveRate(cell: Cell, state: Primitive, advectionRate: Scalar): Scalar;
   /** Beside c, the speed whose rounding a cell's state holds. */
   roundingSpeed(cell: Cell, c: Scalar): Scalar;
 }

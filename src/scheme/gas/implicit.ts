@@ -17,17 +17,19 @@ import type { ImplicitRules, Predictor } from "../lagrange-projection/treatment.
 export function implicitGas(work: Workspace): ImplicitRules {
   const { grid, state } = work.flow;
   const { isLayered, moves, isUnsteady } = grid.background;
-  const restLayering = grid.cellTable<Vector>(state.shape.u.map(() => (isLayered || moves ? ZERO : ABSENT)));
+  const backgroundStratification = grid.cellTable<Vector>(
+    state.shape.u.map(() => (isLayered || moves ? ZERO : ABSENT)),
+  );
   const measure = grid.eachCell("background", (cell, store) =>
-    store(restLayering.at(cell), layeringAtRest(work, cell)),
+    store(backgroundStratification.at(cell), stratificationOfBackground(work, cell)),
   );
   return {
     prepare: isUnsteady ? measure : once(measure),
-    predict: (cell, outset, store) => predict(work, cell, outset, restLayering.at(cell), store),
+    predict: (cell, predictor, store) => predict(work, cell, predictor, backgroundStratification.at(cell), store),
     halfStep: (_, linear) => linear,
     innerBeta: (face, L, R) => betaOn(work, face, f`(${L.state.dp} + ${R.state.dp}) / 2`, f`min(${L.beta}, ${R.beta})`),
     boundaryBeta: (face, inside) => betaOn(work, face, inside.state.dp, inside.beta),
-    residualWeight: (_, swell) => f`1 / ${swell}`,
+    residualWeight: (_, volumeRate) => f`1 / ${volumeRate}`,
     correct: (cell, psi, store) => correct(work, cell, psi, store),
   };
 }
@@ -46,7 +48,7 @@ function betaOn(work: Workspace, face: Face, dp: Scalar, ofCells: Scalar): Scala
 }
 
 /** β∇(ρ/β) of the background. It must vanish to round-off in a neutral one, or it would outweigh faint buoyancy. */
-function layeringAtRest(work: Workspace, cell: Cell): Vector {
+function stratificationOfBackground(work: Workspace, cell: Cell): Vector {
   const excess = sum(cell.sides, ({ area, face }) => {
     const { rho, p } = work.flow.grid.background.faces.at(face);
     return vec`${area} * (${rho} - ${cell.background.rho} * (${betaAt(work, p)} / ${betaAt(work, cell.background.p)}))`;
@@ -55,64 +57,72 @@ function layeringAtRest(work: Workspace, cell: Cell): Vector {
 }
 
 /** Advances what the flow carries. */
-function predict(work: Workspace, cell: Cell, outset: Predictor, restLayering: Vector, store: Store): void {
-  const { carried, changes, motion, source, layering } = outset;
+function predict(
+  work: Workspace,
+  cell: Cell,
+  predictor: Predictor,
+  backgroundStratification: Vector,
+  store: Store,
+): void {
+  const { carried, changes, motion, source, stratification } = predictor;
   const { flow } = work;
-  const { state, dt, grid, backgroundU } = flow;
+  const { state, dt, grid, movingBackground } = flow;
   const [now, lagged] = [state.at(cell), work.pressure.at(cell)];
   const { rho, p, shiftedP, c } = thermodynamics(grid.problem.model, now, cell.background);
   const { shock } = motion;
 
   // A parcel keeps its entropy, so its density follows from where it came from and from the pressure.
   const balanced = flow.hydrostatic.alongFlow(cell, now, "whole");
-  const rates = ratesAlong(work, cell, restLayering, now, plus(balanced, carried));
-  const own = ratesAlong(work, cell, restLayering, { ...state.shape, u: cell.backgroundU }, state.shape);
+  const rates = ratesAlong(work, cell, backgroundStratification, now, plus(balanced, carried));
+  const own = ratesAlong(work, cell, backgroundStratification, { ...state.shape, u: cell.backgroundU }, state.shape);
   const compressibility = f`1 / ${c}^2`;
-  const squeezed = f`(${lagged} - ${now.dp} - ${dt} / 2 * ${source.dp}) * ${compressibility} + ${dt} / 2 * ${source.drho}`;
+  const compressed = f`(${lagged} - ${now.dp} - ${dt} / 2 * ${source.dp}) * ${compressibility} + ${dt} / 2 * ${source.drho}`;
   // The background's own pressure may change, and this gas yields to that more or less than the background's does.
-  const relief = backgroundU ? f`${own.pseudoDensityDefect} + ${backgroundU.relief(cell)}` : ZERO;
-  const restC = thermodynamics(grid.problem.model, state.shape, cell.background).c;
-  const mixed = f`${dt} / 2 * (${rates.entropy} - ${own.entropy} + ${relief} * (${compressibility} - 1 / ${restC}^2))`;
+  const expansionRate = movingBackground
+    ? f`${own.pseudoDensityDefect} + ${movingBackground.expansionRate(cell)}`
+    : ZERO;
+  const backgroundC = thermodynamics(grid.problem.model, state.shape, cell.background).c;
+  const advected = f`${dt} / 2 * (${rates.entropy} - ${own.entropy} + ${expansionRate} * (${compressibility} - 1 / ${backgroundC}^2))`;
   // A cell that dense gas is leaving would be pushed far too hard, were it taken to keep its mass.
-  const lightened = f`max(${rho} / 4, ${rho} - max(0, ${work.smoothness(shock)} * ${mixed}))`;
-  const forecast = {
+  const density = f`max(${rho} / 4, ${rho} - max(0, ${work.smoothness(shock)} * ${advected}))`;
+  const predicted = {
     ...motion,
-    drho: f`${now.drho} + ${work.smoothness(shock)} * (${squeezed} - ${mixed})`,
+    drho: f`${now.drho} + ${work.smoothness(shock)} * (${compressed} - ${advected})`,
     compressibility: f`(1 - ${shock}) * ${compressibility}`,
-    rho: lightened,
-    c: f`${c} * sqrt(${rho} / ${lightened})`,
+    rho: density,
+    c: f`${c} * sqrt(${rho} / ${density})`,
     beta: betaAt(work, f`max(${cell.background.p} + ${lagged}, ${p} - ${shiftedP} * ${127 / 128})`),
   };
   cell.sides.forEach(({ own }, s) => {
     store(work.changes.at(own), changes[s]);
   });
-  store(work.forecast.at(cell), forecast);
+  store(work.predicted.at(cell), predicted);
   // Under gravity, β takes care of the pressure that the flow brings.
-  const brought = layering ? f`${rates.pseudoDensityDefect} - ${relief}` : carried.dp;
-  store(work.surplus.at(cell), f`${now.dp} - ${lagged} + ${dt} * (${source.dp} - ${brought})`);
-  if (!layering) return;
-  const displaced = backgroundU ? mixed : f`${dt} / 2 * ${rho} * dot(${now.u}, ${layering})`;
-  store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${shock}) * ${squeezed} - ${displaced}`);
+  const brought = stratification ? f`${rates.pseudoDensityDefect} - ${expansionRate}` : carried.dp;
+  store(work.pressureDefect.at(cell), f`${now.dp} - ${lagged} + ${dt} * (${source.dp} - ${brought})`);
+  if (!stratification) return;
+  const displaced = movingBackground ? advected : f`${dt} / 2 * ${rho} * dot(${now.u}, ${stratification})`;
+  store(work.buoyancy.at(cell), f`${now.drho} + (1 - ${shock}) * ${compressed} - ${displaced}`);
 }
 
 /** u·(∇ρ - ∇p/c²), and the part of u·∇p that β misses, for a state whose departures change at the `carried` rates. */
 function ratesAlong(
   work: Workspace,
   cell: Cell,
-  restLayering: Vector,
+  backgroundStratification: Vector,
   state: Primitive,
   carried: Omit<Primitive, "u">,
 ): Record<"entropy" | "pseudoDensityDefect", Scalar> {
   if (state.u.every(isZero)) return { entropy: ZERO, pseudoDensityDefect: ZERO };
   const [{ grid }, { background }] = [work.flow, cell];
   const { rho, p, c } = thermodynamics(grid.problem.model, state, background);
-  const restPressure = f`dot(${state.u}, ${imbalance(grid, cell)} - ${background.rho} * ${cell.gradPhi})`;
-  const restSoftness = isZero(background.rho)
+  const backgroundPressure = f`dot(${state.u}, ${imbalance(grid, cell)} - ${background.rho} * ${cell.gradPhi})`;
+  const backgroundCompressibility = isZero(background.rho)
     ? ZERO
     : f`${background.rho} * (1 - ${pseudoDensityDefect(grid.problem, background.rho, background.p)})
     / ${grid.problem.model.eos.bulkModulus(background.rho, background.p)}`;
-  const density = f`${carried.drho} + dot(${state.u}, ${restLayering}) + ${restSoftness} * ${restPressure}`;
-  const pressure = f`${carried.dp} + ${restPressure}`;
+  const density = f`${carried.drho} + dot(${state.u}, ${backgroundStratification}) + ${backgroundCompressibility} * ${backgroundPressure}`;
+  const pressure = f`${carried.dp} + ${backgroundPressure}`;
   return {
     entropy: f`${density} - ${pressure} * (1 / ${c}^2)`,
     pseudoDensityDefect: f`${pseudoDensityDefect(grid.problem, rho, p)} * ${pressure}`,
@@ -121,9 +131,9 @@ function ratesAlong(
 
 /** Π = Π° + βψ, and the densities that follow it. */
 function correct(work: Workspace, cell: Cell, psi: Scalar, store: Store): Primitive | undefined {
-  const { beta, compressibility, drho, shock } = work.forecast.at(cell);
+  const { beta, compressibility, drho, shock } = work.predicted.at(cell);
   const rise = f`${hasForces(work.flow.grid) ? beta : 1} * ${psi}`;
-  store(work.surplus.at(cell), f`${work.surplus.at(cell)} - ${rise} / ${work.weight(shock)}`);
+  store(work.pressureDefect.at(cell), f`${work.pressureDefect.at(cell)} - ${rise} / ${work.weight(shock)}`);
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
   if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${compressibility} * ${rise}`);

@@ -15,7 +15,7 @@ import type { Layout } from "./layout.ts";
 import type { Background, GridSetup } from "./setup.ts";
 
 /** What a background that flows or changes needs besides. */
-interface Live {
+interface MovingValues {
   readonly backgroundU: Field<Vector>;
   readonly renew: Kernel;
 }
@@ -26,7 +26,7 @@ class BackgroundValues {
     readonly heap: Heap,
     readonly dimension: number,
     readonly columns: Readonly<Record<keyof BackgroundState, Float64Array>>,
-    readonly live?: Live,
+    readonly moving?: MovingValues,
   ) {}
 
   rho(item: number): number {
@@ -48,7 +48,7 @@ class BackgroundValues {
   }
 
   backgroundU(index: Index): Vector {
-    return this.live?.backgroundU.at(index) ?? zeros(this.dimension);
+    return this.moving?.backgroundU.at(index) ?? zeros(this.dimension);
   }
 }
 
@@ -68,7 +68,7 @@ export class BackgroundField {
   readonly isLayered: boolean;
   readonly moves: boolean;
   readonly isUnsteady: boolean;
-  /** Of areas and lifts. With no background, they must balance a cell's whole weight to round-off. */
+  /** Of areas and ΔΦ. With no background, they must balance a cell's whole weight to round-off. */
   readonly precision: Precision;
   readonly #now: Uniform;
 
@@ -85,11 +85,11 @@ export class BackgroundField {
     const varying = formulas.filter((formula) => constantValue(formula) === undefined);
     const sample = sampler(team, varying, (count) => new Field(team.heap, count, ZERO).values);
     const at = (points: Float64Array): BackgroundValues => {
-      const [sampled, live] = [sample(points), this.moves ? this.#enliven(points) : undefined];
+      const [sampled, moving] = [sample(points), this.moves ? this.#tabulateMoving(points) : undefined];
       const column = (formula: Scalar): Float64Array =>
         sampled[varying.indexOf(formula)] ?? Float64Array.of(constantValue(formula) as number);
-      const [rho, p] = (["rho", "p"] as const).map((key) => live?.[key].values ?? column(background[key]));
-      return new BackgroundValues(team.heap, mesh.dimension, { rho, p, potential: column(potential) }, live);
+      const [rho, p] = (["rho", "p"] as const).map((key) => moving?.[key].values ?? column(background[key]));
+      return new BackgroundValues(team.heap, mesh.dimension, { rho, p, potential: column(potential) }, moving);
     };
     this.cells = at(mesh.cells.centroid);
     this.faces = at(mesh.faces.centroid);
@@ -108,7 +108,7 @@ export class BackgroundField {
   moveTo(time: number): void {
     if (!this.isUnsteady) return;
     this.#now.value = time;
-    for (const { live } of [this.cells, this.faces]) live?.renew();
+    for (const { moving } of [this.cells, this.faces]) moving?.renew();
   }
 
   /** The background at any place and time. */
@@ -133,7 +133,7 @@ export class BackgroundField {
     return other < 0 ? 0 : this.dPhi(other, partner < 0 ? face : partner);
   }
 
-  #enliven(points: Float64Array): Live & Record<"rho" | "p", Field<Scalar>> {
+  #tabulateMoving(points: Float64Array): MovingValues & Record<"rho" | "p", Field<Scalar>> {
     const { heap } = this.team;
     const range = { start: 0, count: points.length / 3 };
     const [rho, p] = [new Field(heap, range.count, ZERO), new Field(heap, range.count, ZERO)];

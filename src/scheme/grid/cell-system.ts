@@ -24,14 +24,14 @@ export class CellSystem {
   readonly linear: LinearSystem;
   readonly #fields: Readonly<Record<"rowSums" | "couplings" | "rhs" | "weights" | "solution", Field<Scalar>>>;
 
-  /** It may borrow `room`, which must be idle from filling until the solution has been taken up. */
+  /** It may borrow `scratch`, which must be idle from filling until the solution has been taken up. */
   constructor(
     readonly grid: Grid,
-    room?: Float64Array,
+    scratch?: Float64Array,
   ) {
     const { team, layout } = grid;
     const [pattern, count] = [layout.pattern(), layout.ownCells];
-    const linear = new LinearSystem(team, pattern, room);
+    const linear = new LinearSystem(team, pattern, scratch);
     const view = (address: number, length = count): Field<Scalar> => new Field(team.heap, length, ZERO, address);
     this.linear = linear;
     this.#fields = {

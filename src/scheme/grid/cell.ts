@@ -17,14 +17,14 @@ export interface CellToFace {
   readonly dPhi: Scalar;
 }
 
-/** One face of a cell, as the cell sees it. Numbers that feed only gradients and forecasts have single precision. */
+/** One face of a cell, as the cell sees it. Numbers that feed only gradients and predictors have single precision. */
 export interface Side {
   /** Into fields of cells. */
   readonly neighbour: Index;
   /** Into fields of sides: this one, and the neighbour's side of the same face. */
   readonly own: Index;
   readonly opposite: Index;
-  /** The ways to the face from this cell and from the neighbour. */
+  /** The paths to the face from this cell and from the neighbour. */
   readonly here: CellToFace;
   readonly there: CellToFace;
   /** Into fields of faces. */
@@ -202,7 +202,7 @@ function describeSides(
   );
   return neighbour.map((_, s): Side => {
     const side: Index = { kind: "stepped", range, first: cells.faceStart[range.start] + s, step: sideCount };
-    const live = minus(background.faces.at(face[s]), background.cells.at(own(range)));
+    const moving = minus(background.faces.at(face[s]), background.cells.at(own(range)));
     return {
       neighbour: neighbour[s],
       own: side,
@@ -215,7 +215,7 @@ function describeSides(
       weight: weight[s],
       toFace: toFace[s],
       toNeighbour: toNeighbour[s],
-      backgroundChange: background.moves ? live : { rho: backgroundChange[s][0], p: backgroundChange[s][1] },
+      backgroundChange: background.moves ? moving : { rho: backgroundChange[s][0], p: backgroundChange[s][1] },
       backgroundUChange: minus(background.faces.backgroundU(face[s]), background.cells.backgroundU(own(range))),
       isInner: () => inner()[s][0],
     };

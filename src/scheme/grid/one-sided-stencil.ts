@@ -14,7 +14,7 @@ export interface StencilNeighbour {
   readonly weight: Scalar;
   /** Its share in the mean over the cell and its neighbours; 0 where the cell's faces come in pairs. */
   readonly share: Scalar;
-  /** The ways to the face between them, from the boundary's cell and from this one. */
+  /** The paths to the face between them, from the boundary's cell and from this one. */
   readonly here: CellToFace;
   readonly there: CellToFace;
 }
@@ -71,17 +71,17 @@ function stencilOf(layout: Layout, boundaryFace: number): Term[] {
   const { cells, faces, axes } = layout.mesh;
   const cell = faces.owner[boundaryFace];
   const around = [...cells.faces.subarray(cells.faceStart[cell], cells.faceStart[cell + 1])];
-  const way = (face: number): Point => pointOf((axis) => layout.sign(cell, face) * layout.span(face, axis));
+  const path = (face: number): Point => pointOf((axis) => layout.sign(cell, face) * layout.span(face, axis));
   const isInner = (face: number): boolean => face < faces.interiorCount;
   const moment = (i: number, j: number): number =>
     axes.some((axis) => axis === i)
-      ? around.reduce((total, face) => total + (isInner(face) ? 1 : GHOST_WEIGHT) * way(face)[i] * way(face)[j], 0)
+      ? around.reduce((total, face) => total + (isInner(face) ? 1 : GHOST_WEIGHT) * path(face)[i] * path(face)[j], 0)
       : Number(i === j);
   // M⁻¹ d/2, by Cramer's rule.
   const rows = [0, 1, 2].map((i) => pointOf((j) => moment(i, j)));
   const cofactors = rows.map((_, i) => cross(rows[(i + 1) % 3], rows[(i + 2) % 3]));
-  const reach = pointOf((i) => dot(cofactors[i], way(boundaryFace)) / (2 * dot(rows[0], cofactors[0])));
-  const terms = around.filter(isInner).map((face) => ({ face, weight: dot(reach, way(face)) }));
+  const reach = pointOf((i) => dot(cofactors[i], path(boundaryFace)) / (2 * dot(rows[0], cofactors[0])));
+  const terms = around.filter(isInner).map((face) => ({ face, weight: dot(reach, path(face)) }));
   const size = terms.reduce((total, { weight }) => total + Math.abs(weight), 0);
   return terms.map(({ face, weight }) => ({ face, weight: weight * Math.min(1, (MAX_WEIGHT / size) ** 2) }));
 }

@@ -12,15 +12,15 @@ import { leastSquares } from "./least-squares.ts";
 const KAPPA = 1 / 3;
 /**
  * The limiter's tolerance, as a share of a variable's range over the mesh, so that units do not matter. It is wider
- * where gradients are smoothed, since even linear data there lie outside the range of the few neighbours.
+ * where gradients are averaged, since even linear data there lie outside the range of the few neighbours.
  */
 const TOLERANCE = { plain: 0.001, smoothed: 0.01 };
 /** It is at most this share of the variable's size in the cell, so that thin gas stays positive. */
 const LOCAL_TOLERANCE = 0.01;
 /** At a shock, slopes of cells whose faces are not paired count as this much steeper. Overshoots then stay under 2 %. */
-const RESERVE = { plain: 0.2, smoothed: 0.1 };
+const SHOCK_MARGIN = { plain: 0.2, smoothed: 0.1 };
 
-/** The cell's own gradient or, if it `smooths`, the mean of its neighbours'. */
+/** The cell's own gradient or, if it `averagesGradient`, the mean of its neighbours'. */
 export function gradientOf<T>(cell: Cell, differences: readonly T[], stored?: Records<readonly T[]>): readonly T[] {
   if (!stored || !cell.averagesGradient) return leastSquares(cell, differences);
   return scale(
@@ -52,13 +52,13 @@ export interface Bounds<T> {
 export function limiterFactors<T>(cell: Cell, limiter: Limiter, bounds: Bounds<T>, changes: readonly T[]): T {
   const { above, below, ranges, sizes, flattening, shock = ZERO } = bounds;
   const local = f`${LOCAL_TOLERANCE} * (1 - ${shock})`;
-  const reserve = cell.sides[0].toNeighbour
+  const margin = cell.sides[0].toNeighbour
     ? 1
-    : f`1 + ${shock} * ${cell.averagesGradient ? RESERVE.smoothed : RESERVE.plain}`;
+    : f`1 + ${shock} * ${cell.averagesGradient ? SHOCK_MARGIN.smoothed : SHOCK_MARGIN.plain}`;
   return each([ranges, sizes, above, below, ...changes], (range, size, roomUp, roomDown, ...steps) => {
     const epsilon = f`min(${cell.averagesGradient ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${local} * ${size})`;
-    const up = limiter(roomUp, f`${reserve} * abs(${largest(steps)})`, epsilon);
-    return smallest([flattening, up, limiter(f`-${roomDown}`, f`${reserve} * abs(${smallest(steps)})`, epsilon)]);
+    const up = limiter(roomUp, f`${margin} * abs(${largest(steps)})`, epsilon);
+    return smallest([flattening, up, limiter(f`-${roomDown}`, f`${margin} * abs(${smallest(steps)})`, epsilon)]);
   });
 }
 

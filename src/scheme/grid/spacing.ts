@@ -21,7 +21,7 @@ export interface Spacing {
   /** From that share of the way between the centroids to the face's. */
   readonly skew: Vector;
   /** The face's area over the smaller cell's volume. */
-  readonly sweep: Scalar;
+  readonly areaPerVolume: Scalar;
   /** 2V/ΣA of the narrower cell. */
   readonly width: Scalar;
 }
@@ -42,7 +42,7 @@ export function describeSpacing(heap: Heap, layout: Layout, range: Range): Spaci
     row[1] = Math.max(1.5 * row[0], (2 * area[face]) / (cells.volume[owner[face]] + cells.volume[other(face)]));
     for (let a = 0; a < dimension; a++) row[2 + a] = layout.span(face, axes[a]);
   });
-  const [share, sweep, width, ...skew] = table(3 + dimension, (row, face) => {
+  const [share, areaPerVolume, width, ...skew] = table(3 + dimension, (row, face) => {
     const left = cells.volume[owner[face]];
     const right = cells.volume[other(face)];
     // Round-off must not keep a regular mesh's share and skew from folding to constants.
@@ -54,7 +54,7 @@ export function describeSpacing(heap: Heap, layout: Layout, range: Range): Spaci
       row[3 + a] = Math.abs(offset) < 1e-9 * row[2] ? 0 : offset;
     }
   });
-  return { d, inverseDistance, response, share, skew, sweep, width };
+  return { d, inverseDistance, response, share, skew, areaPerVolume, width };
 }
 
 /** The largest |d|/(d·n): 1 on an orthogonal mesh, about 3 on ordinary tetrahedra, 50 on triangles stretched 100:1. */

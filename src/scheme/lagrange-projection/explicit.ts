@@ -10,7 +10,7 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
 import { close } from "../fluid/boundary-states.ts";
 import type { Reconstruction } from "../fluid/reconstruction.ts";
-import { sense } from "../fluid/sensors.ts";
+import { sensors } from "../fluid/sensors.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
 import type { Transport } from "./transport.ts";
@@ -33,7 +33,7 @@ export class ExplicitAcoustics {
   readonly #flow: SplitFlow;
   readonly #rules: ExplicitRules;
   readonly #interiors: Field<Interior>;
-  /** For each side, A n·u at the start of the step, times what the treatment has it convey. */
+  /** For each side, A n·u at the start of the step, times what the treatment weights it with. */
   readonly #outflows: Field<Scalar>;
 
   constructor(
@@ -83,20 +83,20 @@ export class ExplicitAcoustics {
     const state = stateAt(cell);
     const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
     const { rho, bulkModulus, c } = thermodynamics(model, state, cell.background);
-    const { above, dissipation } = sense(this.#flow, cell, stateAt);
+    const { above, dissipation } = sensors(this.#flow, cell, stateAt);
     const half = this.#halfStep(cell);
     const primitiveSource = this.transport.primitiveSource(cell);
     const balanced = scale(f`1 - ${hydrostatic.isSteady(cell)}`, hydrostatic.alongFlow(cell, state));
-    const push = vec`${this.#flow.push(cell)} + ${primitiveSource.u} - ${carried.u} - ${unbalanced} * (1 / ${rho})`;
+    const explicitAcceleration = vec`${this.#flow.explicitAcceleration(cell)} + ${primitiveSource.u} - ${carried.u} - ${unbalanced} * (1 / ${rho})`;
 
     cell.sides.forEach(({ own, here, area }, s) => {
       store(this.reconstruction.changes.at(own), changes[s]);
       const onFace = hydrostatic.onFace(state, here, changes[s]);
-      if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${onFace.u}) * ${this.#rules.conveyed(onFace)}`);
+      if (order === 2) store(this.#outflows.at(own), f`dot(${area}, ${onFace.u}) * ${this.#rules.fluxWeight(onFace)}`);
     });
     store(this.#interiors.at(cell), {
       drho: f`${state.drho} - ${half} * (${carried.drho} + ${balanced.drho} - ${primitiveSource.drho})`,
-      u: this.#halfVelocity(cell, push),
+      u: this.#halfVelocity(cell, explicitAcceleration),
       dp: f`${state.dp} - ${half} * (${carried.dp} + ${balanced.dp} - ${primitiveSource.dp})`,
       // Gas that a shock is about to hit resists with the shock's mass flux, which can be far above ρc.
       impedance: f`${IMPEDANCE_MARGIN} * sqrt(${rho} * (${bulkModulus} + ${above.dp})) / ${this.#rules.impedanceUnit(cell.background, { drho: rho })}`,
@@ -106,10 +106,10 @@ export class ExplicitAcoustics {
     if (order === 1) store(this.transport.gravitySource.at(cell), hydrostatic.gravitySource(cell, state));
   }
 
-  #halfVelocity(cell: Cell, push: Vector): Vector {
+  #halfVelocity(cell: Cell, explicitAcceleration: Vector): Vector {
     const { grid, stateAt, forces, firstOrder } = this.#flow;
     const [{ u }, { rate, mobility, stiffness }] = [stateAt(cell), forces.friction(cell)];
-    const gain = vec`${this.#halfStep(cell)} * (1 + ${stiffness}) * ${mobility} * (${push} - ${rate} * (${u} - ${cell.backgroundU}))`;
+    const gain = vec`${this.#halfStep(cell)} * (1 + ${stiffness}) * ${mobility} * (${explicitAcceleration} - ${rate} * (${u} - ${cell.backgroundU}))`;
     // Even at first order, stiff friction leaves nothing of the old velocity.
     const isFirstOrder = grid.problem.order === 1 ? ONE : firstOrder.at(cell);
     return vec`${u} + ${gain} + ${isFirstOrder} * ${stiffness} * (${forces.meanVelocity(cell)} - ${u})`;
@@ -119,8 +119,8 @@ export class ExplicitAcoustics {
   #mirrorOutflow(face: BoundaryFace, store: Store): void {
     const relation = close(this.#flow, face, this.#flow.stateAt, this.#flow.time);
     const own = this.#outflows.at(face.left.side);
-    const conveyed = this.#rules.conveyed(relation.outside);
-    const imposed = "speed" in relation ? f`${face.area} * ${relation.speed} * ${conveyed}` : own;
+    const fluxWeight = this.#rules.fluxWeight(relation.outside);
+    const imposed = "speed" in relation ? f`${face.area} * ${relation.speed} * ${fluxWeight}` : own;
     store(this.#outflows.at(face.right.side), f`${own} - 2 * ${imposed}`);
   }
 

@@ -114,13 +114,13 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     }
     this.#reconstruction.calibrate(this.#statistics);
     if (flow.grid.background.isUnsteady) {
-      flow.backgroundU?.moveTo(flow.time.value + step.dt / 2);
+      flow.movingBackground?.moveTo(flow.time.value + step.dt / 2);
       flow.hydrostatic.renew();
-      flow.backgroundU?.measure();
+      flow.movingBackground?.measure();
     }
     const rejection = step.acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(step, counts);
     if (rejection) return rejection;
-    flow.backgroundU?.moveTo(step.end);
+    flow.movingBackground?.moveTo(step.end);
     const statistics = this.#update();
     return statistics.failures > 0 ? { remedy: "first order" } : this.#follow(step, statistics);
   }
@@ -128,7 +128,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   rollBack(): void {
     const flow = this.solution;
     if (this.#isUpdated) flow.conserved.copy(flow.previous);
-    flow.backgroundU?.moveTo(flow.time.value);
+    flow.movingBackground?.moveTo(flow.time.value);
     flow.refresh();
   }
 
@@ -160,10 +160,10 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   #implicitFluxes({ dt, exactPressure }: Step, counts: StepCounts): Rejection | undefined {
     const implicit = this.#twoStep ?? this.#implicitAcoustics();
     try {
-      const { sweepRate, iterations } = implicit.computeFluxes(exactPressure);
+      const { advectionRate, iterations } = implicit.computeFluxes(exactPressure);
       counts.solverIterations += iterations;
       // The step was sized for the old speeds; the faces may have turned out faster.
-      const excess = (sweepRate * dt) / this.stepping.cfl;
+      const excess = (advectionRate * dt) / this.stepping.cfl;
       return excess > TOLERABLE_EXCESS ? { excess } : undefined;
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
@@ -180,7 +180,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     this.#isUpdated = true;
     if (statistics.failures === 0 || !rules) return statistics;
     this.rollBack();
-    this.#limitOutflows ??= rules.rationing(this.#transport);
+    this.#limitOutflows ??= rules.outflowLimiter(this.#transport);
     this.#limitOutflows();
     return this.#transport.update();
   }
@@ -205,8 +205,9 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
 
   /** Whether steps leave every departure exactly zero, so that buoyancy has nothing to act on. */
   #staysAtRest(): boolean {
-    const { backgroundU, system } = this.solution;
-    const isDriven = backgroundU || system.source || this.#estimator.boundaries.varyInTime || this.processes.length > 0;
+    const { movingBackground, system } = this.solution;
+    const isDriven =
+      movingBackground || system.source || this.#estimator.boundaries.varyInTime || this.processes.length > 0;
     return !isDriven && Object.entries(this.#statistics).every(([name, x]) => !/^(least|most)/.test(name) || x === 0);
   }
 }

@@ -26,7 +26,7 @@ export class Transport implements Contribution {
   readonly fluxes: Field<Conserved>;
   /** Π* on the faces that have a ghost, by the ghost's number among the cells. */
   readonly boundaryPressure: Field<Scalar>;
-  /** Gravity's force per volume. It must come from the ρ' that the acoustic step lifted pressures with. */
+  /** Gravity's force per volume. It must come from the ρ' that the acoustic step reconstructed pressures with. */
   readonly gravitySource: Table<Vector>;
   /** U ← U - dt div F + dt S. */
   readonly update: Kernel<StatisticsReductions>;
@@ -50,10 +50,10 @@ export class Transport implements Contribution {
         conserved.at(cell),
         this.#withSources(cell, plus(moved, scale(dt, source))),
       );
-      const next = flow.treatment.update?.calm(cell, forced) ?? forced;
+      const next = flow.treatment.update?.regularise(cell, forced) ?? forced;
       store(flow.previous.at(cell), conserved.at(cell));
       store(conserved.at(cell), next);
-      return flow.settle(cell, next, store);
+      return flow.storeState(cell, next, store);
     });
   }
 
@@ -67,9 +67,9 @@ export class Transport implements Contribution {
 
   /** Through all of a cell's faces, less the background's own. */
   outflow(cell: Cell): Conserved {
-    const { backgroundU } = this.flow;
+    const { movingBackground } = this.flow;
     return sum(cell.sides, ({ sign, face }) =>
-      scale(sign, backgroundU ? minus(this.fluxes.at(face), backgroundU.flux(face)) : this.fluxes.at(face)),
+      scale(sign, movingBackground ? minus(this.fluxes.at(face), movingBackground.flux(face)) : this.fluxes.at(face)),
     );
   }
 

@@ -6,7 +6,7 @@ import type { Slopes } from "../fluid/reconstruction.ts";
 import type { Treatment } from "../fluid/treatment.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
-import type { View } from "./implicit/face-states.ts";
+import type { SideState } from "./implicit/face-states.ts";
 import type { Prediction, Workspace } from "./implicit/workspace.ts";
 import type { Transport } from "./transport.ts";
 export type SplitFlow = Flow<SplitTreatment>;
@@ -20,7 +20,7 @@ export interface SplitTreatment extends Treatment {
 
 export interface ExplicitRules {
   /** The factor on a face's velocity in the outflows that `compress` is given. */
-  conveyed(state: Primitive): Scalar;
+  fluxWeight(state: Primitive): Scalar;
   /** Completes the half step of a cell, given the outflow through each side, and dt/2V as `share`. */
   compress(
     cell: Cell,
@@ -32,13 +32,13 @@ export interface ExplicitRules {
   impedanceUnit(background: BackgroundState, state: Pick<Primitive, "drho">): Scalar;
 }
 
-/** What is known of a cell before its density and pressure are forecast. */
+/** What is known of a cell before its density and pressure are predicted. */
 export interface Predictor extends Slopes {
-  readonly motion: Pick<Prediction, "drift" | "shock" | "dissipation">;
+  readonly motion: Pick<Prediction, "acceleration" | "shock" | "dissipation">;
   /** The rates at which sources and processes change the state. */
   readonly source: Primitive;
   /** The stratification's gradient, if there is buoyancy. */
-  readonly layering: Vector | undefined;
+  readonly stratification: Vector | undefined;
 }
 
 /** In the order of a step. */
@@ -47,22 +47,22 @@ export interface ImplicitRules {
   readonly resume?: Pass;
   /** Measures what `predict` needs. */
   readonly prepare?: Pass;
-  /** Stores a cell's forecast, its surplus and its changes to the faces. */
-  predict(cell: Cell, outset: Predictor, store: Store): void;
+  /** Stores a cell's prediction, its pressure defect and its changes to the faces. */
+  predict(cell: Cell, predictor: Predictor, store: Store): void;
   /** The state on a face half a step on, given the one that follows linearly from the cell's. */
   halfStep(faceSide: FaceSide, linear: Primitive): Primitive;
   /** β_f */
-  innerBeta(face: Face, left: View, right: View, shock: Scalar): Scalar;
-  boundaryBeta(face: BoundaryFace, inside: View, outside: Primitive): Scalar;
-  /** Turns a row's residual into a share of the cell's volume. `swell` is Vβ/dt. */
-  residualWeight(cell: Cell, swell: Scalar): Scalar;
-  /** Takes up the solution ψ, and returns the state that gravity pulls on, if there are forces to need it. */
+  innerBeta(face: Face, left: SideState, right: SideState, shock: Scalar): Scalar;
+  boundaryBeta(face: BoundaryFace, inside: SideState, outside: Primitive): Scalar;
+  /** Turns a row's residual into a share of the cell's volume. `volumeRate` is Vβ/dt. */
+  residualWeight(cell: Cell, volumeRate: Scalar): Scalar;
+  /** Takes up the solution ψ, and returns the state that gravity acts on, if there are forces to need it. */
   correct(cell: Cell, psi: Scalar, store: Store): Primitive | undefined;
 }
 
 export interface UpdateRules {
-  /** The amounts that a cell keeps, given those that the step would leave it. */
-  calm(cell: Cell, conserved: Conserved): Conserved;
-  /** Makes a pass that cuts the fluxes out of the cells that they would overdraw. */
-  rationing(transport: Transport): Pass;
+  /** The conserved variables that a cell keeps, given those that the step would leave it. */
+  regularise(cell: Cell, conserved: Conserved): Conserved;
+  /** Makes a pass that cuts the fluxes out of the cells that they would empty. */
+  outflowLimiter(transport: Transport): Pass;
 }

@@ -43,7 +43,7 @@ export class Handover {
     const audit = grid.eachCell("radiation", (cell) => {
       const [{ E }, { heat, slope }] = [light.at(cell), uptake.at(cell)];
       return {
-        surplus: ["sum", f`${cell.volume} * (${E} - ${old.at(cell).E} + ${heat} + ${work(cell)})`],
+        pressureDefect: ["sum", f`${cell.volume} * (${E} - ${old.at(cell).E} + ${heat} + ${work(cell)})`],
         response: ["sum", f`${cell.volume} * ${E} * (1 + ${slope.E})`],
       };
     });
@@ -77,8 +77,8 @@ export class Handover {
 
     this.run = () => {
       if (isClosed) {
-        const { surplus, response } = audit();
-        brightening.value = -surplus / response;
+        const { pressureDefect, response } = audit();
+        brightening.value = -pressureDefect / response;
       }
       const sums = give();
       return (["light", "heat"] as const).map((name) => ({

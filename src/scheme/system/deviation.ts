@@ -3,7 +3,7 @@ import type { System } from "./system.ts";
 
 /**
  * The deviation method of Berberich, Chandrashekar and Klingenberg (2021). `target` is a solution, as formulas of x, y,
- * z and t. Amounts, states, fluxes and sources are all less the target's, worked out by the same formulas.
+ * z and t. Conserved variables, states, fluxes and sources are all less the target's, worked out by the same formulas.
  */
 export function deviating<U, Q, A>(system: System<U, Q, A>, target: Q): System<U, Q, A & { readonly target: Q }> {
   type Auxiliary = A & { readonly target: Q };

@@ -27,7 +27,7 @@ export interface FaceLoad {
   readonly force: Vector;
 }
 
-/** What a boundary condition makes of an edge, per area. */
+/** What a boundary condition makes of a point on it, per area. */
 export interface BoundaryFlux<U, Q> {
   readonly flux: U;
   readonly load: FaceLoad;
@@ -36,9 +36,9 @@ export interface BoundaryFlux<U, Q> {
 }
 
 /**
- * A balance law ∂U/∂t + div F = S at one point. `U` is the shape of its amounts, `Q` of its state and `A` of the
- * ambient: what it needs to know of the place and the time. All three are trees, whose arrays have one entry for each
- * axis of the mesh. Amounts and states may be departures from a target in the ambient. Fluxes and sources then leave
+ * A balance law ∂U/∂t + div F = S at one point. `U` is the shape of its conserved variables, `Q` of its state and `A` of the
+ * auxiliary variables: what it needs to know of the place and the time. All three are trees, whose arrays have one entry for each
+ * axis of the mesh. Conserved variables and states may be departures from a target in the auxiliary variables. Fluxes and sources then leave
  * out the target's own, so that no departure gives exactly no change. Normals have unit length.
  */
 export interface System<U = unknown, Q = unknown, A = unknown> {
@@ -49,7 +49,7 @@ export interface System<U = unknown, Q = unknown, A = unknown> {
   primitive(conserved: U, aux: A): Q;
   /** F·n */
   flux(state: Q, aux: A, normal: Vector): U;
-  /** `agitation`, from 0 to 1, is the share of its dissipation that a flux with a low-Mach correction keeps: all by default. */
+  /** `dissipation`, from 0 to 1, is the share of its dissipation that a flux with a low-Mach correction keeps: all by default. */
   numericalFlux(left: Q, right: Q, aux: A, normal: Vector, dissipation?: Scalar): U;
   boundaryFlux(point: BoundaryState<Q, A>, dissipation?: Scalar): BoundaryFlux<U, Q>;
   /** The part of S that a steady flux can balance: gravity, or all of a program's own source. */

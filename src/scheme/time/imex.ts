@@ -6,7 +6,7 @@ const B3 = 1 - DIAGONAL - B2;
 
 /**
  * The IMEX Runge-Kutta method of order 3 of Boscarino, Qiu, Russo and Xiong (2022). For each stage, the weights of the
- * earlier rates in its explicit and implicit amounts. The last implicit stage is the step, which keeps the order as
+ * earlier rates in its explicit and implicit states. The last implicit stage is the step, which keeps the order as
  * the Mach number vanishes.
  */
 export const STAGES: readonly Readonly<Record<"explicit" | "implicit", readonly number[]>>[] = [

@@ -1,5 +1,5 @@
 /**
- * An explicit Runge-Kutta method in Butcher's form. Row s has the weights of the rates 0 to s in the amounts of stage
+ * An explicit Runge-Kutta method in Butcher's form. Row s has the weights of the rates 0 to s in the conserved variables of stage
  * s + 1, and the last row is the step. In this form, rates of exactly 0 leave every bit as it was.
  */
 export type Tableau = readonly (readonly number[])[];

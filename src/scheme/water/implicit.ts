@@ -42,17 +42,17 @@ function weigh(work: Workspace, { g }: Water, cell: Cell, lagged: Scalar, excess
   const state = work.flow.state.at(cell);
   const fuller = { ...state, drho: f`max(${state.drho}, ${lagged})` };
   const own = thermodynamics(work.flow.grid.problem.model, fuller, cell.background);
-  const { rho, c, beta } = work.forecast.at(cell);
+  const { rho, c, beta } = work.predicted.at(cell);
   store({ rho, c, beta }, { rho: own.rho, c: own.c, beta: own.rho });
-  store(work.surplus.at(cell), f`${g} * ${own.rho} * ${excess}`);
+  store(work.pressureDefect.at(cell), f`${g} * ${own.rho} * ${excess}`);
 }
 
 /** Forecasts the half-step depth, were H to stay H°. */
 function predict(work: Workspace, water: Water, cell: Cell, { motion, changes }: Predictor, store: Store): void {
   const [h, lagged] = [work.flow.state.at(cell).drho, work.pressure.at(cell)];
-  const { drho, drift, shock, dissipation } = work.forecast.at(cell);
+  const { drho, acceleration, shock, dissipation } = work.predicted.at(cell);
   store(drho, f`${h} + ${work.smoothness(motion.shock)} * (${lagged} - ${h})`);
-  store({ drift, shock, dissipation }, motion);
+  store({ acceleration, shock, dissipation }, motion);
   // Slopes fade with the half step: without it they would make supercritical flow unstable.
   cell.sides.forEach(({ own }, s) => {
     store(work.changes.at(own), scale(work.smoothness(motion.shock), changes[s]));
@@ -63,7 +63,7 @@ function predict(work: Workspace, water: Water, cell: Cell, { motion, changes }:
 /** H = H° + ψ/g, but not below the bed. */
 function correct(work: Workspace, water: Water, cell: Cell, psi: Scalar, store: Store): Primitive {
   const { g } = water;
-  const { rho, drho, shock } = work.forecast.at(cell);
+  const { rho, drho, shock } = work.predicted.at(cell);
   const rise = f`max(${psi} * ${1 / g}, -${work.pressure.at(cell)})`;
   const depth = f`${work.pressure.at(cell)} + ${rise}`;
   weigh(
@@ -71,7 +71,7 @@ function correct(work: Workspace, water: Water, cell: Cell, psi: Scalar, store: 
     water,
     cell,
     depth,
-    f`${work.surplus.at(cell)} / (${g} * ${rho}) - ${rise} / ${work.weight(shock)}`,
+    f`${work.pressureDefect.at(cell)} / (${g} * ${rho}) - ${rise} / ${work.weight(shock)}`,
     store,
   );
   store(work.correction.at(cell), psi);
@@ -84,7 +84,7 @@ function correct(work: Workspace, water: Water, cell: Cell, psi: Scalar, store: 
 function halfStep(work: Workspace, faceSide: FaceSide, u: Vector): Primitive {
   const [lagged, change] = [work.laggedAt(faceSide.cell), work.changes.at(faceSide.side)];
   const onFace = (drho: Scalar): Primitive => work.flow.hydrostatic.onFace({ ...lagged, drho }, faceSide, change);
-  return { drho: onFace(work.forecast.at(faceSide.cell).drho).drho, u, dp: onFace(lagged.drho).dp };
+  return { drho: onFace(work.predicted.at(faceSide.cell).drho).drho, u, dp: onFace(lagged.drho).dp };
 }
 
 /**

@@ -9,7 +9,7 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { columnUpTo, isWet, type Water } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Forces } from "../fluid/forces.ts";
-import { type BalancedReconstruction, uphill } from "../fluid/hydrostatic-reconstruction.ts";
+import { type BalancedReconstruction, verticalDirection } from "../fluid/hydrostatic-reconstruction.ts";
 import type { FluidGrid } from "../fluid/problem.ts";
 import type { Cell, CellToFace } from "../grid/cell.ts";
 import type { FaceSide } from "../grid/face.ts";
@@ -177,7 +177,7 @@ export class SurfaceReconstruction implements BalancedReconstruction {
   #fitFlow(cell: Cell, store: Store): void {
     const state = this.state.at(cell);
     const own = thermodynamics(this.grid.problem.model, state, cell.background);
-    const up = uphill(this.grid, cell, state.u);
+    const up = verticalDirection(this.grid, cell, state.u);
     const changes = cell.sides.map(({ here: { dPhi } }) => {
       const path = { own, u: state.u, dPhi, beyond: { rho: own.rho, dPhi }, up };
       return { ...this.state.shape, ...this.balance.change?.(path) };

@@ -3,7 +3,7 @@ import { plus } from "../../formula/tree.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { depthAt, stilled, tamed, type Water } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
-import type { BareFlow, BoundaryRules, PaceRules, SlopeRules } from "../fluid/treatment.ts";
+import type { BareFlow, BoundaryRules, SlopeRules, WaveRules } from "../fluid/treatment.ts";
 import type { ExplicitRules, SplitTreatment, UpdateRules } from "../lagrange-projection/treatment.ts";
 import { Bed } from "./bed.ts";
 import { draining } from "./draining.ts";
@@ -32,7 +32,7 @@ export function waterTreatment(water: Water, flow: BareFlow, balance: Balance): 
     explicit: explicitRules(water, flow),
     implicit: (work) => implicitWater(work, bed),
     update: updateRules(water, flow),
-    stepping: paceRules(flow),
+    waves: paceRules(flow),
   };
 }
 
@@ -63,7 +63,7 @@ function boundaryRules(water: Water, { grid, state }: BareFlow): BoundaryRules {
 /** The half step needs only continuity. */
 function explicitRules({ dryDepth }: Water, { state }: BareFlow): ExplicitRules {
   return {
-    conveyed: ({ drho }) => drho,
+    fluxWeight: ({ drho }) => drho,
     // The depth changes by half at most, so dry land stays dry.
     compress(cell, advected, outflows, share) {
       const [h, loss] = [state.at(cell).drho, f`${share} * ${outflows.reduce(plus)}`];
@@ -76,21 +76,21 @@ function explicitRules({ dryDepth }: Water, { state }: BareFlow): ExplicitRules 
 
 function updateRules(water: Water, { state, dt }: BareFlow): UpdateRules {
   return {
-    calm(cell, conserved) {
+    regularise(cell, conserved) {
       const [before, exposure] = [state.at(cell), f`${dt} * ${cell.inverseWidth}`];
       return stilled(water, before, tamed(water, before, conserved), exposure, cell.background.potential);
     },
-    rationing: draining,
+    outflowLimiter: draining,
   };
 }
 
-function paceRules({ grid, forces }: BareFlow): PaceRules {
+function paceRules({ grid, forces }: BareFlow): WaveRules {
   return {
     // Where stiff friction ties the speed to the depth, a flood wave outruns the water.
-    waveRate: (cell, state, sweepRate) =>
+    waveRate: (cell, state, advectionRate) =>
       grid.problem.friction
-        ? f`${sweepRate} + min(${FLOOD_RATE} * ${sweepRate}, ${forces.rate(cell, state)} / 8)`
-        : sweepRate,
+        ? f`${advectionRate} + min(${FLOOD_RATE} * ${advectionRate}, ${forces.rate(cell, state)} / 8)`
+        : advectionRate,
     // A depth has the rounding of the heights that it came from.
     roundingSpeed: (cell, c) => f`abs(${cell.background.potential}) / ${c}`,
   };

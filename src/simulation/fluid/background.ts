@@ -9,7 +9,7 @@ import { checkResidual } from "./background-residual.ts";
 import type { FluidSetup } from "./setup.ts";
 
 /** A fall in pressure between two cells by more than this factor is beyond what the scheme can keep positive. */
-const CLIFF = 1000;
+const MAX_PRESSURE_RATIO = 1000;
 const KEYS = {
   potential: ["physics", "potential"],
   rho: ["physics", "background", "rho"],
@@ -21,7 +21,7 @@ export function checkSteady({ potential }: FluidSetup): void {
 }
 
 /** `end` is when the run will stop, if that is known. */
-export function checkRest(grid: FluidGrid, hasBackground: boolean, end = Infinity): void {
+export function checkBackground(grid: FluidGrid, hasBackground: boolean, end = Infinity): void {
   checkValues(grid, hasBackground);
   if (!hasBackground) return;
   checkResidual(grid, 0);
@@ -29,9 +29,9 @@ export function checkRest(grid: FluidGrid, hasBackground: boolean, end = Infinit
   checkContinuity(grid);
 }
 
-/** A hint for a run that broke down, if the background has a cliff that the mesh does not resolve. */
+/** A hint for a run that broke down, if the background has a fall in pressure that the mesh does not resolve. */
 export function adviseOnBackground({ team, background, problem: { mesh } }: FluidGrid): string | undefined {
-  let steepest = { ratio: CLIFF, face: -1 };
+  let steepest = { ratio: MAX_PRESSURE_RATIO, face: -1 };
   for (let face = 0; face < mesh.faces.interiorCount; face++) {
     const quotient = background.cells.p(mesh.faces.owner[face]) / background.cells.p(mesh.faces.neighbour[face]);
     const ratio = Math.max(quotient, 1 / quotient);

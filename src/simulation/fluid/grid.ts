@@ -2,7 +2,7 @@ import { toScalar, ZERO } from "../../formula/scalar.ts";
 import type { Team } from "../../kernel/team.ts";
 import type { FluidGrid } from "../../scheme/fluid/problem.ts";
 import { Grid } from "../../scheme/grid/grid.ts";
-import { checkRest, checkSteady } from "./background.ts";
+import { checkBackground, checkSteady } from "./background.ts";
 import { type InitialValues, referencePressure, sampleInitial, typicalState } from "./initial.ts";
 import type { FluidSetup } from "./setup.ts";
 
@@ -12,6 +12,6 @@ export function fluidGrid(team: Team, setup: FluidSetup): { grid: FluidGrid; ini
   const initial = sampleInitial(team, setup);
   const background = setup.background ?? { rho: ZERO, p: toScalar(referencePressure(setup, initial)) };
   const grid = new Grid(team, { ...setup, background, typical: typicalState(setup, initial) });
-  checkRest(grid, setup.background !== undefined, setup.stepping.end);
+  checkBackground(grid, setup.background !== undefined, setup.stepping.end);
   return { grid, initial };
 }

@@ -1,68 +1,81 @@
-import { f, vec } from "../../../formula/notation.ts";
+import type { Term } from "../../../formula/notation.ts";
+import { equations, f } from "../../../formula/notation.ts";
 import { isZero, type Scalar, ZERO } from "../../../formula/scalar.ts";
 import type { Store } from "../../../kernel/kernel.ts";
 import type { BoundaryFace, Face } from "../../grid/face.ts";
 import type { Spacing } from "../../grid/spacing.ts";
-import { boundaryPressure, closeAtHalfStep, pair, type View, view } from "./face-states.ts";
-import type { Link, Workspace } from "./workspace.ts";
+import { boundaryPressure, closeAtHalfStep, pair, type SideState, sideState } from "./face-states.ts";
+import type { FaceCoefficients, Workspace } from "./workspace.ts";
+
+// Stiff friction turns a face's momentum equation into Darcy's law, which has no memory, no sound and no need of a margin.
+// So as the stiffness s goes to 1, so does ω; the admittance Y of sound vanishes; and the gradient factor loses a third.
 
 /** A face's speed under the old pressure, and how it answers a change: u* = û - ω w β_f [ψ]. */
-export function linkInner(work: Workspace, face: Face, spacing: Spacing): Link {
-  const { L, R, lightness, weight, shock } = pair(work, face, spacing);
-  const { dt } = work.flow;
-  const stiffness = f`min(${L.friction.stiffness}, ${R.friction.stiffness})`;
-  const omega = forgetting(work.weight(shock), stiffness);
-  const admittance = soundAdmittance(f`${L.a} + ${R.a}`, f`${drag(L, spacing)} + ${drag(R, spacing)}`);
-  // The part of the pressure jump that the cells' gradients miss, which would otherwise make a chequerboard.
-  const g = vec`${R.g} + ${weight} * (${L.g} - ${R.g})`;
-  const unresolved = f`(${R.pressure} - ${L.pressure}) * ${lightness} - dot(${g}, ${spacing.d})`;
-  const ahead = f`${R.ahead} + ${weight} * (${L.ahead} - ${R.ahead})
-    - ${dt} * ${spacing.inverseDistance} * ${unresolved} - (${R.state.dp} - ${L.state.dp}) * ${admittance}`;
+export function innerCoefficients(work: Workspace, face: Face, spacing: Spacing): FaceCoefficients {
+  const { L, R, inverseInertia, weight, shock } = pair(work, face, spacing);
   const beta = work.rules.innerBeta(face, L, R, shock);
-  return {
-    drive: f`${face.area} * ${beta} * (${omega} * ${ahead} + (1 - ${omega}) * ${lastSpeed(work, face)})`,
-    coupling: f`${face.area} * ${beta}^2 * (${omega} * ${dt} * ${response(spacing, stiffness)} * ${lightness} + ${admittance})`,
-    leak: ZERO,
-    beta,
-  };
+  const { flux, coupling } = equations({
+    ...symbols(work, face, spacing, shock, f`min(${L.friction.stiffness}, ${R.friction.stiffness})`),
+    ...{ beta, weight, inverseInertia, gL: L.g, gR: R.g, uL: L.ahead, uR: R.ahead },
+    Y: admittance(f`${L.a} + ${R.a}`, f`${drag(L, spacing)} + ${drag(R, spacing)}`),
+    jumpPi: f`${R.pressure} - ${L.pressure}`,
+    jumpP: f`${R.state.dp} - ${L.state.dp}`,
+  })`
+    # The part of the pressure jump that the cells' gradients miss, as in Rhie and Chow's interpolation.
+    unresolved = jumpPi*inverseInertia - dot(gR + weight*(gL - gR), d)
+    uAhead = uR + weight*(uL - uR) - dt*inverseDistance*unresolved - jumpP*Y
+    flux = A*beta*(omega*uAhead + (1 - omega)*uOld)
+    coupling = A*beta^2*(omega*dt*k*inverseInertia + Y)`;
+  return { flux, coupling, boundaryCoupling: ZERO, beta };
 }
 
 /** Half a cell of momentum, u* = û - w (Π* - Π*° - β_f ψ), meets the boundary's own relation between u* and Π*. */
-export function linkBoundary(work: Workspace, face: BoundaryFace, spacing: Spacing, store: Store): Link {
-  const L = view(work, face, face.left);
+export function boundaryCoefficients(
+  work: Workspace,
+  face: BoundaryFace,
+  spacing: Spacing,
+  store: Store,
+): FaceCoefficients {
+  const L = sideState(work, face, face.left);
   const relation = closeAtHalfStep(work, face, L);
   const beta = work.rules.boundaryBeta(face, L, relation.outside);
   if ("speed" in relation) {
-    return { drive: f`${face.area} * ${beta} * ${relation.speed}`, coupling: ZERO, leak: ZERO, beta };
+    return { flux: f`${face.area} * ${beta} * ${relation.speed}`, coupling: ZERO, boundaryCoupling: ZERO, beta };
   }
 
-  const { outside, impedance } = relation;
-  const atRest = f`${outside.dp} - ${impedance} * dot(${face.normal}, ${outside.u})`;
-  const omega = forgetting(work.weight(L.shock), L.friction.stiffness);
-  const admittance = soundAdmittance(L.a, drag(L, spacing));
-  const reach = f`${work.flow.dt} * ${spacing.inverseDistance}`;
-  const lagged = boundaryPressure(work, face, L);
-  const unresolved = f`2 * (${lagged} - ${L.pressure}) / ${L.inertia} - dot(${L.g}, ${spacing.d})`;
-  const ahead = f`${L.ahead} - ${reach} * ${unresolved} - (${lagged} - ${L.state.dp}) * ${admittance}`;
-  const guess = f`${omega} * ${ahead} + (1 - ${omega}) * ${lastSpeed(work, face)}`;
-  const w = f`2 * ${omega} * ${work.flow.dt} * ${response(spacing, L.friction.stiffness)} / ${L.inertia} + ${admittance}`;
-  store(work.relations.at(face), { blocked: f`${lagged} + ${guess} / ${w}`, resistance: f`1 / ${w}` });
-  const opening = f`${face.area} * ${beta} / (1 + ${w} * ${impedance})`;
-  const coupling = f`${opening} * ${w} * ${beta}`;
-  return { drive: f`${opening} * (${guess} + ${w} * (${lagged} - ${atRest}))`, coupling, leak: coupling, beta };
+  const { flux, coupling, pressureAtRest, resistance } = equations({
+    ...symbols(work, face, spacing, L.shock, L.friction.stiffness),
+    ...{ beta, n: face.normal, Z: relation.impedance, pOut: relation.outside.dp, uOut: relation.outside.u },
+    ...{ PiFace: boundaryPressure(work, face, L), PiL: L.pressure, pL: L.state.dp, uL: L.ahead, gL: L.g, m: L.inertia },
+    Y: admittance(L.a, drag(L, spacing)),
+  })`
+    unresolved = 2*(PiFace - PiL)/m - dot(gL, d)
+    uAhead = uL - dt*inverseDistance*unresolved - (PiFace - pL)*Y
+    uHat = omega*uAhead + (1 - omega)*uOld
+    w = 2*omega*dt*k/m + Y
+    pressureAtRest = PiFace + uHat/w
+    resistance = 1/w
+    effectiveArea = A*beta/(1 + w*Z)
+    flux = effectiveArea*(uHat + w*(PiFace - (pOut - Z*dot(n, uOut))))
+    coupling = effectiveArea*w*beta`;
+  store(work.relations.at(face), { pressureAtRest, resistance });
+  return { flux, coupling, boundaryCoupling: coupling, beta };
 }
 
-const lastSpeed = (work: Workspace, face: Face): Scalar =>
-  f`${work.speed.at(face)} + dot(${face.normal}, ${face.backgroundU})`;
+function symbols(work: Workspace, face: Face, spacing: Spacing, shock: Scalar, s: Scalar): Record<string, Term> {
+  const omega = work.weight(shock);
+  return {
+    A: face.area,
+    d: spacing.d,
+    inverseDistance: spacing.inverseDistance,
+    k: f`${spacing.response} * (1 - ${s} / 3)`,
+    dt: work.flow.dt,
+    omega: f`${omega} + (1 - ${omega}) * ${s}`,
+    uOld: f`${work.speed.at(face)} + dot(${face.normal}, ${face.backgroundU})`,
+  };
+}
 
-// Stiff friction turns the face's relation into Darcy's law, which has no memory, no sound and no need of a margin.
-
-const forgetting = (omega: Scalar, stiffness: Scalar): Scalar => f`${omega} + (1 - ${omega}) * ${stiffness}`;
-
-const drag = ({ friction, rho }: View, { inverseDistance }: Spacing): Scalar =>
+const drag = ({ friction, rho }: SideState, { inverseDistance }: Spacing): Scalar =>
   f`${friction.rate} * ${rho} / (2 * ${inverseDistance})`;
 
-const soundAdmittance = (a: Scalar, drag: Scalar): Scalar =>
-  isZero(drag) ? f`1 / ${a}` : f`${a} / (${a} + ${drag})^2`;
-
-const response = ({ response }: Spacing, stiffness: Scalar): Scalar => f`${response} * (1 - ${stiffness} / 3)`;
+const admittance = (a: Scalar, drag: Scalar): Scalar => (isZero(drag) ? f`1 / ${a}` : f`${a} / (${a} + ${drag})^2`);

@@ -6,36 +6,36 @@ import { IMPEDANCE_MARGIN } from "../../../physics/fluxes/flux.ts";
 import type { FaceMotion, Primitive } from "../../../physics/model.ts";
 import type { BoundaryFace, Face } from "../../grid/face.ts";
 import type { Spacing } from "../../grid/spacing.ts";
-import { boundaryPressure, closeAtHalfStep, pair, view } from "./face-states.ts";
+import { boundaryPressure, closeAtHalfStep, pair, sideState } from "./face-states.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** All that transport needs of a face, once the pressure is known. */
-export interface Crossing {
+export interface FaceSolution {
   readonly motion: FaceMotion;
   readonly states: readonly [Primitive, Primitive];
 }
 
-export function crossInner(work: Workspace, face: Face, spacing: Spacing): Crossing {
-  const { L, R, lightness, weight, shock } = pair(work, face, spacing);
+export function solveInner(work: Workspace, face: Face, spacing: Spacing): FaceSolution {
+  const { L, R, inverseInertia, weight, shock } = pair(work, face, spacing);
   const [uL, uR] = [L, R].map(({ state }) => f`dot(${face.normal}, ${state.u})`);
   const c = f`max(${L.c}, ${R.c})`;
-  const stir = dampingSpeed(work, spacing, f`max(${L.dissipation}, ${R.dissipation})`, c);
-  const damping = f`${IMPEDANCE_MARGIN} * min(${c}, max(abs(${uL}), abs(${uR}), ${stir}))`;
-  const grip = f`${L.rho} * ${R.rho} / (${L.rho} + ${R.rho})`;
+  const shearSpeed = dampingSpeed(work, spacing, f`max(${L.dissipation}, ${R.dissipation})`, c);
+  const damping = f`${IMPEDANCE_MARGIN} * min(${c}, max(abs(${uL}), abs(${uR}), ${shearSpeed}))`;
+  const reducedDensity = f`${L.rho} * ${R.rho} / (${L.rho} + ${R.rho})`;
   // The smaller cell's gradient counts for more: any other would push a sliver hard.
   const g = vec`${L.g} + ${spacing.share} * (${R.g} - ${L.g})`;
-  const skewed = f`${work.smoothness(shock)} * ${L.inertia} * ${R.inertia} * ${lightness} * dot(${g}, ${spacing.skew})`;
+  const skewed = f`${work.smoothness(shock)} * ${L.inertia} * ${R.inertia} * ${inverseInertia} * dot(${g}, ${spacing.skew})`;
   const motion = {
     speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`),
     pressure: f`${L.pressure} + ${weight} * (${R.pressure} - ${L.pressure}) + ${skewed}
-      - ${grip} * ${damping} * (${uR} - ${uL})`,
-    shear: shearStress(f`${grip} * ${stir}`, face.normal, L.state, R.state),
+      - ${reducedDensity} * ${damping} * (${uR} - ${uL})`,
+    shear: shearStress(f`${reducedDensity} * ${shearSpeed}`, face.normal, L.state, R.state),
   };
   return { motion, states: [L.state, R.state] };
 }
 
-export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spacing): Crossing {
-  const L = view(work, face, face.left);
+export function solveBoundary(work: Workspace, face: BoundaryFace, spacing: Spacing): FaceSolution {
+  const L = sideState(work, face, face.left);
   const relation = closeAtHalfStep(work, face, L);
   const { outside } = relation;
   if ("speed" in relation) {
@@ -47,8 +47,8 @@ export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spac
     return { motion: { speed: relation.speed, pressure }, states: [L.state, outside] };
   }
   const speed = solvedSpeed(work, face, f`-${L.psi}`);
-  const { blocked, resistance } = work.relations.at(face);
-  const pressure = f`${blocked} + ${work.hasBeta ? work.links.at(face).beta : ONE} * ${L.psi} - ${resistance} * ${speed}`;
+  const { pressureAtRest, resistance } = work.relations.at(face);
+  const pressure = f`${pressureAtRest} + ${work.hasBeta ? work.coefficients.at(face).beta : ONE} * ${L.psi} - ${resistance} * ${speed}`;
   // What enters slower than sound has met the outgoing wave already, as the matrix assumed.
   const met = {
     drho: f`${outside.drho} + (${pressure} - ${outside.dp}) / ${L.c}^2`,
@@ -59,11 +59,11 @@ export function crossBoundary(work: Workspace, face: BoundaryFace, spacing: Spac
 }
 
 function solvedSpeed(work: Workspace, face: Face, jump: Scalar): Scalar {
-  const { drive, coupling, beta } = work.links.at(face);
-  return f`(${drive} - ${coupling} * ${jump}) / (${face.area} * ${work.hasBeta ? beta : ONE})`;
+  const { flux, coupling, beta } = work.coefficients.at(face);
+  return f`(${flux} - ${coupling} * ${jump}) / (${face.area} * ${work.hasBeta ? beta : ONE})`;
 }
 
-/** Damping is explicit, so in agitated flow it acts with as much of the sound speed as the step can bear. */
+/** Damping is explicit, so at shocks and in sound it acts with as much of the sound speed as the step can bear. */
 function dampingSpeed({ flow }: Workspace, { width }: Spacing, dissipation: Scalar, c: Scalar): Scalar {
   return f`min(${c}, ${dissipation} * ${width} / (2 * ${flow.dt}))`;
 }

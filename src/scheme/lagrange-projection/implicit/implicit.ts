@@ -18,8 +18,8 @@ const FIRST_STEP_ROUNDS = 4;
 const LOOSE = 1e-2;
 /** A tight solve leaves this share of the pressure's variation. */
 const TIGHT = 1e-5;
-/** The matrix takes faces as orthogonal. Each doubling of the mesh's slant beyond this costs one more solve. */
-const TOLERABLE_SLANT = 6;
+/** The matrix takes faces as orthogonal. Each doubling of the mesh's non-orthogonality beyond this costs one more solve. */
+const TOLERABLE_NON_ORTHOGONALITY = 6;
 const MAX_SOLVES = 6;
 
 interface Memory {
@@ -35,7 +35,7 @@ const MEMORY = storedAs<Memory>({ dt: "dt", pressure: "pressure", speed: "speed"
 
 export interface ImplicitReport {
   /** Times the step, the largest share of a cell that passes through one face. */
-  readonly sweepRate: number;
+  readonly advectionRate: number;
   readonly iterations: number;
 }
 
@@ -71,7 +71,7 @@ export class ImplicitAcoustics {
       work.pressure,
     ]);
     const doublings = Math.log2(
-      maxNonOrthogonality(work.flow.grid.layout, work.flow.grid.team.ranks) / TOLERABLE_SLANT,
+      maxNonOrthogonality(work.flow.grid.layout, work.flow.grid.team.ranks) / TOLERABLE_NON_ORTHOGONALITY,
     );
     // In a Darcy flow, what the matrix misses is not small with the step.
     const least = work.flow.grid.problem.friction ? 2 : 1;
@@ -95,13 +95,17 @@ export class ImplicitAcoustics {
     for (let rounds = last.dt > 0 ? 1 : FIRST_STEP_ROUNDS; rounds > 0; rounds--) {
       passes.predict();
       for (let solves = this.#solves; solves > 0; solves--) {
-        const stop = stoppingRule(passes.assemble(), exactPressure && rounds * solves === 1, work.held === "drho");
+        const stop = stoppingRule(
+          passes.assemble(),
+          exactPressure && rounds * solves === 1,
+          work.pressureVariable === "drho",
+        );
         iterations += this.equation.system.solve(stop).iterations;
         work.pressureTime.value = time.value + dt.value / 2;
         passes.correct();
       }
     }
-    return { sweepRate: passes.cross(), iterations };
+    return { advectionRate: passes.fluxes(), iterations };
   }
 
   /** If the last step was implicit, its Π is the pressure to go by: the stored one holds the solver's residual. */

@@ -8,9 +8,9 @@ import type { Stratification } from "../../fluid/stratification.ts";
 import type { Face } from "../../grid/face.ts";
 import type { Spacing } from "../../grid/spacing.ts";
 import type { Transport } from "../transport.ts";
-import { linkBoundary, linkInner } from "./face-coefficients.ts";
-import { type Crossing, crossBoundary, crossInner } from "./face-motion.ts";
-import { outset } from "./predictor.ts";
+import { boundaryCoefficients, innerCoefficients } from "./face-coefficients.ts";
+import { type FaceSolution, solveBoundary, solveInner } from "./face-motion.ts";
+import { predictor } from "./predictor.ts";
 import type { PressureEquation } from "./pressure-equation.ts";
 
 /** What a solve's residual is judged by. Like it, they are shares of a cell's volume. */
@@ -36,7 +36,7 @@ export interface Passes {
   /** Takes up the solution. */
   correct(): void;
   /** Hands the fluxes to transport. Returns the largest |u*| A/V. */
-  cross(): number;
+  fluxes(): number;
 }
 
 export function planPasses(
@@ -51,10 +51,10 @@ export function planPasses(
   const spacing = (face: Face): Spacing => grid.spacing(face);
 
   const pressureGradients = inTurn(
-    grid.exchange({ cells: [work.forecast, work.buoyancy, work.pressure, work.correction], sides: [work.changes] }),
+    grid.exchange({ cells: [work.predicted, work.buoyancy, work.pressure, work.correction], sides: [work.changes] }),
     grid.eachBoundaryFace((face, store) => {
       store(work.drivingAt(face.right.cell), ghostState(flow, face, work.drivingAt, work.pressureTime));
-      store(work.forecast.at(face.right.cell).rho, work.forecast.at(face.left.cell).rho);
+      store(work.predicted.at(face.right.cell).rho, work.predicted.at(face.left.cell).rho);
       store(flow.forces.frictions.at(face.right.cell), flow.forces.frictions.at(face.left.cell));
     }),
     grid.eachCell("pressure gradients", (cell, store) =>
@@ -67,13 +67,13 @@ export function planPasses(
   );
   const link = grid.eachFace(
     "matrix",
-    (face, store) => store(work.links.at(face), linkInner(work, face, spacing(face))),
-    (face, store) => store(work.links.at(face), linkBoundary(work, face, spacing(face), store)),
+    (face, store) => store(work.coefficients.at(face), innerCoefficients(work, face, spacing(face))),
+    (face, store) => store(work.coefficients.at(face), boundaryCoefficients(work, face, spacing(face), store)),
   );
   const holdsWeight = grid.background.hasGravity && isZero(grid.problem.background.rho);
   const assemble = grid.eachCell("matrix", (cell, store) => {
     const residual = equation.assemble(cell, store);
-    const [{ rho, c }, { u, dp }] = [work.forecast.at(cell), work.laggedAt(cell)];
+    const [{ rho, c }, { u, dp }] = [work.predicted.at(cell), work.laggedAt(cell)];
     const push = grid.background.hasGravity ? f`norm(${work.deceleration.at(cell)})` : ZERO;
     // With no background, the hydrostatic pressure is part of the departure, and only its jumps tell.
     const [low, high] = holdsWeight ? [ZERO, f`${rho} * ${push} / ${cell.inverseWidth}`] : [dp, dp];
@@ -88,27 +88,29 @@ export function planPasses(
       dynamic: ["max", f`${rho} * dot(${u}, ${u})`],
     };
   });
-  const carry = (face: Face, { motion, states }: Crossing, store: Store): Record<"sweepRate", Reduction> => {
+  const carry = (face: Face, { motion, states }: FaceSolution, store: Store): Record<"advectionRate", Reduction> => {
     store(work.speed.at(face), f`${motion.speed} - dot(${face.normal}, ${face.backgroundU})`);
     transport.carry(face, motion, states, store);
-    return { sweepRate: ["max", f`abs(${motion.speed}) * ${spacing(face).sweep}`] };
+    return { advectionRate: ["max", f`abs(${motion.speed}) * ${spacing(face).areaPerVolume}`] };
   };
-  const cross = grid.eachFace(
+  const fluxes = grid.eachFace(
     "fluxes",
-    (face, store) => carry(face, crossInner(work, face, spacing(face)), store),
-    (face, store) => carry(face, crossBoundary(work, face, spacing(face)), store),
+    (face, store) => carry(face, solveInner(work, face, spacing(face)), store),
+    (face, store) => carry(face, solveBoundary(work, face, spacing(face)), store),
   );
 
   return {
-    start: grid.eachCell("half step", (cell, store) => store(work.pressure.at(cell), flow.stateAt(cell)[work.held])),
+    start: grid.eachCell("half step", (cell, store) =>
+      store(work.pressure.at(cell), flow.stateAt(cell)[work.pressureVariable]),
+    ),
     resume: () => rules.resume?.(),
     predict: inTurn(
       () => stratification?.frequency(),
       () => rules.prepare?.(),
       ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure], work.pressureTime),
       grid.eachCell("half step", (cell, store) => {
-        const [slopes, layering] = [reconstruction.slopes(cell, work.laggedAt), stratification?.gradient.at(cell)];
-        rules.predict(cell, outset(work, cell, slopes, transport.primitiveSource(cell), layering), store);
+        const [slopes, gradient] = [reconstruction.slopes(cell, work.laggedAt), stratification?.gradient.at(cell)];
+        rules.predict(cell, predictor(work, cell, slopes, transport.primitiveSource(cell), gradient), store);
       }),
       pressureGradients,
     ),
@@ -128,6 +130,6 @@ export function planPasses(
       }),
       pressureGradients,
     ),
-    cross: () => cross().sweepRate,
+    fluxes: () => fluxes().advectionRate,
   };
 }

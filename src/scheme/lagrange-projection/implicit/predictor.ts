@@ -2,30 +2,30 @@ import { f, vec } from "../../../formula/notation.ts";
 import type { Vector } from "../../../formula/scalar.ts";
 import type { Primitive } from "../../../physics/model.ts";
 import type { Slopes } from "../../fluid/reconstruction.ts";
-import { sense } from "../../fluid/sensors.ts";
+import { sensors } from "../../fluid/sensors.ts";
 import type { Cell } from "../../grid/cell.ts";
 import type { Predictor } from "../treatment.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** The part of a cell's forecast that is the same for any fluid. */
-export function outset(
+/** The part of a cell's prediction that is the same for any fluid. */
+export function predictor(
   work: Workspace,
   cell: Cell,
   slopes: Slopes,
   source: Primitive,
-  layering: Vector | undefined,
+  stratification: Vector | undefined,
 ): Predictor {
   const { flow } = work;
   const { u } = flow.state.at(cell);
-  const { shock, dissipation } = sense(flow, cell, work.laggedAt);
+  const { shock, dissipation } = sensors(flow, cell, work.laggedAt);
   const { rate, mobility } = flow.forces.friction(cell);
   const motion = {
-    drift: vec`${mobility} * (${flow.push(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
+    acceleration: vec`${mobility} * (${flow.explicitAcceleration(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
     shock,
     // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
-    dissipation: layering
-      ? f`max(${dissipation}, ${u.length} * ${flow.dt} * sqrt(norm(${layering}) * norm(${cell.gradPhi})))`
+    dissipation: stratification
+      ? f`max(${dissipation}, ${u.length} * ${flow.dt} * sqrt(norm(${stratification}) * norm(${cell.gradPhi})))`
       : dissipation,
   };
-  return { ...slopes, motion, source, layering };
+  return { ...slopes, motion, source, stratification };
 }

@@ -9,35 +9,35 @@ import type { Workspace } from "./workspace.ts";
 /**
  * The one symmetric M-matrix system of a step, with a row for each cell and an entry for each side:
  *
- *     V β²/(ρc² ω dt) ψ + Σ coupling (ψ - ψ_neighbour) = V β (p' + dt T_p - Π°)/(ρc² dt) - Σ drive
+ *     V β²/(ρc² ω dt) ψ + Σ coupling (ψ - ψ_neighbour) = V β (p' + dt T_p - Π°)/(ρc² dt) - Σ flux
  *
  * Residuals are weighted to be the share of a cell's volume that the step gains or loses wrongly.
  */
 export class PressureEquation {
   readonly system: CellSystem;
 
-  /** The system borrows `room`, which must be idle from `assemble` until the solution has been taken up. */
+  /** The system borrows `scratch`, which must be idle from `assemble` until the solution has been taken up. */
   constructor(
     readonly work: Workspace,
-    room: Float64Array,
+    scratch: Float64Array,
   ) {
-    this.system = new CellSystem(work.flow.grid, room);
+    this.system = new CellSystem(work.flow.grid, scratch);
   }
 
   /** Returns the row's residual before the solve. */
   assemble(cell: Cell, store: Store): Scalar {
     const { work } = this;
     const { dt } = work.flow;
-    const { rho, c, shock, ...forecast } = work.forecast.at(cell);
-    const beta = work.hasBeta ? forecast.beta : ONE;
-    const swell = f`${cell.volume} * ${beta} / ${dt}`;
-    const compliance = f`${swell} / (${rho} * ${c}^2)`;
-    const leaks = sum(cell.sides, ({ face }) => work.links.at(face).leak);
-    const outflow = sum(cell.sides, ({ face, sign }) => f`${sign} * ${work.links.at(face).drive}`);
-    const rowSum = f`${compliance} * ${beta} / ${work.weight(shock)} + ${leaks}`;
-    const rhs = f`${compliance} * ${work.surplus.at(cell)} - ${outflow}`;
-    const weight = work.rules.residualWeight(cell, swell);
-    const coupling = ({ face }: Side): Scalar => work.links.at(face).coupling;
+    const { rho, c, shock, ...predicted } = work.predicted.at(cell);
+    const beta = work.hasBeta ? predicted.beta : ONE;
+    const volumeRate = f`${cell.volume} * ${beta} / ${dt}`;
+    const compliance = f`${volumeRate} / (${rho} * ${c}^2)`;
+    const boundaryCouplings = sum(cell.sides, ({ face }) => work.coefficients.at(face).boundaryCoupling);
+    const outflow = sum(cell.sides, ({ face, sign }) => f`${sign} * ${work.coefficients.at(face).flux}`);
+    const rowSum = f`${compliance} * ${beta} / ${work.weight(shock)} + ${boundaryCouplings}`;
+    const rhs = f`${compliance} * ${work.pressureDefect.at(cell)} - ${outflow}`;
+    const weight = work.rules.residualWeight(cell, volumeRate);
+    const coupling = ({ face }: Side): Scalar => work.coefficients.at(face).coupling;
     this.system.fill(cell, { rowSum, coupling, rhs, weight }, store);
     return f`${rhs} * ${weight}`;
   }

@@ -12,22 +12,22 @@ export interface Prediction {
   readonly drho: Scalar;
   readonly compressibility: Scalar;
   /** The acceleration by all but the pressure, T_u = -u·∇u above all, times the mobility that friction leaves. */
-  readonly drift: Vector;
+  readonly acceleration: Vector;
   /** Whole values at the start of the step. */
   readonly rho: Scalar;
   readonly c: Scalar;
   readonly beta: Scalar;
-  /** From 0 in smooth flow to 1 at a shock or in a demoted cell. */
+  /** From 0 in smooth flow to 1 at a shock or in a cell at first order. */
   readonly shock: Scalar;
   /** How much to damp jumps in velocity beyond what the flow's speed does, from 0 to 1. */
   readonly dissipation: Scalar;
 }
 
-/** A face's part in the pressure equation: A β_f u* = drive - coupling [ψ]. On a boundary `leak` is the coupling too. */
-export interface Link {
-  readonly drive: Scalar;
+/** A face's part in the pressure equation: A β_f u* = flux - coupling [ψ]. On a boundary `boundaryCoupling` is the coupling too. */
+export interface FaceCoefficients {
+  readonly flux: Scalar;
   readonly coupling: Scalar;
-  readonly leak: Scalar;
+  readonly boundaryCoupling: Scalar;
   readonly beta: Scalar;
 }
 
@@ -35,7 +35,7 @@ export interface Link {
 export class Workspace {
   readonly rules: ImplicitRules;
   /** What `pressure` stands for in a state. */
-  readonly held: "drho" | "dp";
+  readonly pressureVariable: "drho" | "dp";
   /** If not, β is 1. */
   readonly hasBeta: boolean;
   /** Means over a step: Π° and u° of the last one until the solve replaces them with Π and u*. */
@@ -46,36 +46,36 @@ export class Workspace {
   readonly pressureTime: Uniform;
   /** The weight ω of the new time level in smooth flow: 2/3 for BDF2 at a steady step, 1 for backward Euler. */
   readonly omega: Uniform;
-  readonly forecast: Field<Prediction>;
-  /** The half-step ρ' that gravity pulls on. */
+  readonly predicted: Field<Prediction>;
+  /** The half-step ρ' that gravity acts on. */
   readonly buoyancy: Field<Scalar>;
   /** G over the inertia. */
   readonly deceleration: Field<Vector>;
   /** The pressure that the cell would end the step with if not compressed, less the one that Π implies. */
-  readonly surplus: Table<Scalar>;
-  readonly links: Field<Link>;
-  /** On open boundaries, Π* = blocked + β_f ψ - resistance u*. */
-  readonly relations: Table<{ readonly blocked: Scalar; readonly resistance: Scalar }>;
+  readonly pressureDefect: Table<Scalar>;
+  readonly coefficients: Field<FaceCoefficients>;
+  /** On open boundaries, Π* = pressureAtRest + β_f ψ - resistance u*. */
+  readonly relations: Table<{ readonly pressureAtRest: Scalar; readonly resistance: Scalar }>;
   /** ψ = (Π - Π°)/β; zero in the ghosts of physical boundaries. */
   readonly correction: Field<Scalar>;
 
   constructor(
     readonly flow: SplitFlow,
-    /** For each side, from the cell's lifted state to the face. */
+    /** For each side, from the cell's equilibrium state to the face. */
     readonly changes: Records<Primitive>,
   ) {
     const { grid, state } = flow;
     const vector = state.shape.u;
-    this.held = grid.problem.model.pressureVariable;
-    this.hasBeta = hasForces(grid) || this.held === "drho";
+    this.pressureVariable = grid.problem.model.pressureVariable;
+    this.hasBeta = hasForces(grid) || this.pressureVariable === "drho";
     this.pressure = grid.cellField(ZERO);
     this.speed = grid.faceField(ZERO);
     this.pressureTime = new Uniform(grid.team.heap);
     this.omega = new Uniform(grid.team.heap);
-    this.forecast = grid.cellField({
+    this.predicted = grid.cellField({
       drho: ZERO,
       compressibility: ZERO,
-      drift: vector,
+      acceleration: vector,
       rho: ZERO,
       c: ZERO,
       beta: this.hasBeta ? ZERO : ABSENT,
@@ -84,11 +84,16 @@ export class Workspace {
     });
     this.buoyancy = grid.cellField(flow.treatment.hasBuoyancy ? ZERO : ABSENT);
     this.deceleration = grid.cellField(vector);
-    this.surplus = grid.cellTable(ZERO);
-    const leak = grid.boundaryFaces.every(({ boundary }) => boundary.isClosed) ? ABSENT : ZERO;
-    this.links = grid.faceField({ drive: ZERO, coupling: ZERO, leak, beta: this.hasBeta ? ZERO : ABSENT });
+    this.pressureDefect = grid.cellTable(ZERO);
+    const boundaryCoupling = grid.boundaryFaces.every(({ boundary }) => boundary.isClosed) ? ABSENT : ZERO;
+    this.coefficients = grid.faceField({
+      flux: ZERO,
+      coupling: ZERO,
+      boundaryCoupling,
+      beta: this.hasBeta ? ZERO : ABSENT,
+    });
     const boundaries = grid.boundaryFaces.map(({ range }) => range);
-    this.relations = new Table(grid.team.heap, boundaries, { blocked: ZERO, resistance: ZERO });
+    this.relations = new Table(grid.team.heap, boundaries, { pressureAtRest: ZERO, resistance: ZERO });
     this.correction = grid.cellField(ZERO);
     this.rules = flow.treatment.implicit(this);
   }
@@ -96,7 +101,7 @@ export class Workspace {
   /** The state that is reconstructed. The stored pressure holds the solver's residual, so Π° stands in for it. */
   readonly laggedAt = (cell: Index): Primitive => ({
     ...this.flow.state.at(cell),
-    [this.held]: this.pressure.at(cell),
+    [this.pressureVariable]: this.pressure.at(cell),
   });
 
   /** The state whose unbalanced pressure drives the faces. */
@@ -105,10 +110,10 @@ export class Workspace {
 
   /** The density over the mobility: how hard a cell is to push during this step. */
   inertia(cell: Index): Scalar {
-    return f`${this.forecast.at(cell).rho} / ${this.flow.forces.friction(cell).mobility}`;
+    return f`${this.predicted.at(cell).rho} / ${this.flow.forces.friction(cell).mobility}`;
   }
 
-  /** ω, raised towards backward Euler where the flow is rough. */
+  /** ω, raised towards backward Euler where there is a shock. */
   weight(shock: Scalar): Scalar {
     return f`${this.omega} + (1 - ${this.omega}) * ${shock}`;
   }

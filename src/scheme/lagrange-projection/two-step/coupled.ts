@@ -11,35 +11,35 @@ import { thermodynamics } from "../../../physics/thermodynamics.ts";
 import type { Flow } from "../../fluid/flow.ts";
 import type { Cell } from "../../grid/cell.ts";
 import type { Face } from "../../grid/face.ts";
-import { boundaryResponse, innerResponse, type Kick, noKick, type Response } from "./motion.ts";
+import { boundaryResponse, type Increment, innerResponse, noIncrement, type Response } from "./motion.ts";
 
 /** What a solve leaves undone shows in the pressure magnified by 1/Mach², and no later step makes up for it. */
 const STOP: StoppingRule = { relative: 1e-9, maxIterations: 2000 };
 
-/** What leaves a cell through a side with no kicks, A Π* n and A u*, and its derivative by the cell's own kick. */
+/** What leaves a cell through a side with no increments, A Π* n and A u*, and its derivative by the cell's own increment. */
 interface Outgoing {
-  readonly value: Kick;
-  readonly slope: Block<Kick>;
+  readonly value: Increment;
+  readonly slope: Block<Increment>;
 }
 
 /**
  * The implicit acoustic step of Chalons, Girardin and Kokh (2016), (5.27), for velocity and pressure together:
  *
- *     ρV δu/dt + Σ A Π* n = V pull,      ρV δp/(a² dt) + Σ A u* = 0
+ *     ρV δu/dt + Σ A Π* n = V (-ρ'∇φ),      ρV δp/(a² dt) + Σ A u* = 0
  *
  * Here a is the cell's own. The paper has each face's inside the sum, with which a moving contact makes sound.
  */
 export class CoupledAcoustics {
-  readonly kicks: Field<Kick>;
-  readonly #system: BlockSystem<Kick>;
+  readonly increments: Field<Increment>;
+  readonly #system: BlockSystem<Increment>;
   readonly #outgoing: Field<Outgoing>;
   readonly #assemble: () => void;
   readonly #takeUp: () => void;
 
   constructor(readonly flow: Flow) {
     const { grid } = flow;
-    const shape = noKick(flow);
-    this.kicks = grid.cellField(shape);
+    const shape = noIncrement(flow);
+    this.increments = grid.cellField(shape);
     this.#system = new BlockSystem(grid.team, grid.layout.pattern(), shape, grid.layout.sideCount);
     this.#outgoing = grid.sideField({ value: shape, slope: leaves(shape).map(() => shape) });
     this.#assemble = inTurn(
@@ -51,12 +51,12 @@ export class CoupledAcoustics {
       grid.eachCell("matrix", (cell, store) => this.#fillRow(cell, store)),
     );
     this.#takeUp = inTurn(
-      grid.eachCell("correction", (cell, store) => store(this.kicks.at(cell), this.#system.solution.at(cell))),
-      grid.exchange({ cells: [this.kicks] }),
+      grid.eachCell("correction", (cell, store) => store(this.increments.at(cell), this.#system.solution.at(cell))),
+      grid.exchange({ cells: [this.increments] }),
     );
   }
 
-  /** Fills `kicks` and returns the number of iterations, or throws a `SolveError`. */
+  /** Fills `increments` and returns the number of iterations, or throws a `SolveError`. */
   solve(): number {
     this.#assemble();
     const { iterations } = this.flow.grid.team.stopwatch.time("linear solver", () => this.#system.solve(STOP));
@@ -65,13 +65,13 @@ export class CoupledAcoustics {
   }
 
   #link(face: Face, response: Response, store: Store): void {
-    const none = noKick(this.flow);
-    const passing = (left: Kick, right: Kick): Kick => {
+    const none = noIncrement(this.flow);
+    const passing = (left: Increment, right: Increment): Increment => {
       const { speed, pressure } = response(left, right);
       return scale(face.area, { u: vec`${pressure} * ${face.normal}`, dp: speed });
     };
-    const byLeft = matrixOf(none, (kick) => passing(kick, none));
-    const byRight = matrixOf(none, (kick) => passing(none, kick));
+    const byLeft = matrixOf(none, (increment) => passing(increment, none));
+    const byRight = matrixOf(none, (increment) => passing(none, increment));
     store(this.#outgoing.at(face.left.side), { value: passing(none, none), slope: byLeft });
     store(this.#system.blocks.at(face.left.side), byRight);
     if (face.range.start >= this.flow.grid.problem.mesh.faces.interiorCount) return;
@@ -83,7 +83,7 @@ export class CoupledAcoustics {
     const { grid, dt, hydrostatic, stateAt } = this.flow;
     const { rho, c, bulkModulus } = thermodynamics(grid.problem.model, stateAt(cell), cell.background);
     const rate = f`${cell.volume} / ${dt}`;
-    const inertia = matrixOf(noKick(this.flow), ({ u, dp }) =>
+    const inertia = matrixOf(noIncrement(this.flow), ({ u, dp }) =>
       scale(rate, { u: vec`${rho} * ${u}`, dp: f`${dp} / (${IMPEDANCE_MARGIN ** 2} * ${bulkModulus})` }),
     );
     const { value, slope } = sum(cell.sides, ({ own }) => this.#outgoing.at(own));
@@ -98,7 +98,7 @@ export class CoupledAcoustics {
 }
 
 /** The matrix of a function that is linear but for a constant. */
-function matrixOf(shape: Kick, linear: (kick: Kick) => Kick): Block<Kick> {
-  const unknowns = each([shape], (): Scalar => new Input("kick"));
+function matrixOf(shape: Increment, linear: (increment: Increment) => Increment): Block<Increment> {
+  const unknowns = each([shape], (): Scalar => new Input("increment"));
   return jacobian(linear(unknowns), unknowns);
 }

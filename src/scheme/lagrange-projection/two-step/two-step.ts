@@ -11,10 +11,17 @@ import type { BoundaryFace, Face, FaceSide } from "../../grid/face.ts";
 import type { ImplicitReport } from "../implicit/implicit.ts";
 import type { Transport } from "../transport.ts";
 import { CoupledAcoustics } from "./coupled.ts";
-import { boundaryResponse, faceImpedance, innerResponse, type Kick, noKick, type Response } from "./motion.ts";
+import {
+  boundaryResponse,
+  faceImpedance,
+  type Increment,
+  innerResponse,
+  noIncrement,
+  type Response,
+} from "./motion.ts";
 
 /** A face's motion, and what it passes, whole, while it moves with the fluid. */
-interface Piston extends Pick<FaceMotion, "speed" | "pressure"> {
+interface LagrangianFlux extends Pick<FaceMotion, "speed" | "pressure"> {
   readonly volume: Scalar;
   readonly passed: Conserved;
 }
@@ -27,10 +34,10 @@ export class TwoStep {
   /** The largest Σ A a/(2ρV), since the paper's a can be far above a light cell's own; and the largest g/c. */
   readonly rates: () => Record<"sound" | "cutoff", number>;
   readonly #coupled: CoupledAcoustics | undefined;
-  readonly #pistons: Field<Piston>;
+  readonly #lagrangianFluxes: Field<LagrangianFlux>;
   readonly #moved: Field<Primitive>;
   readonly #share: () => void;
-  readonly #drive: () => Record<"sweepRate", number>;
+  readonly #flux: () => Record<"advectionRate", number>;
   readonly #project: () => void;
 
   constructor(
@@ -40,10 +47,15 @@ export class TwoStep {
     const { flow } = transport;
     const { grid, state } = flow;
     this.#coupled = isImplicit ? new CoupledAcoustics(flow) : undefined;
-    this.#pistons = grid.faceField({ speed: ZERO, pressure: ZERO, volume: ZERO, passed: flow.conserved.shape });
+    this.#lagrangianFluxes = grid.faceField({
+      speed: ZERO,
+      pressure: ZERO,
+      volume: ZERO,
+      passed: flow.conserved.shape,
+    });
     this.#moved = grid.cellField(state.shape);
     this.#share = grid.exchange({ cells: [state, flow.firstOrder] });
-    this.#drive = grid.eachFace(
+    this.#flux = grid.eachFace(
       "fluxes",
       (face, store) => this.#move(face, innerResponse(flow, face), store),
       (face, store) => this.#move(face, boundaryResponse(flow, face), store),
@@ -64,32 +76,34 @@ export class TwoStep {
   computeFluxes(): ImplicitReport {
     this.#share();
     const iterations = this.#coupled?.solve() ?? 0;
-    const { sweepRate } = this.#drive();
+    const { advectionRate } = this.#flux();
     this.#project();
-    return { sweepRate, iterations };
+    return { advectionRate, iterations };
   }
 
-  #move(face: Face, response: Response, store: Store): Record<"sweepRate", Reduction> {
+  #move(face: Face, response: Response, store: Store): Record<"advectionRate", Reduction> {
     const { flow } = this.transport;
-    const kick = ({ cell }: FaceSide): Kick => this.#coupled?.kicks.at(cell) ?? noKick(flow);
-    const { speed, pressure } = response(kick(face.left), kick(face.right));
+    const increment = ({ cell }: FaceSide): Increment => this.#coupled?.increments.at(cell) ?? noIncrement(flow);
+    const { speed, pressure } = response(increment(face.left), increment(face.right));
     const volume = f`${face.area} * ${speed}`;
     const momentum = vec`${face.area} * ${pressure} * ${face.normal}`;
     const passed = { mass: ZERO, momentum, energy: f`${volume} * (${face.background.p} + ${pressure})` };
-    store(this.#pistons.at(face), { speed, pressure, volume, passed });
-    return { sweepRate: ["max", this.#coupled ? f`abs(${speed}) * ${flow.grid.spacing(face).sweep}` : ZERO] };
+    store(this.#lagrangianFluxes.at(face), { speed, pressure, volume, passed });
+    return {
+      advectionRate: ["max", this.#coupled ? f`abs(${speed}) * ${flow.grid.spacing(face).areaPerVolume}` : ZERO],
+    };
   }
 
-  /** J Ũ = U - dt div(0, Π* n, Π* u*) + dt pull, where the cell has swollen by the factor J. */
+  /** J Ũ = U - dt div(0, Π* n, Π* u*) + dt (0, -ρ'∇φ, 0), where the cell has expanded by the factor J. */
   #follow(cell: Cell, store: Store): void {
     const { grid, conserved, hydrostatic, stateAt, dt } = this.transport.flow;
     const { model } = grid.problem;
     const gravitySource = hydrostatic.gravitySource(cell, stateAt(cell));
     const { volume, passed } = scale(
       f`${dt} / ${cell.volume}`,
-      sum(cell.sides, ({ sign, face }) => scale(sign, this.#pistons.at(face))),
+      sum(cell.sides, ({ sign, face }) => scale(sign, this.#lagrangianFluxes.at(face))),
     );
-    // The background, which the amounts leave out, thins too.
+    // The background, which the conserved variables leave out, thins too.
     const lost = {
       ...scale(volume, model.conservedBackground(cell.background)),
       momentum: vec`-${dt} * ${gravitySource}`,
@@ -109,26 +123,26 @@ export class TwoStep {
   }
 
   #carry(face: Face, right: Primitive, store: Store): void {
-    this.transport.carry(face, this.#pistons.at(face), [this.#atFace(face.left), right], store);
+    this.transport.carry(face, this.#lagrangianFluxes.at(face), [this.#atFace(face.left), right], store);
   }
 
   #rateMeter(): TwoStep["rates"] {
     const { flow } = this.transport;
     const { grid } = flow;
-    const grips = grid.faceField(ZERO);
-    const grip = (face: Face, store: Store): void =>
-      store(grips.at(face), f`${face.area} * ${faceImpedance(flow, face)}`);
-    const fill = inTurn(this.#share, grid.eachFace("step size", grip, grip));
-    const survey = grid.eachCell("step size", (cell) => {
+    const impedances = grid.faceField(ZERO);
+    const impedance = (face: Face, store: Store): void =>
+      store(impedances.at(face), f`${face.area} * ${faceImpedance(flow, face)}`);
+    const fill = inTurn(this.#share, grid.eachFace("step size", impedance, impedance));
+    const measure = grid.eachCell("step size", (cell) => {
       const { rho, c } = thermodynamics(grid.problem.model, flow.stateAt(cell), cell.background);
       return {
-        sound: ["max", f`${sum(cell.sides, ({ face }) => grips.at(face))} / (2 * ${rho} * ${cell.volume})`],
+        sound: ["max", f`${sum(cell.sides, ({ face }) => impedances.at(face))} / (2 * ${rho} * ${cell.volume})`],
         cutoff: ["max", f`norm(${cell.gradPhi}) / ${c}`],
       };
     });
     return () => {
       fill();
-      return survey();
+      return measure();
     };
   }
 }

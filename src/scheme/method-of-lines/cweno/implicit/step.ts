@@ -57,7 +57,7 @@ export class ImplicitStep {
     });
     this.#predict = grid.eachCell("pressure", (cell, store) => this.#forecast(cell, store));
     const sweep = (face: Face): Scalar =>
-      f`abs(${this.links.field.at(face).speed} + ${this.#acoustics.gains.at(face)}) * ${grid.spacing(face).sweep}`;
+      f`abs(${this.links.field.at(face).speed} + ${this.#acoustics.gains.at(face)}) * ${grid.spacing(face).areaPerVolume}`;
     this.#cross = grid.eachFace(
       "fluxes",
       (face, store) => {
