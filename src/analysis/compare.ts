@@ -1,6 +1,6 @@
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import { pointAt } from "../mesh/vector.ts";
-import { blaming, counted, showNumber } from "../mesh/wording.ts";
+import { counted, showNumber, withContext } from "../mesh/wording.ts";
 import type { CellField, Frame, Result } from "../results/result.ts";
 import { type Norms, norms } from "../simulation/norms.ts";
 import { extractField, type FieldSource } from "./naming.ts";
@@ -69,7 +69,7 @@ function measure(a: CellField, b: CellField, gap: CellField, weights: Float64Arr
   return { l1, l2, max, relative: l1 && l1 / scale, at, invalid };
 }
 
-function doubts({ a, b, frames }: Omit<Comparison, "notes">): string[] {
+function warningsOf({ a, b, frames }: Omit<Comparison, "notes">): string[] {
   const partial = [a, b].filter(({ coverage }) => coverage < GOOD_COVERAGE);
   const notes = partial.map(({ name, coverage }) => `only ${showNumber(100 * coverage, 3)} % of ${name} was compared`);
   for (const name of Object.keys(a.sources)) {
@@ -93,7 +93,7 @@ export function compareResults(a: Result, b: Result, options: CompareOptions = {
   const { mesh } = results[base];
   let stored = { a: a.frame(framePairs[0].a), b: b.frame(framePairs[0].b) };
   const pairs = pairFields([a, stored.a], [b, stored.b], options);
-  const { weights, coverage, carry } = overlay(results[base], results[other], options);
+  const { weights, coverage, interpolate } = overlay(results[base], results[other], options);
 
   const frames = framePairs.map(({ time, ...indices }, i) => {
     if (i > 0) stored = { a: a.frame(indices.a), b: b.frame(indices.b) };
@@ -102,9 +102,12 @@ export function compareResults(a: Result, b: Result, options: CompareOptions = {
       const fields = pairs.map((pair) => [pair.name, extractField(stored[side], pair[side], mesh.axes)] as const);
       return { mesh, fields: new Map(fields) };
     };
-    const shown = { a: blaming(a.name, () => own("a")), b: blaming(b.name, () => own("b")) };
-    const carried = { mesh, fields: new Map(Array.from(shown[other].fields, ([name, field]) => [name, carry(field)])) };
-    const onBase = { ...shown, [other]: carried };
+    const shown = { a: withContext(a.name, () => own("a")), b: withContext(b.name, () => own("b")) };
+    const interpolated = {
+      mesh,
+      fields: new Map(Array.from(shown[other].fields, ([name, field]) => [name, interpolate(field)])),
+    };
+    const onBase = { ...shown, [other]: interpolated };
     const gaps = new Map<string, CellField>();
     const differences = pairs.map(({ name }) => {
       const [ofA, ofB] = [onBase.a, onBase.b].map(({ fields }) => fields.get(name) as CellField);
@@ -127,5 +130,5 @@ export function compareResults(a: Result, b: Result, options: CompareOptions = {
     sources: Object.fromEntries(pairs.map((pair) => [pair.name, pair[side]])),
   });
   const found = { a: describe("a"), b: describe("b"), ...frames[frames.length - 1], frames };
-  return { ...found, notes: [...notes, ...doubts(found)] };
+  return { ...found, notes: [...notes, ...warningsOf(found)] };
 }

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { accessing } from "../mesh/files.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { readBytes, writeAtomically } from "../results/files.ts";
 import { readResult } from "../results/read.ts";
 import type { Result } from "../results/result.ts";
@@ -30,7 +30,7 @@ type Report = Partial<Comparison> & { readonly version: number };
 function readReport(folder: string): Report | undefined {
   const path = join(folder, REPORT_FILE);
   if (!existsSync(path)) return undefined;
-  const text = blaming(path, () => readBytes(path).toString());
+  const text = withContext(path, () => readBytes(path).toString());
   try {
     const report = JSON.parse(text);
     if (report.format === FORMAT.format) return report;
@@ -119,7 +119,7 @@ export class ComparisonWriter {
   }
 
   #accessing<T>(work: () => T): T {
-    return blaming(this.#folder, () => accessing(work));
+    return withContext(this.#folder, () => accessing(work));
   }
 }
 

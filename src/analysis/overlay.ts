@@ -19,7 +19,7 @@ export interface Overlay {
   /** The fractions of the two domains that were compared. */
   readonly coverage: { readonly base: number; readonly other: number };
   /** A field of the other at the centroids of the base, with NaN where it does not reach. */
-  carry(field: CellField): CellField;
+  interpolate(field: CellField): CellField;
 }
 
 /** How the other lies in the space of the base. */
@@ -110,10 +110,10 @@ export function overlay(base: Result, other: Result, options: ProfileOptions): O
   return {
     weights,
     coverage: { base: covered / sum(cells.volume), other: Math.min(share, 1) },
-    carry(field) {
-      const carried = sampler.sample(field);
-      if (field.components === 3) turn(carried.values);
-      return carried;
+    interpolate(field) {
+      const interpolated = sampler.sample(field);
+      if (field.components === 3) turn(interpolated.values);
+      return interpolated;
     },
   };
 }

@@ -1,7 +1,7 @@
 // Which fields and which times of two results are set against each other.
 import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
-import { blaming, showNumber } from "../mesh/wording.ts";
+import { showNumber, withContext } from "../mesh/wording.ts";
 import type { Frame, Result } from "../results/result.ts";
 import { extractField, type FieldSource, recogniseFields } from "./naming.ts";
 
@@ -24,12 +24,12 @@ export interface FieldPair {
 }
 
 /** A result, and a frame of it to see the names in. */
-type Specimen = readonly [Result, Frame];
+type ResultFrame = readonly [Result, Frame];
 
-export function pairFields(a: Specimen, b: Specimen, { map = [], fields }: PairingOptions): FieldPair[] {
+export function pairFields(a: ResultFrame, b: ResultFrame, { map = [], fields }: PairingOptions): FieldPair[] {
   const [inA, inB] = [a, b].map(([{ mesh }, frame]) => recogniseFields(frame, mesh.axes));
-  const widthOf = ([{ name, mesh }, frame]: Specimen, source: FieldSource): number => {
-    return blaming(name, () => extractField(frame, source, mesh.axes)).components;
+  const widthOf = ([{ name, mesh }, frame]: ResultFrame, source: FieldSource): number => {
+    return withContext(name, () => extractField(frame, source, mesh.axes)).components;
   };
   const pairs = new Map<string, FieldPair>();
   for (const [name, source] of inA) {

@@ -6,7 +6,7 @@ import type { CellField, Frame } from "../results/result.ts";
 import { addNeighbour, buildStencils, type Neighbourhood, type Stencils } from "./stencils.ts";
 
 /** Where a plane leaves this share of the local variation unexplained, values stay within those of the cells. */
-const ROUGH = 0.03;
+const MISFIT_THRESHOLD = 0.03;
 
 export interface SampleOptions {
   /** What a point outside the mesh gets: NaN, the default, or the flow of the nearest cell, continued a short way. */
@@ -36,8 +36,12 @@ export class Sampler {
       : (given as Int32Array);
     this.inside = new Uint8Array(homes.length).map((_, i) => (homes[i] < 0 ? 0 : 1));
     this.#centroid = mesh.cells.centroid;
-    const adopts = locator && (given as SampleOptions).outside === "nearest";
-    this.#stencils = buildStencils(mesh, adopts ? adoptStrays(mesh as Mesh, locator, points, homes) : points, homes);
+    const usesNearest = locator && (given as SampleOptions).outside === "nearest";
+    this.#stencils = buildStencils(
+      mesh,
+      usesNearest ? assignNearestCells(mesh as Mesh, locator, points, homes) : points,
+      homes,
+    );
   }
 
   /** The cells that are read, some more than once. */
@@ -81,7 +85,7 @@ export class Sampler {
         if (change < least || change > most) {
           const bound = change < least ? least : most;
           const misfit = this.#misfit(first, end, (k) => values[components * rows[k] + c] - own);
-          change = misfit < ROUGH ? change - ((change - bound) * misfit) / ROUGH : bound;
+          change = misfit < MISFIT_THRESHOLD ? change - ((change - bound) * misfit) / MISFIT_THRESHOLD : bound;
         }
         sampled[components * point + c] = own + change;
       }
@@ -107,7 +111,7 @@ export class Sampler {
 }
 
 /** Gives points outside the nearest cell as their home, and returns the points with the far ones drawn in to it. */
-function adoptStrays(mesh: Mesh, locator: CellLocator, points: Float64Array, homes: Int32Array): Float64Array {
+function assignNearestCells(mesh: Mesh, locator: CellLocator, points: Float64Array, homes: Int32Array): Float64Array {
   const targets = points.slice();
   homes.forEach((home, i) => {
     if (home >= 0) return;

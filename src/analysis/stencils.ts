@@ -58,7 +58,7 @@ export function buildStencils(mesh: Neighbourhood, points: Float64Array, homes: 
 
   const takenBy = new Int32Array(mesh.cells.count).fill(-1);
   const fit = new LinearFit();
-  const lever = new Float64Array(3);
+  const offsetToPoint = new Float64Array(3);
   for (let point = 0; point < homes.length; start[++point] = end) {
     const home = homes[point];
     if (home < 0) continue;
@@ -77,10 +77,10 @@ export function buildStencils(mesh: Neighbourhood, points: Float64Array, homes: 
           takenBy[cell] = point;
         }
       }
-      for (let axis = 0; axis < 3; axis++) lever[axis] = points[3 * point + axis] - centroid[3 * home + axis];
-      if (fit.solve(lever) >= mesh.dimension && end - first > enough) break;
+      for (let axis = 0; axis < 3; axis++) offsetToPoint[axis] = points[3 * point + axis] - centroid[3 * home + axis];
+      if (fit.solve(offsetToPoint) >= mesh.dimension && end - first > enough) break;
     }
-    for (let k = first + 1; k < end; k++) weights[k] *= offsetDot(centroid, home, cells[k], lever);
+    for (let k = first + 1; k < end; k++) weights[k] *= offsetDot(centroid, home, cells[k], offsetToPoint);
   }
   return { start, cells: cells.subarray(0, end), weights: weights.subarray(0, end) };
 }

@@ -1,6 +1,6 @@
 // Whether the fields of a mesh fit in one process, judged from its counts alone.
 import { InputError } from "../base/errors.ts";
-import type { Census } from "../mesh/census.ts";
+import type { CellCounts } from "../mesh/cell-counts.ts";
 import type { ShapeName } from "../mesh/shapes.ts";
 import { counted } from "../mesh/wording.ts";
 import type { Acoustics } from "../scheme/time/step-controller.ts";
@@ -47,9 +47,9 @@ const stencilsOf = ({ method, order }: Scheme): Partial<Record<ShapeName, Needs>
   method === "finite-volume" ? WITH_STENCILS[order] : undefined;
 
 /** How many cells there are, and about how many of the same mixture would fit. */
-function roomFor(census: Census, scheme: Scheme, acoustics: Acoustics): { cells: number; limit: number } {
+function capacityFor(cellCounts: CellCounts, scheme: Scheme, acoustics: Acoustics): { cells: number; limit: number } {
   let [cells, bytes] = [0, 0];
-  for (const [{ name }, count] of census) {
+  for (const [{ name }, count] of cellCounts) {
     cells += count;
     if (name !== "point") bytes += count * (stencilsOf(scheme)?.[name] ?? BYTES_PER_CELL[name])[acoustics];
   }
@@ -57,12 +57,12 @@ function roomFor(census: Census, scheme: Scheme, acoustics: Acoustics): { cells:
 }
 
 /** Why the cells do not fit and what to do about it, or undefined if they do. With `auto`, explicit steps must fit. */
-export function overCapacity(census: Census, scheme: Scheme, ranks = 1): string | undefined {
+export function overCapacity(cellCounts: CellCounts, scheme: Scheme, ranks = 1): string | undefined {
   const acoustics = scheme.acoustics === "auto" ? "explicit" : scheme.acoustics;
-  const { cells, limit } = roomFor(census, scheme, acoustics);
+  const { cells, limit } = capacityFor(cellCounts, scheme, acoustics);
   if (cells <= ranks * limit) return undefined;
   const explicit =
-    cells <= ranks * roomFor(census, scheme, "explicit").limit ? "set scheme.acoustics to explicit, " : "";
+    cells <= ranks * capacityFor(cellCounts, scheme, "explicit").limit ? "set scheme.acoustics to explicit, " : "";
   const [atOrder, lower] = stencilsOf(scheme) ? [` at order ${scheme.order}`, "lower scheme.order, "] : ["", ""];
   return (
     `${counted(cells, "cell")} are too many: the 4 GiB of fields that one process can have hold about ` +
@@ -72,7 +72,7 @@ export function overCapacity(census: Census, scheme: Scheme, ranks = 1): string 
   );
 }
 
-export function requireCapacity(census: Census, scheme: Scheme, ranks = 1): void {
-  const problem = overCapacity(census, scheme, ranks);
+export function requireCapacity(cellCounts: CellCounts, scheme: Scheme, ranks = 1): void {
+  const problem = overCapacity(cellCounts, scheme, ranks);
   if (problem) throw new InputError(problem);
 }

@@ -4,7 +4,7 @@ import { dependsOn, evaluate } from "../formula/inspect.ts";
 import { type Scope, TIME } from "../formula/scope.ts";
 import { boxMesh } from "../mesh/box.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
-import type { Screen } from "../mesh/census.ts";
+import type { CapacityCheck } from "../mesh/cell-counts.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
 import { findPatch, requirePatch, selectFaces } from "../mesh/patches.ts";
@@ -31,11 +31,11 @@ export interface Domain extends BuiltMesh {
   readonly conditions: ReadonlyMap<string, Entry>;
 }
 
-function plainMesh({ case: { mesh, physics }, folder }: LoadedCase, screen?: Screen): BuiltMesh {
+function plainMesh({ case: { mesh, physics }, folder }: LoadedCase, checkCapacity?: CapacityCheck): BuiltMesh {
   const isTerrain = physics.model === "shallow-water";
   if ("file" in mesh)
-    return atKey(["mesh", "file"], () => readMesh(pathFrom(folder, mesh.file), { ...mesh, screen, isTerrain }));
-  return { mesh: "box" in mesh ? atKey(["mesh", "box"], () => boxMesh(mesh.box, screen)) : mesh, notes: [] };
+    return atKey(["mesh", "file"], () => readMesh(pathFrom(folder, mesh.file), { ...mesh, checkCapacity, isTerrain }));
+  return { mesh: "box" in mesh ? atKey(["mesh", "box"], () => boxMesh(mesh.box, checkCapacity)) : mesh, notes: [] };
 }
 
 /** A new name takes faces from any boundary. One that the mesh has is narrowed, and loses the rest to `<name>_rest`. */
@@ -121,9 +121,9 @@ export function domainOfPart({ case: { boundaries } }: LoadedCase, { mesh, notes
   return { mesh, notes, conditions: conditionsOn(whole, entries, defaultEntry(boundaries)) };
 }
 
-export function buildDomain(loaded: LoadedCase, scope: Scope, screen?: Screen): Domain {
+export function buildDomain(loaded: LoadedCase, scope: Scope, checkCapacity?: CapacityCheck): Domain {
   const { boundaries } = loaded.case;
-  const plain = plainMesh(loaded, screen);
+  const plain = plainMesh(loaded, checkCapacity);
   let { mesh } = plain;
   for (const [key, { where }] of Object.entries(boundaries)) {
     if (where !== undefined) mesh = atKey(["boundaries", key, "where"], () => pickFaces(mesh, key, where, scope));

@@ -5,7 +5,7 @@ import { InputError } from "../base/errors.ts";
 import type { DecimalMark } from "../base/numerals.ts";
 import { dependsOn } from "../formula/inspect.ts";
 import { POSITION, Scope, TIME } from "../formula/scope.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import type { EquationOfState } from "../physics/eos/eos.ts";
 import type { StateFormula } from "../physics/eos/formula.ts";
 import { isEos, withStandardNames } from "../physics/eos/public.ts";
@@ -115,5 +115,5 @@ export function buildEos(
   const content = atKey([...PATH, "file"], () => readText(path, MAX_MEGABYTES, onNote));
   const fromFile = (): EquationOfState =>
     create({ ...values, file: statesIn(parseSheet(content, decimal), columns, onNote) } as never);
-  return atKey(PATH, () => blaming(path, fromFile));
+  return atKey(PATH, () => withContext(path, fromFile));
 }

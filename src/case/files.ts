@@ -3,7 +3,7 @@ import { isAbsolute, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { decodeText, detectEncoding } from "../base/text.ts";
 import { accessing, requireFile } from "../mesh/files.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 
 /** A path as a case gives it, from the working directory. */
 export function pathFrom(folder: string, path: string): string {
@@ -12,7 +12,7 @@ export function pathFrom(folder: string, path: string): string {
 
 /** A whole text file, in any usual encoding. */
 export function readText(path: string, megabytes: number, onNote: (note: string) => void): string {
-  return blaming(path, () => {
+  return withContext(path, () => {
     requireFile(path);
     if (statSync(path).size > megabytes * 1e6) throw new InputError(`it is larger than the limit of ${megabytes} MB`);
     const bytes = accessing(() => readFileSync(path));

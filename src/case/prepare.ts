@@ -4,7 +4,7 @@ import { unknownName } from "../base/suggest.ts";
 import { Scope } from "../formula/scope.ts";
 import { ALONE, type Ranks } from "../kernel/ranks.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
-import { censusOf, type Screen } from "../mesh/census.ts";
+import { type CapacityCheck, countCells } from "../mesh/cell-counts.ts";
 import { pointAt } from "../mesh/vector.ts";
 import type { EquationOfState } from "../physics/eos/eos.ts";
 import { idealGas } from "../physics/eos/ideal-gas.ts";
@@ -90,7 +90,7 @@ function readFiles(
 }
 
 /** The mesh of a case as a run would have it. */
-export function caseDomain(source: Case | LoadedCase, screen?: Screen): Domain {
+export function caseDomain(source: Case | LoadedCase, checkCapacity?: CapacityCheck): Domain {
   const loaded = asLoaded(source);
   return inCase(
     loaded,
@@ -98,7 +98,7 @@ export function caseDomain(source: Case | LoadedCase, screen?: Screen): Domain {
       readFiles(
         loaded,
         () => {},
-        (scope) => buildDomain(loaded, scope, screen),
+        (scope) => buildDomain(loaded, scope, checkCapacity),
       ).domain,
   );
 }
@@ -115,15 +115,15 @@ export function prepareCase(
   const loaded = asLoaded(source);
   const { physics, scheme, time } = loaded.case;
   return inCase(loaded, () => {
-    const screen: Screen = (census) => requireCapacity(census, scheme);
+    const checkCapacity: CapacityCheck = (cellCounts) => requireCapacity(cellCounts, scheme);
     const { eos, domain, compiler } = readFiles(loaded, onNote, (scope) =>
-      part ? domainOfPart(loaded, part) : buildDomain(loaded, scope, screen),
+      part ? domainOfPart(loaded, part) : buildDomain(loaded, scope, checkCapacity),
     );
     const { mesh, conditions } = domain;
-    // A mesh from a program or from the cache has not been screened.
-    const census = censusOf(mesh.corners.cellType);
-    atKey(["mesh"], () => screen(census));
-    const tooLarge = overCapacity(census, { ...scheme, acoustics: "implicit" });
+    // A mesh from a program or from the cache has not been checked.
+    const cellCounts = countCells(mesh.corners.cellType);
+    atKey(["mesh"], () => checkCapacity(cellCounts));
+    const tooLarge = overCapacity(cellCounts, { ...scheme, acoustics: "implicit" });
     if (tooLarge && scheme.acoustics === "auto") onNote(`the run will stop if it needs an implicit step. ${tooLarge}`);
     for (const note of domain.notes) onNote(note);
     if (time.cfl > SAFE_CFL) onNote(`a cfl of ${time.cfl} is above ${SAFE_CFL}, and the run may be unstable`);

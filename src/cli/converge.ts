@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../base/errors.ts";
 import { accessing } from "../mesh/files.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { readBytes, writeAtomically } from "../results/files.ts";
 import type { Convergence, ConvergeOptions } from "../study/converge.ts";
 import { convergencePlot, PLOT_SIGNATURE } from "../study/plot.ts";
@@ -44,7 +44,7 @@ function describeConvergence({ against, levels, orders }: Convergence): string[]
 
 /** Before the runs, which may be long. Only an earlier plot may be replaced. */
 function checkPlotPath(path: string): void {
-  blaming(path, () => {
+  withContext(path, () => {
     if (!/\.svg$/i.test(path)) throw new InputError("the plot's name must end in .svg");
     accessing(() => accessSync(dirname(path), constants.W_OK));
     if (!existsSync(path) || readBytes(path).indexOf(PLOT_SIGNATURE) === 0) return;
@@ -72,7 +72,7 @@ async function run(argument: string | undefined, { set = [], json, plot: asked, 
     onProgress: (progress) => bar.show(progress),
   });
   const convergence = await running.finally(() => bar.clear());
-  if (plot) blaming(plot, () => accessing(() => writeAtomically(plot, [convergencePlot(convergence)])));
+  if (plot) withContext(plot, () => accessing(() => writeAtomically(plot, [convergencePlot(convergence)])));
   if (json) printJson({ ...convergence, plot });
   else printText([...describeConvergence(convergence), ...(plot ? [`Plot: ${plot}`] : [])]);
 }

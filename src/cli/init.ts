@@ -5,7 +5,7 @@ import type { Command } from "commander";
 import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
 import { accessing } from "../mesh/files.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { printJson, printText, tabulate } from "./print.ts";
 
 interface Flags {
@@ -47,7 +47,7 @@ async function init(argument: string, { out, list, schema, json }: Flags): Promi
   const { caseSchema } = await import("../case/schema.ts");
   if (schema) return printJson(caseSchema());
   const files = filesOf(example);
-  blaming(out, () =>
+  withContext(out, () =>
     accessing(() => {
       for (const [name, content] of files) {
         if (!existsSync(join(out, name)) || content.equals(readFileSync(join(out, name)))) continue;

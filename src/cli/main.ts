@@ -7,20 +7,20 @@ import { addCompare } from "./compare.ts";
 import { addConverge } from "./converge.ts";
 import { addInit } from "./init.ts";
 import { addMesh } from "./mesh.ts";
-import { isHeard, printJson, say } from "./print.ts";
+import { isRoot, printJson, say } from "./print.ts";
 import { addRun } from "./run.ts";
 import { addSplit } from "./split.ts";
 import { addView } from "./view.ts";
 
 const FAILED = 1;
 const BAD_INPUT = 2;
-const LAST_WORDS_MS = 500;
+const EXIT_DELAY_MS = 500;
 
 // A command's file only declares it, and imports what does the work when it runs, so that none pays for the others.
 function createProgram(ranks: number): Command {
   const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   const program = new Command("poise").description(description).version(version).exitOverride();
-  if (!isHeard) program.configureOutput({ writeOut: () => {}, writeErr: () => {} });
+  if (!isRoot) program.configureOutput({ writeOut: () => {}, writeErr: () => {} });
   program.hook("preAction", (_, command) => {
     if (ranks === 1 || command.name() === "run") return;
     throw new InputError(`poise ${command.name()} is not supported under MPI; start it without mpirun`);
@@ -55,5 +55,5 @@ try {
 } catch (error) {
   process.exitCode = report(error);
   // If MPI itself did not start, nothing else keeps the launcher from ending rank 0 before it has said so.
-  if (!isHeard) setTimeout(() => {}, LAST_WORDS_MS);
+  if (!isRoot) setTimeout(() => {}, EXIT_DELAY_MS);
 }

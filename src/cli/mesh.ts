@@ -7,7 +7,7 @@ import { accessing } from "../mesh/files.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import type { FaceFigure } from "../mesh/quality.ts";
 import type { MeshReport } from "../mesh/report.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { positiveNumber, setOption } from "./options.ts";
 import { figure, printJson, printNote, printText, tabulate } from "./print.ts";
 
@@ -47,7 +47,7 @@ async function write(out: string, mesh: Mesh): Promise<void> {
     import("../results/vtk/write.ts"),
   ]);
   if (extname(out).toLowerCase() === ".msh") accessing(() => writeMshFile(out, mesh));
-  else blaming(out, () => accessing(() => writeVtu(out, mesh)));
+  else withContext(out, () => accessing(() => writeVtu(out, mesh)));
 }
 
 function describe(report: MeshReport): string[] {

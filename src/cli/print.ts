@@ -1,14 +1,14 @@
 import { findLaunch } from "../mpi/launch.ts";
 
 /** Names come from other people's files, and must not be able to steer a terminal. */
-const harmless = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
+const withoutControls = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 
 /** Under MPI all ranks have the same to say, and the first says it. */
-export const isHeard = (findLaunch()?.rank ?? 0) === 0;
+export const isRoot = (findLaunch()?.rank ?? 0) === 0;
 
 /** Messages go to standard error, and results to standard output. */
 export function say(message: string): void {
-  if (isHeard) process.stderr.write(`${harmless(message)}\n`);
+  if (isRoot) process.stderr.write(`${withoutControls(message)}\n`);
 }
 
 export function printNote(note: string): void {
@@ -16,11 +16,11 @@ export function printNote(note: string): void {
 }
 
 export function printText(lines: readonly string[]): void {
-  if (isHeard) process.stdout.write(`${harmless(lines.join("\n"))}\n`);
+  if (isRoot) process.stdout.write(`${withoutControls(lines.join("\n"))}\n`);
 }
 
 export function printJson(value: object): void {
-  if (isHeard) process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  if (isRoot) process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 
 /** Lines with their columns aligned. */

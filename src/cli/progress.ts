@@ -1,9 +1,9 @@
 import type { Progress } from "../run/loop.ts";
-import { figure, isHeard } from "./print.ts";
+import { figure, isRoot } from "./print.ts";
 
 const BAR_WIDTH = 20;
 /** The time left is judged by the pace over this many reports, since steps change in size and cost. */
-const MEMORY = 300;
+const WINDOW = 300;
 const CLEAR_LINE = "\r\x1b[K";
 
 function duration(seconds: number): string {
@@ -18,8 +18,8 @@ export class ProgressBar {
   constructor(readonly stream: Pick<NodeJS.WriteStream, "isTTY" | "columns" | "write"> = process.stderr) {}
 
   show({ fraction, time, steps, acoustics, unsteadiness }: Progress, seconds = performance.now() / 1000): void {
-    if (!this.stream.isTTY || !isHeard) return;
-    if (this.#past.push({ seconds, fraction }) > MEMORY) this.#past.shift();
+    if (!this.stream.isTTY || !isRoot) return;
+    if (this.#past.push({ seconds, fraction }) > WINDOW) this.#past.shift();
     const [oldest] = this.#past;
     const left = ((1 - fraction) * (seconds - oldest.seconds)) / (fraction - oldest.fraction);
     const parts = [

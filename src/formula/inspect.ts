@@ -61,7 +61,7 @@ export function dependsOn(formula: Scalar, input: Scalar): boolean {
 }
 
 /** All that a node's value follows from: nodes with equal labels, parts and data are equal. */
-export function anatomy(node: Scalar): { label: string; parts: readonly Scalar[]; data?: Float64Array } {
+export function structureOf(node: Scalar): { label: string; parts: readonly Scalar[]; data?: Float64Array } {
   if (node instanceof Application) return { label: node.operation, parts: node.operands };
   if (node instanceof Lookup) return { label: "lookup", parts: [node.index], data: node.data };
   if (node instanceof Outcome) {
@@ -75,7 +75,7 @@ export function anatomy(node: Scalar): { label: string; parts: readonly Scalar[]
 export function print(formula: Scalar): string {
   const lines: string[] = [];
   const result = visitor<string>((node, nameOf) => {
-    const { label, parts } = anatomy(node);
+    const { label, parts } = structureOf(node);
     if (parts.length === 0) return label;
     const operands = parts.map(nameOf).join(", ");
     return `%${lines.push(`%${lines.length + 1} = ${label}(${operands})`)}`;

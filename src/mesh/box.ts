@@ -2,11 +2,11 @@ import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
 import { buildMesh } from "./build/build.ts";
 import { ElementList } from "./build/draft.ts";
-import type { Screen } from "./census.ts";
+import type { CapacityCheck } from "./cell-counts.ts";
 import { overLimit } from "./limits.ts";
 import type { Mesh } from "./mesh.ts";
 import { FACE_SHAPES, SHAPES, type Shape, type ShapeName, sideCorners } from "./shapes.ts";
-import { blaming } from "./wording.ts";
+import { withContext } from "./wording.ts";
 
 export interface Box {
   /** One, two or three numbers each. */
@@ -118,11 +118,11 @@ function addOuterSides(boundary: ElementList, cells: ElementList, shape: Shape, 
   }
 }
 
-function fillBox(box: Box, screen?: Screen): Mesh {
+function fillBox(box: Box, checkCapacity?: CapacityCheck): Mesh {
   const name = checkedShape(box);
   const shape = SHAPES[name];
   const block = BLOCKS[name].map((cell) => Array.from(cell, Number));
-  screen?.(new Map([[shape, product(box.cells) * block.length]]));
+  checkCapacity?.(new Map([[shape, product(box.cells) * block.length]]));
   const hasCentres = block[0].includes(CENTRE);
   const [nx, ny = 0, nz = 0] = box.cells;
   const latticeCount = (nx + 1) * (ny + 1) * (nz + 1);
@@ -155,6 +155,6 @@ function fillBox(box: Box, screen?: Screen): Mesh {
 }
 
 /** An interval, rectangle or box with the patches xmin, xmax, ymin and so on. */
-export function boxMesh(box: Box, screen?: Screen): Mesh {
-  return blaming("box", () => fillBox(box, screen));
+export function boxMesh(box: Box, checkCapacity?: CapacityCheck): Mesh {
+  return withContext("box", () => fillBox(box, checkCapacity));
 }

@@ -5,7 +5,7 @@ import { CAD_FORMATS } from "./cad/formats.ts";
 import { type CadOptions, meshCad } from "./cad/mesher.ts";
 import { requireFile } from "./files.ts";
 import { readMshFile } from "./msh/file.ts";
-import { blaming } from "./wording.ts";
+import { withContext } from "./wording.ts";
 
 export interface ReadOptions extends CadOptions {
   /** Multiplies all coordinates. */
@@ -17,7 +17,7 @@ export interface ReadOptions extends CadOptions {
  * run any command. Whatever is wrong with the file is an `InputError` that names it.
  */
 export function readMesh(path: string, options: ReadOptions = {}): BuiltMesh {
-  return blaming(path, () => {
+  return withContext(path, () => {
     const { scale = 1, size, quads } = options;
     for (const [name, value] of Object.entries({ scale, size })) {
       if (value === undefined || (Number.isFinite(value) && value > 0)) continue;

@@ -1,5 +1,5 @@
 import { boundaryCorners } from "./addressing.ts";
-import { censusOf } from "./census.ts";
+import { countCells } from "./cell-counts.ts";
 import type { Mesh, Patch, Point } from "./mesh.ts";
 import { measurePatch } from "./patches.ts";
 import { type Quality, qualityOf } from "./quality.ts";
@@ -55,7 +55,7 @@ export function describeMesh(mesh: Mesh): MeshReport {
     points: points.length / 3,
     measure: mesh.cells.volume.reduce((a, b) => a + b),
     bounds: boundsOf(points),
-    shapes: Object.fromEntries(Array.from(censusOf(cellType), ([{ name }, count]) => [name, count])),
+    shapes: Object.fromEntries(Array.from(countCells(cellType), ([{ name }, count]) => [name, count])),
     boundaries: mesh.patches.map((patch) => describePatch(mesh, patch)),
     quality: qualityOf(mesh),
   };

@@ -17,7 +17,7 @@ export function counted(count: number, noun: string): string {
 }
 
 /** Runs `work`, and puts the name of the input in front of any complaint about it. */
-export function blaming<T>(input: string, work: () => T): T {
+export function withContext<T>(input: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -3,28 +3,28 @@ import { deserialize, serialize } from "node:v8";
 import type { Message, Ranks } from "../kernel/ranks.ts";
 import type { Handle, Library } from "./library.ts";
 
-const TAGS = { parcel: 1, alarm: 2 };
+const TAGS = { data: 1, abort: 2 };
 const RANKS_HERE = Number(process.env.OMPI_COMM_WORLD_LOCAL_SIZE ?? process.env.MPI_LOCALNRANKS ?? 1);
-/** A wait polls for this long, and then naps between polls. It starts to at once if ranks must share cores. */
-const AWAKE_MS = RANKS_HERE > Math.max(cpus().length, 1) ? 0 : 2;
+/** A wait polls for this long, and then sleeps between polls. It starts to at once if ranks must share cores. */
+const SPIN_MS = RANKS_HERE > Math.max(cpus().length, 1) ? 0 : 2;
 /** As a share of the time waited so far. */
-const NAP_SHARE = 0.05;
-const LONGEST_NAP_MS = 5;
-/** Between two naps. A poll may take a collective operation only one message further. */
+const SLEEP_SHARE = 0.05;
+const LONGEST_SLEEP_MS = 5;
+/** Between two sleeps. A poll may take a collective operation only one message further. */
 const POLLS = 8;
-/** A wait that is over sooner does not listen for alarms. */
-const DEAF_MS = 20;
+/** A wait that is over sooner does not check for aborts. */
+const ABORT_CHECK_AFTER_MS = 20;
 const NOTHING = new Uint8Array(1).subarray(1);
-const bed = new Int32Array(new SharedArrayBuffer(4));
+const sleepWord = new Int32Array(new SharedArrayBuffer(4));
 
 /** A wait was given up because another rank has failed. */
-export class Alarm extends Error {}
+export class Aborted extends Error {}
 
 /** Starts an operation, given the place for its request. */
 type Start = (request: Uint8Array) => unknown;
 
 /**
- * An MPI communicator. Every operation is a non-blocking one that is then polled, so that a rank which waits can hear
+ * An MPI communicator. Every operation is a non-blocking one that is then polled, so that a rank which waits can learn
  * of another's failure, and leaves its core to others whatever the library would do.
  */
 export class Communicator implements Ranks {
@@ -66,7 +66,7 @@ export class Communicator implements Ranks {
   }
 
   sendReceive(sends: readonly Message[], receives: readonly Message[]): void {
-    this.#post(sends, receives, TAGS.parcel);
+    this.#post(sends, receives, TAGS.data);
   }
 
   share<T>(value: T): T[] {
@@ -81,8 +81,8 @@ export class Communicator implements Ranks {
     });
   }
 
-  deal<T>(letters: ReadonlyMap<number, T>): Map<number, T> {
-    const sends = Array.from(letters, ([rank, value]) => ({ rank, data: serialize(value) }));
+  deal<T>(messages: ReadonlyMap<number, T>): Map<number, T> {
+    const sends = Array.from(messages, ([rank, value]) => ({ rank, data: serialize(value) }));
     const [to, from] = [new Int32Array(this.size), new Int32Array(this.size)];
     for (const { rank, data } of sends) to[rank] = data.length;
     this.allToAll(to, from);
@@ -102,21 +102,21 @@ export class Communicator implements Ranks {
     this.mpi.Comm_free(this.#handlePlace(this.handle));
   }
 
-  /** Waits for all ranks, or throws an `Alarm` when its patience is at an end. */
-  barrier(patienceMs: number): void {
-    this.#complete([(request) => this.mpi.Ibarrier(this.handle, request)], patienceMs);
+  /** Waits for all ranks, or throws `Aborted` after the timeout. */
+  barrier(timeoutMs: number): void {
+    this.#complete([(request) => this.mpi.Ibarrier(this.handle, request)], timeoutMs);
   }
 
   /** Makes these ranks give up their next long wait. */
-  alarm(ranks: readonly number[]): void {
+  abort(ranks: readonly number[]): void {
     const { mpi, handle } = this;
-    for (const rank of ranks) mpi.Isend(NOTHING, 0, mpi.byte, rank, TAGS.alarm, handle, this.#handlePlace());
+    for (const rank of ranks) mpi.Isend(NOTHING, 0, mpi.byte, rank, TAGS.abort, handle, this.#handlePlace());
   }
 
-  /** Takes the alarms of these ranks, since a library may complain of messages that are left. */
-  takeAlarms(ranks: readonly number[]): void {
+  /** Receives the abort messages of these ranks, since a library may complain of messages that are left. */
+  drainAborts(ranks: readonly number[]): void {
     const receives = ranks.map((rank) => ({ rank, data: NOTHING }));
-    this.#post([], receives, TAGS.alarm);
+    this.#post([], receives, TAGS.abort);
   }
 
   #handlePlace(handle: Handle = 0): Int32Array | BigUint64Array {
@@ -133,7 +133,7 @@ export class Communicator implements Ranks {
     this.#complete([...receives.map(start(mpi.Irecv)), ...sends.map(start(mpi.Isend))]);
   }
 
-  #complete(starts: readonly Start[], patienceMs = Infinity): void {
+  #complete(starts: readonly Start[], timeoutMs = Infinity): void {
     const [{ mpi }, flag] = [this, this.#flag];
     if (starts.length === 0) return;
     if (this.#requests.length < starts.length) {
@@ -148,11 +148,11 @@ export class Communicator implements Ranks {
       }
       since ||= performance.now();
       const waited = performance.now() - since;
-      if (waited > DEAF_MS) mpi.Iprobe(mpi.anySource, TAGS.alarm, this.handle, flag, mpi.noStatus);
-      if (flag[0] || waited > patienceMs) break;
-      if (waited > AWAKE_MS) Atomics.wait(bed, 0, 0, Math.min(NAP_SHARE * waited, LONGEST_NAP_MS));
+      if (waited > ABORT_CHECK_AFTER_MS) mpi.Iprobe(mpi.anySource, TAGS.abort, this.handle, flag, mpi.noStatus);
+      if (flag[0] || waited > timeoutMs) break;
+      if (waited > SPIN_MS) Atomics.wait(sleepWord, 0, 0, Math.min(SLEEP_SHARE * waited, LONGEST_SLEEP_MS));
     }
     this.abandoned.push(starts);
-    throw new Alarm("another rank has failed");
+    throw new Aborted("another rank has failed");
   }
 }

@@ -1,18 +1,18 @@
 // Starting and ending MPI, and turning a failure on one rank into the same failure on all.
 import { InputError, RunError } from "../base/errors.ts";
 import type { Ranks } from "../kernel/ranks.ts";
-import { Alarm, Communicator } from "./communicator.ts";
+import { Aborted, Communicator } from "./communicator.ts";
 import type { Launch } from "./launch.ts";
 import { loadLibrary } from "./library.ts";
 
 /** MPI_THREAD_FUNNELED: there are threads, but only the first calls MPI. */
 const FUNNELED = 1;
-/** How long a rank that exits with an error waits for the others, so that the launcher does not cut their words off. */
-const FAREWELL_MS = 5000;
+/** How long a rank that exits with an error waits for the others, so that the launcher does not cut their output off. */
+const EXIT_TIMEOUT_MS = 5000;
 
-/** What the other ranks learn of an error. One that is only an answer to an alarm has no message. */
+/** What the other ranks learn of an error. One that is only an answer to an abort has no message. */
 interface Failure {
-  readonly kind: "input" | "run" | "internal" | "alarm";
+  readonly kind: "input" | "run" | "internal" | "abort";
   readonly message?: string;
   /** Of a fault of our own. */
   readonly stack?: string;
@@ -21,7 +21,7 @@ interface Failure {
 let world: Promise<Communicator> | undefined;
 let current: Communicator | undefined;
 /** Their operations never end, so they are never freed. */
-const wrecks: Communicator[] = [];
+const aborted: Communicator[] = [];
 
 async function start(launch: Launch): Promise<Communicator> {
   const mpi = await loadLibrary(launch);
@@ -31,10 +31,10 @@ async function start(launch: Launch): Promise<Communicator> {
     // To leave in the midst of work without finalising makes the launcher end the other ranks.
     if (current) return;
     try {
-      all.barrier(status === 0 ? Infinity : FAREWELL_MS);
+      all.barrier(status === 0 ? Infinity : EXIT_TIMEOUT_MS);
       mpi.Finalize();
     } catch (error) {
-      if (!(error instanceof Alarm)) throw error;
+      if (!(error instanceof Aborted)) throw error;
     }
   });
   if (all.size === (launch.size ?? all.size)) return all;
@@ -45,15 +45,15 @@ async function start(launch: Launch): Promise<Communicator> {
 }
 
 function describe(error: unknown, rank: number): Failure {
-  if (error instanceof Alarm) return { kind: "alarm" };
+  if (error instanceof Aborted) return { kind: "abort" };
   if (error instanceof InputError) return { kind: "input", message: error.message };
   if (error instanceof RunError) return { kind: "run", message: error.message };
   return { kind: "internal", message: `${error}`, stack: `on rank ${rank}: ${(error as Error).stack}` };
 }
 
-const ERRORS = { input: InputError, run: RunError, internal: Error, alarm: Error };
+const ERRORS = { input: InputError, run: RunError, internal: Error, abort: Error };
 
-/** See `onAllRanks`. A failing rank alarms rank 0, which alarms the rest; then all compare notes. */
+/** See `onAllRanks`. A failing rank aborts rank 0, which aborts the rest; then all share their errors. */
 export async function together<T>(launch: Launch, work: (ranks: Ranks) => Promise<T>): Promise<T> {
   if (current) return work(current);
   world ??= start(launch);
@@ -69,7 +69,7 @@ export async function together<T>(launch: Launch, work: (ranks: Ranks) => Promis
     outcome = { value };
   } catch (error) {
     outcome = { error };
-    ranks.alarm(all.rank === 0 ? others : [0]);
+    ranks.abort(all.rank === 0 ? others : [0]);
   }
   const failures = all.share("error" in outcome ? describe(outcome.error, all.rank) : undefined);
   current = undefined;
@@ -77,8 +77,8 @@ export async function together<T>(launch: Launch, work: (ranks: Ranks) => Promis
     ranks.free();
     return outcome.value;
   }
-  wrecks.push(ranks);
-  ranks.takeAlarms(all.rank === 0 ? others : [0]);
+  aborted.push(ranks);
+  ranks.drainAborts(all.rank === 0 ? others : [0]);
   const { kind, message, stack } = failures.find((failure) => failure?.message !== undefined) as Failure;
   throw failures[all.rank]?.message === message ? outcome.error : new ERRORS[kind](stack ?? message);
 }

@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { createCanvas, GlobalFonts } from "@napi-rs/canvas";
 import { InputError } from "../base/errors.ts";
+import type { DrawingContext } from "./draw/canvas.ts";
 import { drawFigure, naturalSize } from "./draw/figure.ts";
-import type { Paper } from "./draw/paper.ts";
 import { requestedView, type ViewOptions } from "./request.ts";
 import { loadScene } from "./scene.ts";
 import type { Source } from "./source.ts";
@@ -39,13 +39,13 @@ export async function renderPng(source: Source, options: PngOptions = {}): Promi
   const ratio = width / size.width;
   const canvas = createCanvas(width, Math.floor(ratio * size.height));
   // This canvas has all of the browser's that figures use, though not its every method.
-  const paper = {
+  const drawing = {
     context: canvas.getContext("2d"),
     detail: ratio > 4 ? ratio : 2 * ratio,
     families,
     newCanvas: createCanvas,
-  } as unknown as Paper;
-  paper.context.scale(ratio, ratio);
-  drawFigure(paper, size.width, size.height, scene);
+  } as unknown as DrawingContext;
+  drawing.context.scale(ratio, ratio);
+  drawFigure(drawing, size.width, size.height, scene);
   return canvas.encode("png");
 }

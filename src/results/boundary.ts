@@ -44,20 +44,20 @@ export function gatherSurface(mesh: Mesh, ranks: Ranks): Surface | undefined {
     Int32Array.from(own, (face) => face - faces.interiorCount),
     (point) => point,
   );
-  const letter = {
+  const message = {
     faces: pick(part.faces, own),
     start,
     ids: pick(part.points, items),
     places: pick(corners.points, items, 3),
   };
-  const letters = [...ranks.deal(new Map([[0, letter]])).values()];
+  const messages = [...ranks.deal(new Map([[0, message]])).values()];
   if (ranks.rank > 0) return undefined;
 
   const { patches, ...whole } = part.whole;
   const points = new Float64Array(3 * whole.points);
   const first = patches[0].start;
   const joined = intoBuckets(whole.faces - first, (put) => {
-    for (const { faces, start, ids, places } of letters) {
+    for (const { faces, start, ids, places } of messages) {
       faces.forEach((face, i) => {
         for (let k = start[i]; k < start[i + 1]; k++) {
           put(face - first, ids[k]);

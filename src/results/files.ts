@@ -22,17 +22,17 @@ function writePiece(descriptor: number, piece: Piece): void {
 
 /** Writes under another name first, so that a reader, a crash or a full disk finds the old file or the whole new one. */
 export function writeAtomically(path: string, pieces: Iterable<Piece>): void {
-  const draft = `${path}.part`;
-  const descriptor = openSync(draft, "w");
+  const temporary = `${path}.part`;
+  const descriptor = openSync(temporary, "w");
   try {
     try {
       for (const piece of pieces) writePiece(descriptor, piece);
     } finally {
       closeSync(descriptor);
     }
-    renameSync(draft, path);
+    renameSync(temporary, path);
   } catch (error) {
-    rmSync(draft, { force: true });
+    rmSync(temporary, { force: true });
     throw error;
   }
 }

@@ -28,7 +28,7 @@ export interface LayoutOptions {
 function atCentroids({ components, values }: CellField, grid: Unstructured, mesh: Mesh, source: Int32Array): CellField {
   const { points, cellStart, cellPoints } = grid;
   const result = new Float64Array(components * source.length);
-  const [fit, middle, lever] = [new LinearFit(), new Float64Array(3), new Float64Array(3)];
+  const [fit, middle, toCentroid] = [new LinearFit(), new Float64Array(3), new Float64Array(3)];
   const offset = (k: number, axis: number): number => points[3 * cellPoints[k] + axis] - middle[axis];
   source.forEach((from, cell) => {
     const [first, end] = [cellStart[from], cellStart[from + 1]];
@@ -36,13 +36,14 @@ function atCentroids({ components, values }: CellField, grid: Unstructured, mesh
       let sum = 0;
       for (let k = first; k < end; k++) sum += points[3 * cellPoints[k] + axis];
       middle[axis] = sum / (end - first);
-      lever[axis] = mesh.cells.centroid[3 * cell + axis] - middle[axis];
+      toCentroid[axis] = mesh.cells.centroid[3 * cell + axis] - middle[axis];
     }
     fit.clear();
     for (let k = first; k < end; k++) fit.add(offset(k, 0), offset(k, 1), offset(k, 2), 1);
-    fit.solve(lever);
+    fit.solve(toCentroid);
     for (let k = first; k < end; k++) {
-      const weight = 1 / (end - first) + offset(k, 0) * lever[0] + offset(k, 1) * lever[1] + offset(k, 2) * lever[2];
+      const weight =
+        1 / (end - first) + offset(k, 0) * toCentroid[0] + offset(k, 1) * toCentroid[1] + offset(k, 2) * toCentroid[2];
       for (let c = 0; c < components; c++)
         result[components * cell + c] += weight * values[components * cellPoints[k] + c];
     }

@@ -4,7 +4,7 @@ import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
 import { accessing } from "../mesh/files.ts";
 import type { Mesh } from "../mesh/mesh.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { BOUNDARY_FILE, type NamedFaces, parseBoundary } from "./boundary.ts";
 import type { Dataset } from "./dataset.ts";
 import { readBytes } from "./files.ts";
@@ -69,7 +69,7 @@ interface StoredFrame {
 
 function listFrames(path: string, options: ResultOptions): StoredFrame[] {
   if (extensionOf(path) !== SERIES) {
-    const datasets = blaming(path, () => readDatasets(path, options));
+    const datasets = withContext(path, () => readDatasets(path, options));
     return datasets.map((dataset) => ({ file: path, time: dataset.time, load: () => dataset }));
   }
   const entries = readSeries(path);
@@ -84,7 +84,7 @@ function listFrames(path: string, options: ResultOptions): StoredFrame[] {
 
 function facesBeside(file: string, points: Float64Array): NamedFaces | undefined {
   const path = join(dirname(file), BOUNDARY_FILE);
-  return existsSync(path) ? blaming(BOUNDARY_FILE, () => parseBoundary(readBytes(path), points)) : undefined;
+  return existsSync(path) ? withContext(BOUNDARY_FILE, () => parseBoundary(readBytes(path), points)) : undefined;
 }
 
 /**
@@ -92,18 +92,18 @@ function facesBeside(file: string, points: Float64Array): NamedFaces | undefined
  * written so far. Whatever is wrong with a file is an `InputError` that names it.
  */
 export function readResult(path: string, options: ResultOptions = {}): Result {
-  const main = blaming(path, () => (accessing(() => statSync(path)).isDirectory() ? seriesIn(path) : path));
+  const main = withContext(path, () => (accessing(() => statSync(path)).isDirectory() ? seriesIn(path) : path));
   const frames = listFrames(main, options);
   const [{ file, time, load }] = frames;
-  const first = blaming(file, load);
+  const first = withContext(file, load);
   const namedFaces = first.native ? (points: Float64Array) => facesBeside(file, points) : undefined;
-  const { mesh, frameOf } = blaming(file, () => layOut(first, { namedFaces, mesh: options.mesh }));
+  const { mesh, frameOf } = withContext(file, () => layOut(first, { namedFaces, mesh: options.mesh }));
   return {
     name: options.name ?? basename(resolve(path)),
     mesh,
     times: frames.map((frame) => frame.time ?? 0),
     timeless: time === undefined,
     radial: first.radial,
-    frame: (index) => blaming(frames[index].file, () => frameOf(index === 0 ? first : frames[index].load())),
+    frame: (index) => withContext(frames[index].file, () => frameOf(index === 0 ? first : frames[index].load())),
   };
 }

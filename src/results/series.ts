@@ -4,7 +4,7 @@ import { InputError } from "../base/errors.ts";
 import { ALONE, type Ranks } from "../kernel/ranks.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { ownCells } from "../mesh/parts/part.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { BOUNDARY_FILE, gatherSurface, writeBoundary } from "./boundary.ts";
 import { readBytes, writeAtomically } from "./files.ts";
 import type { Frame } from "./result.ts";
@@ -32,7 +32,7 @@ export interface SeriesOptions {
 
 /** The frames that a .pvd file lists, by ascending time. */
 export function readSeries(path: string): SeriesEntry[] {
-  return blaming(path, () => {
+  return withContext(path, () => {
     const collection = requireChild(parseXml(readBytes(path)), "Collection");
     const entries = childrenOf(collection, "DataSet").map((element) => {
       const file = element.attributes.get("file");

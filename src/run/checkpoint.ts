@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 import { accessing, requireFile } from "../mesh/files.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { writeAtomically } from "../results/files.ts";
 
 export const CHECKPOINT_SIGNATURE = "POISE CHECKPOINT ";
@@ -125,7 +125,7 @@ export function writeCheckpoint(path: string, tree: unknown, durable: boolean): 
 }
 
 export function readCheckpoint(path: string, reading?: Reading): unknown {
-  return blaming(path, () => {
+  return withContext(path, () => {
     requireFile(path);
     const descriptor = accessing(() => openSync(path, "r"));
     const copy: Source["copy"] = (target, at, position) => {

@@ -32,11 +32,11 @@ export const readEarlier: EarlierReader = (path, mesh, { needed, optional, backg
   if (derive) state = derive(state as Record<string, Float64Array>, result.mesh);
   if (background) {
     const { rho, p, ...others } = state as Record<string, Float64Array>;
-    const rest = valuesAt([background.rho, background.p], cells.centroid);
+    const backgroundValues = valuesAt([background.rho, background.p], cells.centroid);
     const [drho, dp] = [rho, p].map((whole, i) => {
       // The stored departure has more digits, if it was from this same background.
       const stored = frame.get(["drho", "dp"][i])?.values;
-      const departure = whole.map((value, c) => value - rest[i][c]);
+      const departure = whole.map((value, c) => value - backgroundValues[i][c]);
       return stored?.every((value, c) => Math.abs(value - departure[c]) <= ROUND_OFF * whole[c]) ? stored : departure;
     });
     state = { ...others, drho, dp };
@@ -48,7 +48,7 @@ export const readEarlier: EarlierReader = (path, mesh, { needed, optional, backg
   if (covered < LEAST_COVER * count) {
     throw new InputError(`${path} covers only ${covered} of this mesh's ${count} cells; are the units the same?`);
   }
-  const strays = covered < count ? `; ${count - covered} cells outside it take the nearest values` : "";
-  onNote(`starting from ${path} at its t = ${result.times.at(-1)}${strays}`);
+  const outside = covered < count ? `; ${count - covered} cells outside it take the nearest values` : "";
+  onNote(`starting from ${path} at its t = ${result.times.at(-1)}${outside}`);
   return Object.fromEntries(Array.from(fields, ([name, { values }]) => [name, values]));
 };

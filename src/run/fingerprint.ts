@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { PreparedCase } from "../case/prepare.ts";
 import { mapValues } from "../case/rules.ts";
-import { anatomy } from "../formula/inspect.ts";
+import { structureOf } from "../formula/inspect.ts";
 import { Scalar, visitor } from "../formula/scalar.ts";
 import { allReduce } from "../kernel/ranks.ts";
 import { type Indexed, isIndexed, perCell } from "../kernel/saved.ts";
@@ -42,7 +42,7 @@ function digester(setup: Setup): (value: unknown) => string {
   const ofArray = (data: NodeJS.ArrayBufferView): string =>
     arrays.get(data) ?? (arrays.set(data, digest(data)).get(data) as string);
   const ofFormula = visitor<string>((node, visit) => {
-    const { label, parts, data } = anatomy(node);
+    const { label, parts, data } = structureOf(node);
     return digest(label, data ? ofArray(data) : "", ...parts.map(visit));
   });
   const spell = (_: string, value: unknown): unknown => {

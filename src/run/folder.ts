@@ -13,7 +13,7 @@ import {
 import { basename, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { accessing } from "../mesh/files.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { DETAIL_FOLDER } from "../results/series.ts";
 import { CHECKPOINT_SIGNATURE } from "./checkpoint.ts";
 import { lock, requireIdle } from "./lock.ts";
@@ -22,7 +22,7 @@ export const CHECKPOINT_FILE = "checkpoint.poise";
 export const SUMMARY_FILE = "summary.json";
 
 const FRAME = /^flow_\d{4,}(\.pvtu|(_\d+)?\.vtu)$/;
-const DRAFT_ENDING = /(\.new)?(\.part)?$/;
+const TEMPORARY_SUFFIX = /(\.new)?(\.part)?$/;
 const LOG = /^(history|probes|forces|lines)\.csv$/;
 
 /** How each file that a run writes begins. */
@@ -67,11 +67,11 @@ export class ResultFolder {
 
   constructor(
     path: string,
-    readonly isKeeper = true,
+    readonly isRoot = true,
   ) {
     this.path = path;
     const names = this.#accessing(() => {
-      if (!isKeeper || !existsSync(path)) return [];
+      if (!isRoot || !existsSync(path)) return [];
       if (!statSync(path).isDirectory()) throw new InputError("it is a file, not a folder");
       requireIdle(path);
       return namesIn(path).filter((name) => signatureOf(name));
@@ -88,29 +88,29 @@ export class ResultFolder {
   }
 
   /** Refuses a folder in which a run with these logs would replace a file that no run wrote. */
-  checkRoom(logs: readonly string[]): void {
-    const obstacle = this.#foreign.find((name) => logs.includes(name) || !LOG.test(name));
-    if (!obstacle) return;
+  checkConflicts(logs: readonly string[]): void {
+    const conflict = this.#foreign.find((name) => logs.includes(name) || !LOG.test(name));
+    if (!conflict) return;
     throw new InputError(
-      `${this.file(obstacle)} is not from a Poise run and is in the way; move it, or choose another --out`,
+      `${this.file(conflict)} is not from a Poise run and is in the way; move it, or choose another --out`,
     );
   }
 
   /** Makes the folder if need be, and keeps other runs out of it until `release`. */
   claim(): void {
-    if (!this.isKeeper) return;
+    if (!this.isRoot) return;
     this.#accessing(() => {
       mkdirSync(this.path, { recursive: true });
       accessSync(this.path, constants.W_OK);
     });
-    this.#unlock = blaming(this.path, () => lock(this.path));
+    this.#unlock = withContext(this.path, () => lock(this.path));
   }
 
   release(): void {
     this.#unlock?.();
   }
 
-  /** Removes an earlier run's results. The checkpoint vouches for them, so it must have been replaced first. */
+  /** Removes an earlier run's results. The checkpoint marks them as ours, so it must have been replaced first. */
   clear(): void {
     for (const name of this.earlier) if (name !== CHECKPOINT_FILE) rmSync(this.file(name));
   }
@@ -119,7 +119,7 @@ export class ResultFolder {
   tidy(frames: readonly string[]): void {
     const listed = new Set(frames);
     for (const name of namesIn(this.path)) {
-      const whole = name.replace(DRAFT_ENDING, "");
+      const whole = name.replace(TEMPORARY_SUFFIX, "");
       const isStale =
         whole === name ? FRAME.test(basename(name)) && !listed.has(name) : signatureOf(whole) && !LOG.test(whole);
       if (isStale) rmSync(this.file(name), { force: true });
@@ -127,6 +127,6 @@ export class ResultFolder {
   }
 
   #accessing<T>(work: () => T): T {
-    return blaming(this.path, () => accessing(work));
+    return withContext(this.path, () => accessing(work));
   }
 }

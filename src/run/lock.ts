@@ -7,7 +7,7 @@ import { InputError } from "../base/errors.ts";
 const LOCK_FILE = "lock.poise";
 
 /** When a living process started, where the system tells, since its number may pass to another. */
-function birthOf(pid: number): string | undefined {
+function startTimeOf(pid: number): string | undefined {
   try {
     if (!existsSync("/proc/self/stat")) return process.kill(pid, 0) && "unknown";
     const status = readFileSync(`/proc/${pid}/stat`, "latin1");
@@ -19,8 +19,8 @@ function birthOf(pid: number): string | undefined {
 }
 
 /** What a process would write in the lock of a folder. The folder's number tells it from a copy. */
-const stampOf = (folder: string, pid: number): string =>
-  `${pid} ${birthOf(pid)} ${hostname()} ${statSync(folder).ino}\n`;
+const lockText = (folder: string, pid: number): string =>
+  `${pid} ${startTimeOf(pid)} ${hostname()} ${statSync(folder).ino}\n`;
 
 /** Refuses a folder that a run on this machine is writing to. */
 export function requireIdle(folder: string): void {
@@ -28,7 +28,7 @@ export function requireIdle(folder: string): void {
   if (!existsSync(path) || !statSync(path).isFile()) return;
   const stamp = readFileSync(path, "utf8");
   const pid = Number.parseInt(stamp, 10);
-  if (!(pid > 0) || stamp !== stampOf(folder, pid)) return;
+  if (!(pid > 0) || stamp !== lockText(folder, pid)) return;
   throw new InputError(
     `a run is still writing to it, as process ${pid}. Wait for it, stop it, or choose another --out`,
   );
@@ -39,7 +39,7 @@ export function lock(folder: string): () => void {
   const path = join(folder, LOCK_FILE);
   const release = (): void => rmSync(path, { force: true });
   try {
-    writeFileSync(path, stampOf(folder, process.pid), { flag: "wx" });
+    writeFileSync(path, lockText(folder, process.pid), { flag: "wx" });
     return release;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;

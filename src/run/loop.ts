@@ -4,7 +4,7 @@ import type { ResolvedCase } from "../case/case.ts";
 import { allReduce } from "../kernel/ranks.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
 import type { StepReport } from "../simulation/simulation.ts";
-import type { Readings, Recorder } from "./recorder.ts";
+import type { Recorder, StepDiagnostics } from "./recorder.ts";
 import { crosses, nextOutput } from "./schedule.ts";
 import type { Status } from "./summary.ts";
 
@@ -39,24 +39,24 @@ export class Loop {
     readonly recorder: Recorder,
     readonly stopwatch: Stopwatch,
   ) {
-    this.#unsteadiness = recorder.start.bookmark?.unsteadiness;
+    this.#unsteadiness = recorder.start.restartPoint?.unsteadiness;
   }
 
-  get readings(): Readings {
+  get diagnostics(): StepDiagnostics {
     const { simulation, start } = this.recorder;
     const loads =
       this.stepsTaken > 0
         ? wholePatches(simulation.mesh).map(({ name, periodic }) => (periodic ? null : simulation.load(name)))
-        : start.bookmark?.loads;
+        : start.restartPoint?.loads;
     return { loads: loads ?? [], unsteadiness: this.#unsteadiness };
   }
 
   async run({ onProgress, signal }: LoopOptions): Promise<Status> {
     const { simulation, start } = this.recorder;
-    if (!start.bookmark) this.#output(() => this.recorder.observe({ isOutput: true }));
+    if (!start.restartPoint) this.#output(() => this.recorder.observe({ isOutput: true }));
     let [paused, saved] = [performance.now(), performance.now()];
     while (!this.#isOver) {
-      // Clocks and signals differ between ranks, and their courses must not.
+      // Clocks and signals differ between ranks, and their control flow must not.
       const [isStopped, unsaved] = allReduce(simulation.setup.ranks, "max", [
         Number(signal?.aborted ?? false),
         performance.now() - saved,
@@ -112,7 +112,7 @@ export class Loop {
   }
 
   #checkpoint(): void {
-    this.#output(() => this.recorder.checkpoint(this.readings));
+    this.#output(() => this.recorder.checkpoint(this.diagnostics));
   }
 
   #output(work: () => void): void {

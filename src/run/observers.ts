@@ -9,7 +9,7 @@ import type { Row } from "./csv-log.ts";
 import { isHistoryStep } from "./schedule.ts";
 
 /** A state that a run passes through. */
-export interface Moment {
+export interface Observation {
   /** The step that led to it, unless it is the first. */
   readonly step?: StepReport;
   /** Whether it is written as a frame. */
@@ -24,7 +24,7 @@ export interface Observer {
   readonly points?: readonly Point[];
   /** Whether it reads the pressure at every step, which an implicit step must then solve for tightly. */
   readonly readsPressure?: boolean;
-  observe(moment: Moment): readonly Row[];
+  observe(observation: Observation): readonly Row[];
 }
 
 export const componentsOf = (name: string): string[] => ["x", "y", "z"].map((axis) => `${name}_${axis}`);

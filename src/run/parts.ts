@@ -14,7 +14,7 @@ import type { BuiltMesh } from "../mesh/build/build.ts";
 import { accessing, requireFile } from "../mesh/files.ts";
 import { ownCells } from "../mesh/parts/part.ts";
 import { Splitter } from "../mesh/parts/split.ts";
-import { blaming, counted } from "../mesh/wording.ts";
+import { counted, withContext } from "../mesh/wording.ts";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
 
 const PART_FILE = /^part_\d+\.poise$/;
@@ -37,7 +37,7 @@ export interface SplitReport {
 
 function* partsOf(loaded: LoadedCase, count: number): Generator<BuiltMesh> {
   const depth = inCase(loaded, () => haloDepth(loaded.case));
-  const { mesh, notes } = caseDomain(loaded, (census) => requireCapacity(census, loaded.case.scheme, count));
+  const { mesh, notes } = caseDomain(loaded, (cellCounts) => requireCapacity(cellCounts, loaded.case.scheme, count));
   if (mesh.cells.count < count) {
     throw new InputError(`${counted(mesh.cells.count, "cell")} cannot be shared among ${count} ranks; use fewer`);
   }
@@ -55,7 +55,7 @@ async function originOf(loaded: LoadedCase): Promise<string> {
   const hash = createHash("sha256").update(JSON.stringify([{ ...mesh, file: undefined }, shaping, picks && define]));
   if ("file" in mesh) {
     const path = pathFrom(loaded.folder, mesh.file);
-    const check = (): void => blaming(path, () => requireFile(path));
+    const check = (): void => withContext(path, () => requireFile(path));
     inCase(loaded, () => atKey(["mesh", "file"], check));
     for await (const block of createReadStream(path)) hash.update(block);
   }
@@ -66,7 +66,7 @@ async function originOf(loaded: LoadedCase): Promise<string> {
 export async function splitCase(loaded: LoadedCase, count: number, folder: string): Promise<SplitReport> {
   const [origin, depth] = [await originOf(loaded), inCase(loaded, () => haloDepth(loaded.case))];
   const report = { ranks: count, cells: 0, ownCells: 0, haloCells: 0 };
-  const writing = (work: () => void): void => blaming(folder, () => accessing(work));
+  const writing = (work: () => void): void => withContext(folder, () => accessing(work));
   let rank = 0;
   for (const built of partsOf(loaded, count)) {
     writing(() => {
@@ -107,8 +107,8 @@ export async function receivePart(loaded: LoadedCase, ranks: Ranks, folder?: str
   const parts = ranks.rank === 0 ? partsOf(loaded, ranks.size) : undefined;
   let mine: BuiltMesh | undefined = parts?.next().value;
   for (let rank = 1; rank < ranks.size; rank++) {
-    const letters = ranks.deal<BuiltMesh>(new Map(parts ? [[rank, parts.next().value]] : []));
-    mine ??= letters.get(0);
+    const messages = ranks.deal<BuiltMesh>(new Map(parts ? [[rank, parts.next().value]] : []));
+    mine ??= messages.get(0);
   }
   return mine as BuiltMesh;
 }

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { CaseError } from "../case/blame.ts";
 import type { PreparedCase } from "../case/prepare.ts";
 import { onAnyRank } from "../kernel/ranks.ts";
+import { type Stored, storedAs } from "../kernel/saved.ts";
 import { writeAtomically } from "../results/files.ts";
 import { frameOf } from "../results/result.ts";
 import { DETAIL_FOLDER, SeriesWriter } from "../results/series.ts";
@@ -13,59 +14,76 @@ import { CsvLog } from "./csv-log.ts";
 import { type Fingerprint, fingerprintOf } from "./fingerprint.ts";
 import { CHECKPOINT_FILE, type ResultFolder, SUMMARY_FILE } from "./folder.ts";
 import type { FrameReader } from "./frames.ts";
-import type { Moment, Observer } from "./observers.ts";
+import type { Observation, Observer } from "./observers.ts";
 import { loadStates, saveStates } from "./states.ts";
-import { type Announcement, describeCase, type Summary } from "./summary.ts";
+import { describeCase, type RunningSummary, type Summary } from "./summary.ts";
 
 /** A run shorter than this is quicker to repeat than to make safe against a power cut. */
 const DURABLE_AFTER_MS = 10_000;
 
 /** What a run knows of its last steps that a restored simulation does not. */
-export interface Readings {
+export interface StepDiagnostics {
   /** For each patch; none for a periodic one. */
   readonly loads: readonly (Load | null)[];
   readonly unsteadiness?: number;
 }
 
 /** What a log measures, and how far it had got. */
-interface LogMark {
+interface LogPosition {
   readonly subject: string;
   readonly bytes: number;
 }
 
-interface Bookmark extends Readings {
+interface RestartPoint extends StepDiagnostics {
   readonly state: SavedState;
   /** The time of the last frame. */
   readonly written: number;
-  readonly logs: Readonly<Record<string, LogMark>>;
+  readonly logs: Readonly<Record<string, LogPosition>>;
 }
 
-/** The first checkpoint of a run has no bookmark: it claims the folder, and a restart from it starts afresh. */
+/** The first checkpoint of a run has no restart point: it claims the folder, and a restart from it starts afresh. */
 export interface Checkpoint extends Pick<Summary, "case"> {
   readonly fingerprint: Fingerprint;
   readonly initial: Totals;
-  readonly bookmark?: Bookmark;
+  readonly restartPoint?: RestartPoint;
 }
 
-const subjectOf = ({ columns, points }: Observer): string => JSON.stringify([columns, points]);
+const STORED_POINT = storedAs<RestartPoint>({
+  loads: "loads",
+  unsteadiness: "unsteadiness",
+  state: "state",
+  written: "written",
+  logs: "logs",
+});
+const STORED = storedAs<Omit<Checkpoint, "restartPoint"> & { restartPoint?: Stored }>({
+  case: "case",
+  fingerprint: "fingerprint",
+  initial: "initial",
+  restartPoint: "bookmark",
+});
+
+const toStored = ({ restartPoint, ...checkpoint }: Checkpoint): Stored =>
+  STORED.write({ ...checkpoint, restartPoint: restartPoint && STORED_POINT.write(restartPoint) });
+
+const layoutOf = ({ columns, points }: Observer): string => JSON.stringify([columns, points]);
 
 /** The checkpoint that a run of this case starts with. */
 export function firstCheckpoint(prepared: PreparedCase, simulation: Simulation): Checkpoint {
   return { case: describeCase(prepared).case, fingerprint: fingerprintOf(prepared), initial: simulation.totals() };
 }
 
-/** The bookmark in a folder's checkpoint, if this case can go on from it. */
-export function findBookmark(
+/** The restart point in a folder's checkpoint, if this case can go on from it. */
+export function findRestartPoint(
   folder: ResultFolder,
   prepared: PreparedCase,
   { fingerprint }: Checkpoint,
   observers: readonly Observer[],
-): Bookmark | undefined {
+): RestartPoint | undefined {
   const [path, { ranks, mesh }] = [folder.file(CHECKPOINT_FILE), prepared.setup];
   if (folder.earlier.length > 0 && !folder.earlier.includes(CHECKPOINT_FILE))
     throw new InputError(`${path} is missing, so there is nothing to restart from`);
   if (!onAnyRank(ranks, folder.earlier.length > 0)) return undefined;
-  const saved = loadStates(path, ranks, mesh) as Checkpoint;
+  const saved = STORED.read(loadStates(path, ranks, mesh) as Stored);
   const refuse = (key: string, problem: string): never => {
     throw new CaseError(prepared.placeOf(key.split(".")), [key], problem);
   };
@@ -76,13 +94,13 @@ export function findBookmark(
       `it has changed since ${path} was written. To go on with a changed case, start a new run with initial.from`,
     );
   }
-  const { bookmark } = saved;
-  if (!bookmark) return undefined;
-  const { time } = bookmark.state;
+  if (!saved.restartPoint) return undefined;
+  const restartPoint = STORED_POINT.read(saved.restartPoint);
+  const { time } = restartPoint.state;
   if (prepared.setup.stepping.end < time) refuse("time.end", `${path} is already at t = ${time}`);
-  const altered = observers.find((one) => (bookmark.logs[one.file]?.subject ?? subjectOf(one)) !== subjectOf(one));
+  const altered = observers.find((one) => (restartPoint.logs[one.file]?.subject ?? layoutOf(one)) !== layoutOf(one));
   if (altered) refuse(`output.${parse(altered.file).name}`, `it has changed, so ${altered.file} cannot be continued`);
-  return bookmark;
+  return restartPoint;
 }
 
 /** Writes a run to its folder: frames, logs, checkpoints and the summary. Ranks but the first write only their pieces. */
@@ -101,30 +119,31 @@ export class Recorder {
     readonly readFrame: FrameReader,
     readonly observers: readonly Observer[],
     readonly start: Checkpoint,
-    announcement: Announcement,
+    running: RunningSummary,
   ) {
-    const { bookmark } = start;
-    if (!bookmark && folder.isKeeper) {
-      writeCheckpoint(folder.file(CHECKPOINT_FILE), start, false);
+    const { restartPoint } = start;
+    if (!restartPoint && folder.isRoot) {
+      writeCheckpoint(folder.file(CHECKPOINT_FILE), toStored(start), false);
       folder.clear();
     }
-    this.summarize(announcement);
-    this.written = bookmark?.written ?? -Infinity;
+    this.summarize(running);
+    this.written = restartPoint?.written ?? -Infinity;
     this.#series = new SeriesWriter(folder.path, simulation.mesh, {
-      resumeAt: bookmark?.written,
+      resumeAt: restartPoint?.written,
       ranks: simulation.setup.ranks,
     });
-    this.#logs = (folder.isKeeper ? observers : []).map(
-      ({ file, columns }) => new CsvLog(folder.file(file), ["step", "time", ...columns], bookmark?.logs[file]?.bytes),
+    this.#logs = (folder.isRoot ? observers : []).map(
+      ({ file, columns }) =>
+        new CsvLog(folder.file(file), ["step", "time", ...columns], restartPoint?.logs[file]?.bytes),
     );
   }
 
-  observe(moment: Moment): void {
+  observe(observation: Observation): void {
     const { steps, time } = this.simulation;
     this.observers.forEach((observer, i) => {
-      for (const row of observer.observe(moment)) this.#logs[i]?.add([steps, time, ...row]);
+      for (const row of observer.observe(observation)) this.#logs[i]?.add([steps, time, ...row]);
     });
-    if (!moment.isOutput) return;
+    if (!observation.isOutput) return;
     this.writeFrame();
     this.written = time;
   }
@@ -137,7 +156,7 @@ export class Recorder {
     if (detail) {
       const { mesh, fields } = detail;
       this.#details ??= new SeriesWriter(this.folder.file(DETAIL_FOLDER), mesh, {
-        resumeAt: this.start.bookmark?.written,
+        resumeAt: this.start.restartPoint?.written,
       });
       this.#details.add(time, frameOf(fields, mesh.cells.count));
     }
@@ -145,21 +164,21 @@ export class Recorder {
     this.#lastFrame = time;
   }
 
-  flush(): Record<string, LogMark> {
+  flush(): Record<string, LogPosition> {
     return Object.fromEntries(
       this.#logs.map((log, i) => [
         this.observers[i].file,
-        { subject: subjectOf(this.observers[i]), bytes: log.flush() },
+        { subject: layoutOf(this.observers[i]), bytes: log.flush() },
       ]),
     );
   }
 
-  checkpoint(readings: Readings): void {
-    const logs = { ...this.start.bookmark?.logs, ...this.flush() };
-    const bookmark: Bookmark = { ...readings, state: this.simulation.save(), written: this.written, logs };
+  checkpoint(diagnostics: StepDiagnostics): void {
+    const logs = { ...this.start.restartPoint?.logs, ...this.flush() };
+    const restartPoint: RestartPoint = { ...diagnostics, state: this.simulation.save(), written: this.written, logs };
     const durable = performance.now() - this.#opened > DURABLE_AFTER_MS;
     const { ranks, mesh } = this.simulation.setup;
-    saveStates(this.folder.file(CHECKPOINT_FILE), { ...this.start, bookmark }, durable, ranks, mesh);
+    saveStates(this.folder.file(CHECKPOINT_FILE), toStored({ ...this.start, restartPoint }), durable, ranks, mesh);
   }
 
   /** Ends the series with the present state, and lists what was written. */
@@ -168,7 +187,7 @@ export class Recorder {
     this.flush();
     const frames = this.#series.entries.map(({ file }) => file);
     const details = this.#details?.files().map((file) => `${DETAIL_FOLDER}/${file}`) ?? [];
-    if (this.folder.isKeeper) this.folder.tidy([...this.#series.files(), ...details]);
+    if (this.folder.isRoot) this.folder.tidy([...this.#series.files(), ...details]);
     const logs = Object.fromEntries(this.observers.map(({ file }) => [parse(file).name, file]));
     const series = { first: frames[0], last: frames[frames.length - 1], series: this.#series.file };
     return {
@@ -180,8 +199,8 @@ export class Recorder {
     };
   }
 
-  summarize(summary: Summary | Announcement): void {
-    if (!this.folder.isKeeper) return;
+  summarize(summary: Summary | RunningSummary): void {
+    if (!this.folder.isRoot) return;
     writeAtomically(this.folder.file(SUMMARY_FILE), [`${JSON.stringify(summary, null, 2)}\n`]);
   }
 }

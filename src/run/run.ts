@@ -12,8 +12,8 @@ import { ResultFolder } from "./folder.ts";
 import { frameReader } from "./frames.ts";
 import { Loop, type LoopOptions } from "./loop.ts";
 import { forceObserver, historyObserver } from "./observers.ts";
-import { findBookmark, firstCheckpoint, Recorder } from "./recorder.ts";
-import { announce, describeBoundaries, describeCase, SUMMARY_FORMAT, type Summary } from "./summary.ts";
+import { findRestartPoint, firstCheckpoint, Recorder } from "./recorder.ts";
+import { describeBoundaries, describeCase, runningSummary, SUMMARY_FORMAT, type Summary } from "./summary.ts";
 
 export interface RunOptions extends SimulationOptions, LoopOptions {
   /** The result folder; by default the case's name and ".out", in the working directory. */
@@ -54,17 +54,17 @@ async function startRecording(
     ...[forceObserver(simulation, output.forces) ?? []].flat(),
   ]);
   const first = firstCheckpoint(prepared, simulation);
-  const bookmark = restart ? findBookmark(folder, prepared, first, observers) : undefined;
-  folder.checkRoom(observers.map(({ file }) => file));
-  if (bookmark) simulation.restore(bookmark.state);
-  if (bookmark) onNote?.(`restarting at t = ${simulation.time}, after ${simulation.steps} steps`);
+  const restartPoint = restart ? findRestartPoint(folder, prepared, first, observers) : undefined;
+  folder.checkConflicts(observers.map(({ file }) => file));
+  if (restartPoint) simulation.restore(restartPoint.state);
+  if (restartPoint) onNote?.(`restarting at t = ${simulation.time}, after ${simulation.steps} steps`);
   else if (restart) onNote?.(`${folder.path} holds no saved state, so the run starts from the beginning`);
 
   // No file is touched until every rank has come this far.
   barrier(simulation.setup.ranks);
   onStart?.();
   folder.claim();
-  return new Recorder(folder, simulation, readFrame, observers, { ...first, bookmark }, announce(prepared));
+  return new Recorder(folder, simulation, readFrame, observers, { ...first, restartPoint }, runningSummary(prepared));
 }
 
 const sum = (seconds: Iterable<number>): number => [...seconds].reduce((a, b) => a + b, 0);
@@ -80,7 +80,7 @@ function profileOf(simulation: Simulation, early: number, run: ReadonlyMap<strin
   return Object.fromEntries([...parts].sort(([, a], [, b]) => b - a));
 }
 
-async function conduct(
+async function runLoop(
   prepared: PreparedCase,
   recorder: Recorder,
   stopwatch: Stopwatch,
@@ -96,7 +96,7 @@ async function conduct(
   const failed = outcome instanceof Breakdown;
   const files = stopwatch.time("output", () => recorder.finish());
   const seconds = (activity: string): number => stopwatch.seconds.get(activity) ?? 0;
-  const [cells, { loads, unsteadiness }] = [wholeCells(simulation.mesh), loop.readings];
+  const [cells, { loads, unsteadiness }] = [wholeCells(simulation.mesh), loop.diagnostics];
   const { ranks, threads } = prepared.setup;
   const summary: Summary = {
     ...SUMMARY_FORMAT,
@@ -163,7 +163,7 @@ async function runOn(ranks: Ranks, source: Case | LoadedCase, options: RunOption
   try {
     const recorder = await startRecording(prepared, simulation, folder, { ...options, onNote });
     stopwatch.seconds.set("setup", (performance.now() - begun) / 1000 - (stopwatch.seconds.get("reading") ?? 0));
-    return await conduct(prepared, recorder, stopwatch, notes, options);
+    return await runLoop(prepared, recorder, stopwatch, notes, options);
   } catch (error) {
     const { code = "", syscall, message } = error as NodeJS.ErrnoException;
     if (!syscall) throw error;

@@ -11,18 +11,18 @@ import { SetupError } from "../simulation/errors.ts";
 import type { Setup } from "../simulation/simulation.ts";
 import type { FrameReader } from "./frames.ts";
 import { componentsOf, type Observer } from "./observers.ts";
-import { findVicinity, type Vicinity } from "./vicinity.ts";
+import { findProbeStencil, type ProbeStencil } from "./probe-stencil.ts";
 
 /** The fields at fixed points. */
-interface Gauge {
+interface PointSampler {
   readonly inside: Uint8Array;
   readonly columns: readonly string[];
   /** A row for each point, with NaN outside the mesh. Only rank 0 gets the values. */
   read(): number[][];
 }
 
-/** Reads the listed cells of a vicinity for rank 0, from whichever ranks own them. */
-function collector({ own }: Vicinity, cells: Int32Array, ranks: Ranks, readFrame: FrameReader): () => CellField[] {
+/** Reads the listed cells of a probe stencil for rank 0, from whichever ranks own them. */
+function collector({ own }: ProbeStencil, cells: Int32Array, ranks: Ranks, readFrame: FrameReader): () => CellField[] {
   const entries = [...cells.keys()].filter((entry) => own(cells[entry]) >= 0);
   const mine = Int32Array.from(entries, (entry) => own(cells[entry]));
   if (ranks.size === 1) return () => [...readFrame(mine).values()];
@@ -30,9 +30,9 @@ function collector({ own }: Vicinity, cells: Int32Array, ranks: Ranks, readFrame
     // A solver may need all ranks to work its fields out.
     const fields = [...readFrame(entries.length > 0 ? mine : Int32Array.of(0)).values()];
     const whole = fields.map(({ components }) => ({ components, values: new Float64Array(components * cells.length) }));
-    for (const letter of ranks.deal(new Map(entries.length > 0 ? [[0, { entries, fields }]] : [])).values()) {
-      letter.fields.forEach(({ components: n, values }, f) => {
-        for (const [i, entry] of letter.entries.entries())
+    for (const message of ranks.deal(new Map(entries.length > 0 ? [[0, { entries, fields }]] : [])).values()) {
+      message.fields.forEach(({ components: n, values }, f) => {
+        for (const [i, entry] of message.entries.entries())
           whole[f].values.set(values.subarray(n * i, n * (i + 1)), n * entry);
       });
     }
@@ -40,15 +40,20 @@ function collector({ own }: Vicinity, cells: Int32Array, ranks: Ranks, readFrame
   };
 }
 
-function gaugeAt(points: readonly Point[], vicinity: Vicinity, ranks: Ranks, readFrame: FrameReader): Gauge {
-  const sampler = new Sampler(vicinity.mesh, Float64Array.from(points.flat()), vicinity.homes);
-  const collect = collector(vicinity, sampler.cells, ranks, readFrame);
+function samplerAt(
+  points: readonly Point[],
+  stencil: ProbeStencil,
+  ranks: Ranks,
+  readFrame: FrameReader,
+): PointSampler {
+  const interpolator = new Sampler(stencil.mesh, Float64Array.from(points.flat()), stencil.homes);
+  const collect = collector(stencil, interpolator.cells, ranks, readFrame);
   const fields = Array.from(readFrame(Int32Array.of(0)));
   return {
-    inside: sampler.inside,
+    inside: interpolator.inside,
     columns: fields.flatMap(([name, { components }]) => (components === 1 ? [name] : componentsOf(name))),
     read() {
-      const sampled = collect().map((field) => sampler.sampleGathered(field));
+      const sampled = collect().map((field) => interpolator.sampleGathered(field));
       return points.map((_, i) =>
         sampled.flatMap(({ components: n, values }) => [...values.subarray(n * i, n * (i + 1))]),
       );
@@ -61,38 +66,45 @@ function outside(mesh: Mesh): string {
   return `is outside the mesh, which lies between ${showPoint(min)} and ${showPoint(max)}`;
 }
 
-type GaugeMaker = (points: readonly Point[]) => Gauge;
+type SamplerFactory = (points: readonly Point[]) => PointSampler;
 
-function probeObserver(probes: readonly [string, readonly number[]][], mesh: Mesh, gaugeFor: GaugeMaker): Observer {
+function probeObserver(
+  probes: readonly [string, readonly number[]][],
+  mesh: Mesh,
+  samplerFor: SamplerFactory,
+): Observer {
   const points = probes.map(([name, point]) => pointIn(mesh, point, ["output", "probes", name]));
-  const gauge = gaugeFor(points);
-  const stray = gauge.inside.indexOf(0);
-  if (stray >= 0)
-    throw new SetupError(["output", "probes", probes[stray][0]], `${showPoint(points[stray])} ${outside(mesh)}`);
+  const sampler = samplerFor(points);
+  const firstOutside = sampler.inside.indexOf(0);
+  if (firstOutside >= 0)
+    throw new SetupError(
+      ["output", "probes", probes[firstOutside][0]],
+      `${showPoint(points[firstOutside])} ${outside(mesh)}`,
+    );
   return {
     file: "probes.csv",
-    columns: probes.flatMap(([name]) => gauge.columns.map((column) => `${name}.${column}`)),
+    columns: probes.flatMap(([name]) => sampler.columns.map((column) => `${name}.${column}`)),
     points,
     readsPressure: true,
-    observe: () => [gauge.read().flat()],
+    observe: () => [sampler.read().flat()],
   };
 }
 
-function lineObserver(lines: readonly [string, Required<Line>][], mesh: Mesh, gaugeFor: GaugeMaker): Observer {
+function lineObserver(lines: readonly [string, Required<Line>][], mesh: Mesh, samplerFor: SamplerFactory): Observer {
   const sampled = lines.map(([name, line]) => {
     const path = ["output", "lines", name];
     const [from, to] = (["from", "to"] as const).map((end) => pointIn(mesh, line[end], [...path, end]));
     const last = line.points - 1;
     const points = Array.from({ length: last }, (_, i) => plus(from, times(i / last, minus(to, from)))).concat([to]);
-    const gauge = gaugeFor(points);
-    if (!gauge.inside.includes(1)) throw new SetupError(path, `the whole line ${outside(mesh)}`);
-    return { gauge, labels: points.map((point) => [name, distance(from, point), ...point]) };
+    const sampler = samplerFor(points);
+    if (!sampler.inside.includes(1)) throw new SetupError(path, `the whole line ${outside(mesh)}`);
+    return { sampler, labels: points.map((point) => [name, distance(from, point), ...point]) };
   });
   return {
     file: "lines.csv",
-    columns: ["line", "distance", "x", "y", "z", ...sampled[0].gauge.columns],
+    columns: ["line", "distance", "x", "y", "z", ...sampled[0].sampler.columns],
     observe: ({ isOutput }) =>
-      isOutput ? sampled.flatMap(({ gauge, labels }) => gauge.read().map((row, i) => [...labels[i], ...row])) : [],
+      isOutput ? sampled.flatMap(({ sampler, labels }) => sampler.read().map((row, i) => [...labels[i], ...row])) : [],
   };
 }
 
@@ -103,11 +115,11 @@ export function sampleObservers(
   readFrame: FrameReader,
 ): Observer[] {
   const locator = new CellLocator(mesh);
-  const gaugeFor: GaugeMaker = (points) =>
-    gaugeAt(points, findVicinity(mesh, locator, ranks, points), ranks, readFrame);
+  const samplerFor: SamplerFactory = (points) =>
+    samplerAt(points, findProbeStencil(mesh, locator, ranks, points), ranks, readFrame);
   const [probes, lines] = [Object.entries(output.probes ?? {}), Object.entries(output.lines ?? {})];
   return [
-    ...(probes.length > 0 ? [probeObserver(probes, mesh, gaugeFor)] : []),
-    ...(lines.length > 0 ? [lineObserver(lines, mesh, gaugeFor)] : []),
+    ...(probes.length > 0 ? [probeObserver(probes, mesh, samplerFor)] : []),
+    ...(lines.length > 0 ? [lineObserver(lines, mesh, samplerFor)] : []),
   ];
 }

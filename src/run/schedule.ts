@@ -1,5 +1,5 @@
 /** An output time within this fraction of the interval from the end, or from the last output, is merged with it. */
-const SLIVER = 1e-3;
+const MERGE_FRACTION = 1e-3;
 
 /** k times the interval, as it would be written: 0.3, not 0.30000000000000004. */
 const multiple = (k: number, every: number): number => Number((k * every).toPrecision(15));
@@ -7,9 +7,9 @@ const multiple = (k: number, every: number): number => Number((k * every).toPrec
 /** The time of the next state to write, when the last was at `written`. */
 export function nextOutput(now: number, written: number, every: number | undefined, end: number): number {
   if (every === undefined) return end;
-  let k = Math.max(Math.floor(written / every + SLIVER) + 1, Math.floor(now / every));
+  let k = Math.max(Math.floor(written / every + MERGE_FRACTION) + 1, Math.floor(now / every));
   while (multiple(k, every) <= now) k++;
-  return multiple(k, every) < end - SLIVER * Math.min(every, end) ? multiple(k, every) : end;
+  return multiple(k, every) < end - MERGE_FRACTION * Math.min(every, end) ? multiple(k, every) : end;
 }
 
 /** Whether a step reached or passed a multiple of the interval. */

@@ -32,10 +32,10 @@ function* gatherSlices(ranks: Ranks, mesh: Mesh, per: "cell" | "face", array: In
   const [numbers, total] = [part[`${per}s`], part.whole[`${per}s`]];
   for (let first = 0; first < total; first += SLICE_ITEMS) {
     const items = inSlice(numbers, first).filter(isOwn);
-    const letter = { places: pick(numbers, items), values: pick(array.values, items, width) };
-    const letters = ranks.deal(new Map(items.length > 0 ? [[0, letter]] : []));
+    const message = { places: pick(numbers, items), values: pick(array.values, items, width) };
+    const messages = ranks.deal(new Map(items.length > 0 ? [[0, message]] : []));
     const slice = new Float64Array(ranks.rank === 0 ? width * Math.min(SLICE_ITEMS, total - first) : 0);
-    for (const { places, values } of letters.values()) {
+    for (const { places, values } of messages.values()) {
       for (let i = 0; i < places.length; i++) {
         for (let k = 0; k < width; k++) slice[width * (places[i] - first) + k] = values[width * i + k];
       }

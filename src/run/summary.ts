@@ -62,14 +62,14 @@ export interface Summary {
 }
 
 /** What summary.json holds until the run stops. */
-export interface Announcement
+export interface RunningSummary
   extends Pick<Summary, "format" | "version" | "cells" | "threads" | "name" | "caseFolder" | "case"> {
   readonly status: "running";
 }
 
 export const SUMMARY_FORMAT = { format: "poise-summary", version: 1 } as const;
 
-export function announce(prepared: PreparedCase): Announcement {
+export function runningSummary(prepared: PreparedCase): RunningSummary {
   const { mesh, threads } = prepared.setup;
   return { ...SUMMARY_FORMAT, status: "running", cells: wholeCells(mesh), threads, ...describeCase(prepared) };
 }

@@ -6,7 +6,7 @@ import { InputError, RunError } from "../base/errors.ts";
 import { overCapacity, type Scheme } from "../case/capacity.ts";
 import type { Case, LoadedCase } from "../case/case.ts";
 import { asLoaded, caseDomain } from "../case/prepare.ts";
-import { censusOf } from "../mesh/census.ts";
+import { countCells } from "../mesh/cell-counts.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { readResult } from "../results/read.ts";
 import type { Result } from "../results/result.ts";
@@ -73,9 +73,9 @@ function differences(coarse: Result, fine: Result): ByField {
   );
 }
 
-function requireRoom(mesh: Mesh, count: number, scheme: Scheme): void {
+function requireCapacity(mesh: Mesh, count: number, scheme: Scheme): void {
   const growth = 2 ** (mesh.dimension * (count - 1));
-  const finest = Array.from(censusOf(mesh.corners.cellType), ([shape, cells]) => [shape, growth * cells] as const);
+  const finest = Array.from(countCells(mesh.corners.cellType), ([shape, cells]) => [shape, growth * cells] as const);
   const problem = overCapacity(new Map(finest), scheme);
   if (problem) throw new InputError(`at level ${count}, ${problem}; or take fewer levels`);
 }
@@ -93,7 +93,7 @@ export async function converge(source: Case | LoadedCase, options: ConvergeOptio
   }
   requireCommonEnd(given);
   let loaded: LoadedCase = { ...given, case: { ...given.case, output: {} } };
-  requireRoom(caseDomain(loaded).mesh, count, given.case.scheme);
+  requireCapacity(caseDomain(loaded).mesh, count, given.case.scheme);
 
   const measured: Level[] = [];
   const out = mkdtempSync(join(tmpdir(), "poise-"));

@@ -8,7 +8,7 @@ import { simplexSize } from "../mesh/cad/sizing.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { readMesh } from "../mesh/read.ts";
 import { refineMesh } from "../mesh/refine.ts";
-import { blaming } from "../mesh/wording.ts";
+import { withContext } from "../mesh/wording.ts";
 import { cellSize } from "./staircase.ts";
 
 /** The size to ask for to get a mesh like this one. A case's own may be a cap that its mesh never reaches. */
@@ -23,7 +23,7 @@ function finerMesh({ case: { mesh: given }, folder }: LoadedCase, present: Mesh)
   if (CAD_FORMATS.has(extname(given.file).toLowerCase())) return { ...given, size: sizeInEffect(present, given) / 2 };
   // Read afresh, since the present mesh has had its faces picked and paired.
   const { mesh } = readMesh(pathFrom(folder, given.file), { ...given, isTerrain: Boolean(present.relief) });
-  return blaming(given.file, () => refineMesh(mesh));
+  return withContext(given.file, () => refineMesh(mesh));
 }
 
 /** The case with cells and steps half the size. Boxes and CAD are meshed again, and plain meshes are split. */

@@ -8,7 +8,7 @@ import { modelOf } from "../case/models/registry.ts";
 import { asLoaded, caseDomain, prepareCase } from "../case/prepare.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { findPatch } from "../mesh/patches.ts";
-import { blaming, showNumber } from "../mesh/wording.ts";
+import { showNumber, withContext } from "../mesh/wording.ts";
 import { readResult } from "../results/read.ts";
 import { readEarlier } from "../run/earlier.ts";
 import { type RunOptions, runCase } from "../run/run.ts";
@@ -47,7 +47,7 @@ function boxCounts(given: ResolvedCase["mesh"], { cells, dimension }: Mesh): num
 export function cartesianTwin(source: Case | LoadedCase): { twin: LoadedCase; notes: string[] } {
   const loaded = asLoaded(source);
   const { mesh: original, conditions } = caseDomain(loaded);
-  const mesh = blaming("the Cartesian twin", () => staircase(original, boxCounts(loaded.case.mesh, original)));
+  const mesh = withContext("the Cartesian twin", () => staircase(original, boxCounts(loaded.case.mesh, original)));
   // The faces are named already, so there is no more need of `where`.
   const boundaries = mesh.patches.map(({ name }): [string, Condition] => {
     const { where: _, ...condition } = conditions.get(name)?.condition ?? {
@@ -120,7 +120,7 @@ export async function compareWithCartesian(
   const { twin, notes } = cartesianTwin(loaded);
   // Mistakes in either are found before the first run, and before an earlier comparison is touched.
   prepareCase(loaded, { threads }, readEarlier);
-  blaming("the Cartesian twin", () => prepareCase(twin, { threads }, readEarlier));
+  withContext("the Cartesian twin", () => prepareCase(twin, { threads }, readEarlier));
 
   writer.begin();
   const a = await runCase(loaded, { out: writer.pathOf("a"), overwrite: true, threads, onNote, onProgress });

@@ -1,6 +1,6 @@
 import { requestedView, type ViewOptions } from "../picture/request.ts";
 import type { Source } from "../picture/source.ts";
-import { compact, geometryKey, OPENING, type Opening, pack, valuesKey } from "./wire.ts";
+import { compact, geometryKey, MANIFEST, type Manifest, pack, valuesKey } from "./wire.ts";
 
 export type Packets = ReadonlyMap<string, () => Promise<Uint8Array>>;
 
@@ -8,8 +8,8 @@ export type Packets = ReadonlyMap<string, () => Promise<Uint8Array>>;
 export function packetsOf(source: Source, options: ViewOptions, edition: string = ""): Packets {
   const { catalogue, geometries } = source;
   const geometryOfPane = geometries.map((geometry) => geometries.indexOf(geometry));
-  const opening: Opening = { catalogue, geometryOfPane, edition, view: requestedView(source, options) };
-  const packets = new Map([[OPENING, async (): Promise<Uint8Array> => pack(opening)]]);
+  const manifest: Manifest = { catalogue, geometryOfPane, edition, view: requestedView(source, options) };
+  const packets = new Map([[MANIFEST, async (): Promise<Uint8Array> => pack(manifest)]]);
   for (const pane of geometryOfPane) packets.set(geometryKey(pane), async () => pack(geometries[pane]));
   for (let frame = 0; frame < Math.max(catalogue.times.length, 1); frame++) {
     for (const pane of geometries.keys()) {

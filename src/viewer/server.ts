@@ -6,7 +6,7 @@ import type { Snapshot } from "../picture/open/follow.ts";
 import type { ViewOptions } from "../picture/request.ts";
 import { pageAround } from "./html.ts";
 import { type Packets, packetsOf } from "./packets.ts";
-import { OPENING } from "./wire.ts";
+import { MANIFEST } from "./wire.ts";
 
 export interface ServeOptions extends ViewOptions {
   /** By default, any free one. */
@@ -52,7 +52,7 @@ function answerer(look: () => Snapshot, options: ViewOptions): (request: Incomin
     if (method !== "GET") return { status: 405, headers: { Allow: "GET" } };
     const key = url.split("?")[0].slice(1);
     if (key === "") return { status: 200, body: page, headers: { "Content-Type": "text/html; charset=utf-8" } };
-    if (key === OPENING) catchUp();
+    if (key === MANIFEST) catchUp();
     const make = packets.get(key);
     if (!make) return { status: 404, body: "The viewer has no such thing" };
     const ETag = `"${snapshot.version}"`;

@@ -62,12 +62,12 @@ export async function writeHtml(
 
 /** Serves the interactive page on the loopback interface until it is closed. A folder is followed as it grows. */
 export async function serveView(subject: Subject, options: ServeOptions & SubjectOptions = {}): Promise<Viewer> {
-  const [{ follow, still }, { serve }] = await Promise.all([
+  const [{ follow, staticSource }, { serve }] = await Promise.all([
     import("../picture/open/follow.ts"),
     import("./server.ts"),
   ]);
   return serve(
-    typeof subject === "string" ? follow(subject, options) : still(await sourceOf(subject, options)),
+    typeof subject === "string" ? follow(subject, options) : staticSource(await sourceOf(subject, options)),
     options,
   );
 }

@@ -4,7 +4,7 @@ import { type Catalogue, clamp, type Range, rangeOf } from "../picture/source.ts
 import type { View } from "../picture/view.ts";
 
 /** What the page asks for first, and again while it follows a run. */
-export interface Opening {
+export interface Manifest {
   readonly catalogue: Catalogue;
   /** For each pane, the number of its geometry, which panes may share. */
   readonly geometryOfPane: readonly number[];
@@ -13,7 +13,7 @@ export interface Opening {
   readonly view: View;
 }
 
-export const OPENING = "opening";
+export const MANIFEST = "opening";
 export const geometryKey = (pane: number): string => `geometry/${pane}`;
 export const valuesKey = (pane: number, frame: number, quantity: number): string =>
   `values/${pane}/${frame}/${quantity}`;
@@ -77,7 +77,7 @@ export function expand({ origin, span, halves }: CompactValues): Float64Array {
   return values;
 }
 
-/** The last place of a value that the journey leaves meaningful. */
+/** The last place of a value that the encoding leaves meaningful. */
 export function resolutionAt(value: number, range: Range): number {
   return Math.max(Math.abs(value - originOf(range)) / 200, 1e-9 * (range[1] - range[0]));
 }

@@ -17,11 +17,11 @@ function setUp() {
 async function served(folder) {
   const viewer = await serveView(folder);
   onTestFinished(viewer.close);
-  const opening = async () => unpack(await (await fetch(`${viewer.url}opening`)).arrayBuffer());
+  const manifest = async () => unpack(await (await fetch(`${viewer.url}opening`)).arrayBuffer());
   /** Sends the path and the headers exactly as given. */
   const status = (path, headers = {}) =>
     new Promise((resolve) => get(viewer.url, { path, headers }, (response) => resolve(response.resume().statusCode)));
-  return { url: viewer.url, opening, status };
+  return { url: viewer.url, manifest, status };
 }
 
 function moveOutside({ outside, folder }, name) {
@@ -71,8 +71,8 @@ test("it passes over a linked table, and notices a link that is made later", asy
   const places = setUp();
   writeFileSync(join(places.folder, "history.csv"), "step,time,mass\n0,0,1\n");
   moveOutside(places, "history.csv");
-  const { opening, status } = await served(places.folder);
-  expect((await opening()).catalogue.charts).toEqual([]);
+  const { manifest, status } = await served(places.folder);
+  expect((await manifest()).catalogue.charts).toEqual([]);
   expect(await status("/values/0/1/0")).toBe(200);
   moveOutside(places, "flow_0001.vtu");
   expect(await status("/values/0/1/0")).toBe(500);
@@ -80,18 +80,18 @@ test("it passes over a linked table, and notices a link that is made later", asy
 
 test("it follows new frames and rows, and outlasts a folder that is emptied", async () => {
   const { folder, addFrame } = setUp();
-  const { url, opening, status } = await served(folder);
+  const { url, manifest, status } = await served(folder);
   const headers = { "If-None-Match": (await fetch(`${url}opening`)).headers.get("ETag") };
   expect(await status("/opening", headers)).toBe(304);
 
-  const before = await opening();
+  const before = await manifest();
   appendFileSync(join(folder, "history.csv"), "step,time,mass\n0,0,1\n");
   expect(await status("/opening", headers)).toBe(200);
-  expect(await opening()).toMatchObject({ edition: before.edition, catalogue: { charts: [{ name: "mass" }] } });
+  expect(await manifest()).toMatchObject({ edition: before.edition, catalogue: { charts: [{ name: "mass" }] } });
   addFrame(3);
-  expect((await opening()).catalogue.times).toEqual([0, 1, 2, 3]);
+  expect((await manifest()).catalogue.times).toEqual([0, 1, 2, 3]);
   rmSync(join(folder, "flow.pvd"));
-  expect((await opening()).catalogue.times).toHaveLength(4);
+  expect((await manifest()).catalogue.times).toHaveLength(4);
 });
 
 test("a port that is taken is bad input", async () => {

@@ -1,4 +1,4 @@
-import { censusOf } from "../../mesh/census.ts";
+import { countCells } from "../../mesh/cell-counts.ts";
 import { counted } from "../../mesh/wording.ts";
 import { waterOf } from "../../physics/water.ts";
 import { chooseBalance } from "../../scheme/fluid/balance-choice.ts";
@@ -12,7 +12,7 @@ import type { Context } from "../models/model-type.ts";
 import { type Method, requireBare } from "./method.ts";
 
 function requireSupport({ case: { scheme }, domain: { mesh } }: Context): void {
-  const others = [...censusOf(mesh.corners.cellType)].filter(([{ name }]) => !["line", "quad", "hex"].includes(name));
+  const others = [...countCells(mesh.corners.cellType)].filter(([{ name }]) => !["line", "quad", "hex"].includes(name));
   if (others.length > 0) {
     const found = others.map(([{ name }, count]) => counted(count, `${name} cell`)).join(" and ");
     const recipe = mesh.dimension === 2 ? "SubdivisionAlgorithm = 1" : "SubdivisionAlgorithm = 2";

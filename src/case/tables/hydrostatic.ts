@@ -10,14 +10,14 @@ import type { EquationOfState } from "../../physics/eos/eos.ts";
 import { brief } from "../../scheme/grid/fault.ts";
 import { valuesAt } from "../formulas.ts";
 
-export type HydrostaticReconstruction = (coordinate: Scalar) => Scalar;
+export type Profile = (coordinate: Scalar) => Scalar;
 
 export interface Atmosphere {
   readonly knots: Float64Array;
-  readonly gravity: HydrostaticReconstruction;
+  readonly gravity: Profile;
   readonly from: "rho" | "T";
   /** The density or the temperature. */
-  readonly given: HydrostaticReconstruction;
+  readonly given: Profile;
   /** The pressure at the first knot, or at the last. */
   readonly p: number;
   readonly fromTop: boolean;
@@ -27,7 +27,7 @@ export interface Atmosphere {
 const LEAST_STEPS = 1000;
 
 /** The ends and the middles of the steps: 2n + 1 coordinates that include every knot. */
-function stations(knots: Float64Array): Float64Array {
+function samplePoints(knots: Float64Array): Float64Array {
   const parts = 2 * Math.ceil(LEAST_STEPS / (knots.length - 1));
   return Float64Array.from({ length: parts * (knots.length - 1) + 1 }, (_, i) => {
     const [knot, part] = [Math.floor(i / parts), i % parts];
@@ -40,8 +40,8 @@ function integrate(
   at: Float64Array,
   start: number,
   backwards: boolean,
-  slope: (station: number, y: number) => number,
-): HydrostaticReconstruction {
+  slope: (point: number, y: number) => number,
+): Profile {
   const knots = at.filter((_, i) => i % 2 === 0);
   const values = new Float64Array(knots.length);
   const [first, last, way] = backwards ? [knots.length - 1, 0, -1] : [0, knots.length - 1, 1];
@@ -75,15 +75,15 @@ function densityFunction(eos: EquationOfState): (p: number, temperature: number)
 export function balance(
   atmosphere: Atmosphere,
   eos: EquationOfState,
-): Record<"rho" | "p" | "T" | "potential", HydrostaticReconstruction> {
+): Record<"rho" | "p" | "T" | "potential", Profile> {
   const { knots, gravity, from, given, fromTop } = atmosphere;
-  const at = stations(knots);
+  const at = samplePoints(knots);
   const points = Float64Array.from({ length: 3 * at.length }, (_, i) => at[Math.floor(i / 3)]);
   const [g, known] = valuesAt([gravity(POSITION[0]), given(POSITION[0])], points);
   // G m / r² is 0/0 at the centre of a star.
   if (at[0] === 0 && Number.isNaN(g[0])) g[0] = 0;
-  const refuse = (station: number, problem: string): never => {
-    throw new InputError(`at ${brief(at[station])}, ${problem}`);
+  const refuse = (point: number, problem: string): never => {
+    throw new InputError(`at ${brief(at[point])}, ${problem}`);
   };
   at.forEach((_, i) => {
     if (!Number.isFinite(g[i])) refuse(i, `gravity is ${g[i]}, and must be finite`);

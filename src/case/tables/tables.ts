@@ -7,17 +7,17 @@ import { operandsOf, type Scalar, visitor } from "../../formula/scalar.ts";
 import { POSITION, Scope, TIME } from "../../formula/scope.ts";
 import { hermiteSpline, monotoneSlopes } from "../../formula/spline.ts";
 import { pointAt } from "../../mesh/vector.ts";
-import { blaming, showNumber, showPoint } from "../../mesh/wording.ts";
+import { showNumber, showPoint, withContext } from "../../mesh/wording.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import { atKey } from "../blame.ts";
 import type { Formula, Hydrostatic, LoadedCase, ResolvedTable } from "../case.ts";
 import { pathFrom, readText } from "../files.ts";
 import { constantsOf, type DomainCheck, valuesAt } from "../formulas.ts";
-import { balance, type HydrostaticReconstruction } from "./hydrostatic.ts";
+import { balance, type Profile } from "./hydrostatic.ts";
 
 const MAX_MEGABYTES = 50;
 /** A mesh may overhang its table by this fraction of the table's span: the rounding of printed numbers. */
-const OVERHANG = 1e-6;
+const RANGE_TOLERANCE = 1e-6;
 const RESERVED = ["x", "y", "z", "t", "pi", "and", "or", "not"];
 
 /** A table's columns by their short names, in rising order of the one it is `along`. */
@@ -26,7 +26,7 @@ interface Columns {
   readonly knots: Float64Array;
   readonly names: readonly string[];
   values(name: string): Float64Array;
-  profile(name: string): HydrostaticReconstruction;
+  profile(name: string): Profile;
 }
 
 /** "Wind speed (m/s)" gives Wind_speed. */
@@ -59,20 +59,16 @@ function columnsOf(sheet: Sheet, table: ResolvedTable): Columns {
   }
   const values = (name: string): Float64Array => (way > 0 ? read(name) : read(name).reverse());
   const knots = values(along);
-  const profiles = new Map<string, HydrostaticReconstruction>();
-  const profile = (name: string): HydrostaticReconstruction => {
+  const profiles = new Map<string, Profile>();
+  const profile = (name: string): Profile => {
     if (!profiles.has(name))
       profiles.set(name, hermiteSpline(knots, values(name), monotoneSlopes(knots, values(name))));
-    return profiles.get(name) as HydrostaticReconstruction;
+    return profiles.get(name) as Profile;
   };
   return { along, knots, names, values, profile };
 }
 
-function gravityOf(
-  formula: Formula,
-  columns: Columns,
-  constants: Readonly<Record<string, number>>,
-): HydrostaticReconstruction {
+function gravityOf(formula: Formula, columns: Columns, constants: Readonly<Record<string, number>>): Profile {
   const { along, names, profile } = columns;
   const coordinate = POSITION[Math.max(0, ["x", "y", "z"].indexOf(along))];
   const words: readonly string[] = String(formula).match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
@@ -84,7 +80,7 @@ function gravityOf(
   return (s) => substitute(gravity, new Map([[coordinate, s]]));
 }
 
-function anchorOf({ p, at }: Hydrostatic, columns: Columns): number {
+function referencePressure({ p, at }: Hydrostatic, columns: Columns): number {
   if (p === undefined && !columns.names.includes("p")) throw new InputError("give p, since the table has no column p");
   return p ?? (columns.values("p").at(at === "top" ? -1 : 0) as number);
 }
@@ -112,7 +108,7 @@ export class Tables {
     for (const [name, table] of Object.entries(tables)) {
       const [path, file] = [["tables", name], pathFrom(folder, table.file)];
       const text = atKey([...path, "file"], () => readText(file, MAX_MEGABYTES, onNote));
-      const inFile = <T>(work: () => T): T => atKey(path, () => blaming(file, work));
+      const inFile = <T>(work: () => T): T => atKey(path, () => withContext(file, work));
       const columns = inFile(() => columnsOf(parseSheet(text, table.decimal), table));
       const { knots } = columns;
       // A column is read when first used, so that others may hold remarks or gaps.
@@ -128,7 +124,10 @@ export class Tables {
         gravityOf(hydrostatic.gravity, columns, constantsOf(define, Object.keys(tables)).all()),
       );
       const profiles = atKey([...path, "hydrostatic"], () =>
-        balance({ knots, gravity, from, given, p: anchorOf(hydrostatic, columns), fromTop: at === "top" }, eos),
+        balance(
+          { knots, gravity, from, given, p: referencePressure(hydrostatic, columns), fromTop: at === "top" },
+          eos,
+        ),
       );
       for (const [key, profile] of Object.entries(profiles))
         this.#offer({ name: `${name}_${key}`, file, knots }, profile);
@@ -144,7 +143,7 @@ export class Tables {
     })(formula);
   };
 
-  #offer(source: Omit<Call, "argument">, profile: HydrostaticReconstruction): void {
+  #offer(source: Omit<Call, "argument">, profile: Profile): void {
     const call = (argument: Scalar): Scalar => {
       const value = profile(argument);
       this.#calls.set(value, { ...source, argument });
@@ -159,7 +158,7 @@ function checkCall({ name, file, knots, argument }: Call, points: Float64Array, 
   const [values] = valuesAt([argument], points, time);
   const excess = values.map((value) => Math.max(first - value, value - last));
   const worst = excess.reduce((most, value, i) => (value > excess[most] ? i : most), 0);
-  if (!(excess[worst] > OVERHANG * (last - first))) return;
+  if (!(excess[worst] > RANGE_TOLERANCE * (last - first))) return;
   throw new InputError(
     `${name} is asked for its value at ${showNumber(values[worst])}, at the point ${showPoint(pointAt(points, worst))}` +
       `${time > 0 ? ` and t = ${time}` : ""}, but ${file} covers only ${first} to ${last}. ` +

@@ -6,7 +6,7 @@ import { type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { boundsOf, pointAt } from "../../mesh/vector.ts";
-import { blaming } from "../../mesh/wording.ts";
+import { withContext } from "../../mesh/wording.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import { atKey } from "../blame.ts";
@@ -68,7 +68,7 @@ function requireCover({ cover }: Terrain, { cells }: Mesh): void {
 function fromFile({ folder, domain, onNote }: Context, given: BedFile): Scalar {
   const path = pathFrom(folder, given.file);
   const contents = readText(path, MAX_MEGABYTES, onNote);
-  return blaming(path, () => {
+  return withContext(path, () => {
     const terrain = parseTerrain(contents, given);
     requireCover(terrain, domain.mesh);
     return f`${given.scale} * ${terrain.height} + ${given.offset}`;

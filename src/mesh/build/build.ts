@@ -9,16 +9,16 @@ import { SHAPE_OF_TYPE } from "../shapes.ts";
 import { boundsOf } from "../vector.ts";
 import { counted } from "../wording.ts";
 import { type Connections, cellOf, connect, indexOf } from "./connect.ts";
-import { noteDistortion, noteUnjoined } from "./doubts.ts";
 import { allCorners, type Draft } from "./draft.ts";
 import { type Labelling, labelBoundary } from "./label.ts";
 import { orderCells } from "./order.ts";
 import { findAxes, orientCells } from "./orient.ts";
 import { inverseOf, localise, renumber } from "./renumber.ts";
+import { noteDistortion, noteUnjoined } from "./warnings.ts";
 
 export interface BuiltMesh {
   readonly mesh: Mesh;
-  /** What was changed, ignored or found doubtful on the way, as sentences for the user. */
+  /** What was changed, ignored or found suspect on the way, as sentences for the user. */
   readonly notes: string[];
 }
 

@@ -8,7 +8,7 @@ import { requireFile } from "../files.ts";
 import { readMshFile } from "../msh/file.ts";
 
 /** Raise this when the same input would be meshed differently. */
-const RECIPE_VERSION = 1;
+const MESHER_VERSION = 1;
 
 /** The commands with which a .geo script reads a file, and the name if it is written out. */
 const READS_FILE = /\b(?:Include|Merge\w*|ShapeFromFile|ListFromFile|FileName)\b[\s(=]*(?:"([^"]*)")?/g;
@@ -47,7 +47,7 @@ export class CacheEntry {
 
   /** Undefined if the mesh may depend on more than can be hashed. */
   static of(folder: string, path: string, options: unknown): CacheEntry | undefined {
-    const hash = createHash("sha256").update(JSON.stringify([RECIPE_VERSION, options]));
+    const hash = createHash("sha256").update(JSON.stringify([MESHER_VERSION, options]));
     try {
       return hashInputs(hash, resolve(path), new Set()) ? new CacheEntry(join(folder, hash.digest("hex"))) : undefined;
     } catch {

@@ -12,7 +12,7 @@ import { showNumber, showPoint } from "../wording.ts";
 import { CacheEntry, defaultCacheFolder, readsFiles } from "./cache.ts";
 import type { CadFormat } from "./formats.ts";
 import { runGmsh } from "./gmsh.ts";
-import { checkSize, defaultSize, leastCensus, readSurvey, type Survey, surveyScript } from "./sizing.ts";
+import { checkSize, defaultSize, leastCellCounts, type ModelInfo, modelInfoScript, readModelInfo } from "./sizing.ts";
 
 export interface CadOptions extends MshOptions {
   /** The largest cell size, in metres and after `scale`. */
@@ -68,10 +68,10 @@ class Job {
   }
 
   /** Finds the first way of loading the file that gives something to mesh. */
-  private load(isTerrain?: boolean): { loader: string; survey: Survey } {
+  private load(isTerrain?: boolean): { loader: string; model: ModelInfo } {
     for (const loader of this.format.loaders) {
-      const survey = readSurvey(this.run(loader + surveyScript(this.format), ["-parse_and_exit"]));
-      if (!survey.isShell || (isTerrain && !this.format.copy)) return { loader, survey };
+      const model = readModelInfo(this.run(loader + modelInfoScript(this.format), ["-parse_and_exit"]));
+      if (!model.isShell || (isTerrain && !this.format.copy)) return { loader, model };
     }
     throw new InputError(
       "it has surfaces but no volume: they neither close into a solid nor lie in a plane x, y or z = constant",
@@ -79,32 +79,32 @@ class Job {
   }
 
   /** `scale` takes Gmsh's coordinates to metres. */
-  mesh({ size, quads, screen, isTerrain }: CadOptions, scale: number): void {
+  mesh({ size, quads, checkCapacity, isTerrain }: CadOptions, scale: number): void {
     const commands = [OUTPUT_SETTINGS];
     const flags = ["-3", "-o", this.output];
     // A script has sizes of its own.
     if (this.format.copy || size !== undefined || quads) {
-      const { loader, survey } = this.load(isTerrain);
+      const { loader, model } = this.load(isTerrain);
       commands.unshift(loader);
-      if (quads && survey.dimension !== 2)
-        throw new InputError(`quads are for 2D shapes, and this one is ${survey.dimension}D`);
+      if (quads && model.dimension !== 2)
+        throw new InputError(`quads are for 2D shapes, and this one is ${model.dimension}D`);
       if (quads) commands.push("Mesh.RecombineAll = 1;");
       if (size !== undefined) {
-        checkSize(survey, this.format, size / scale, scale);
-        if (this.format.isExact) screen?.(leastCensus(survey, size / scale, quads));
+        checkSize(model, this.format, size / scale, scale);
+        if (this.format.isExact) checkCapacity?.(leastCellCounts(model, size / scale, quads));
         commands.push(`Mesh.MeshSizeMax = ${size / scale};`);
         // The flag reaches a script that meshes by itself, before these commands.
         flags.push("-clmax", String(size / scale));
       } else if (this.format.copy) {
-        commands.push(this.sizeByDefault(survey, scale));
+        commands.push(this.sizeByDefault(model, scale));
       }
     }
     this.run(commands.join("\n"), flags);
     if (!existsSync(this.output)) throw new InputError("Gmsh wrote no mesh. Does the script call Exit or Abort?");
   }
 
-  private sizeByDefault(survey: Survey, scale: number): string {
-    const size = defaultSize(survey);
+  private sizeByDefault(model: ModelInfo, scale: number): string {
+    const size = defaultSize(model);
     const { isExact } = this.format;
     this.notes.push(
       `chose a cell size of ${showNumber(size * scale, 3)} m${isExact ? ", less where the shape bends" : ""}; set size to change it`,

@@ -1,12 +1,12 @@
 import { InputError } from "../../base/errors.ts";
-import type { Census } from "../census.ts";
+import type { CellCounts } from "../cell-counts.ts";
 import { LIMITS } from "../limits.ts";
 import { SHAPES } from "../shapes.ts";
 import { counted, showNumber } from "../wording.ts";
 import type { CadFormat } from "./formats.ts";
 
 /** What Gmsh finds in a model before meshing it, in its own units. */
-export interface Survey {
+export interface ModelInfo {
   readonly dimension: number;
   /** Volume, area or length; for a shape that is not exact, that of its bounding box. */
   readonly measure: number;
@@ -18,8 +18,8 @@ export interface Survey {
 const CELLS_IN_UNIT = [0, 1, 2.3, 4.7];
 const DEFAULT_CELLS = [0, 200, 5000, 20000];
 
-/** A script that prints a line for `readSurvey`. */
-export function surveyScript({ isExact }: CadFormat): string {
+/** A script that prints a line for `readModelInfo`. */
+export function modelInfoScript({ isExact }: CadFormat): string {
   const sumMasses = `
 For k In {0 : #solids() - 1} mass += Abs(Mass Volume{solids(k)}); EndFor
 If (#solids() == 0) For k In {0 : #sheets() - 1} mass += Mass Surface{sheets(k)}; EndFor EndIf`;
@@ -27,12 +27,12 @@ If (#solids() == 0) For k In {0 : #sheets() - 1} mass += Mass Surface{sheets(k)}
 solids() = Volume{:}; sheets() = Surface{:}; wires() = Curve{:}; mass = 0;
 ${isExact ? sumMasses : ""}
 BoundingBox;
-Printf("survey %g %g %g %g %g %g %g", #wires(), #sheets(), #solids(), mass,
+Printf("model %g %g %g %g %g %g %g", #wires(), #sheets(), #solids(), mass,
   General.MaxX - General.MinX, General.MaxY - General.MinY, General.MaxZ - General.MinZ);`;
 }
 
-export function readSurvey(output: string): Survey {
-  const values = /^survey (.*)/m.exec(output)?.[1].split(" ").map(Number) ?? [];
+export function readModelInfo(output: string): ModelInfo {
+  const values = /^model (.*)/m.exec(output)?.[1].split(" ").map(Number) ?? [];
   const dimension = 1 + values.slice(0, 3).findLastIndex((count) => count > 0);
   if (dimension === 0) throw new InputError("Gmsh finds no shape in it");
   const extents = values.slice(4).sort((a, b) => b - a);
@@ -45,28 +45,28 @@ export function simplexSize(edge: number, dimension: number): number {
   return edge * CELLS_IN_UNIT[dimension] ** (1 / dimension);
 }
 
-export function defaultSize({ dimension, measure }: Survey): number {
+export function defaultSize({ dimension, measure }: ModelInfo): number {
   return ((CELLS_IN_UNIT[dimension] * measure) / DEFAULT_CELLS[dimension]) ** (1 / dimension);
 }
 
-const estimateCells = ({ dimension, measure }: Survey, size: number): number =>
+const estimateCells = ({ dimension, measure }: ModelInfo, size: number): number =>
   (CELLS_IN_UNIT[dimension] * measure) / size ** dimension;
 
 /** The cells that Gmsh will give at this size, at a cautious guess. */
-export function leastCensus(survey: Survey, size: number, quads?: boolean): Census {
-  const shape = quads ? SHAPES.quad : [SHAPES.line, SHAPES.tri, SHAPES.tet][survey.dimension - 1];
-  const count = (0.9 * estimateCells(survey, size)) / (quads ? 2 : 1);
+export function leastCellCounts(model: ModelInfo, size: number, quads?: boolean): CellCounts {
+  const shape = quads ? SHAPES.quad : [SHAPES.line, SHAPES.tri, SHAPES.tet][model.dimension - 1];
+  const count = (0.9 * estimateCells(model, size)) / (quads ? 2 : 1);
   return new Map([[shape, Math.round(Number(count.toPrecision(2)))]]);
 }
 
 /** Refuses a size at which Gmsh would run for hours, only for the mesh to be refused then. */
-export function checkSize(survey: Survey, { isExact }: CadFormat, size: number, scale: number): void {
-  const estimate = estimateCells(survey, size);
+export function checkSize(model: ModelInfo, { isExact }: CadFormat, size: number, scale: number): void {
+  const estimate = estimateCells(model, size);
   // A shape may fill little of its bounding box.
   if (estimate <= (isExact ? 1 : 10) * LIMITS.cell) return;
   const cells = counted(Number(estimate.toPrecision(2)), "cell");
   throw new InputError(
     `size ${showNumber(size * scale)} would give about ${cells}, more than the limit of ${counted(LIMITS.cell, "cell")}. ` +
-      `Sizes are in metres; ${showNumber(defaultSize(survey) * scale, 2)} would give a coarse mesh`,
+      `Sizes are in metres; ${showNumber(defaultSize(model) * scale, 2)} would give a coarse mesh`,
   );
 }

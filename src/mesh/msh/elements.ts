@@ -1,5 +1,5 @@
 import { ElementList } from "../build/draft.ts";
-import type { Screen } from "../census.ts";
+import type { CapacityCheck } from "../cell-counts.ts";
 import type { Shape } from "../shapes.ts";
 import { ELEMENT_TYPES, type ElementType } from "./element-types.ts";
 import { checkCount, type MshInput, readBlocks, readTag, readTotals } from "./format.ts";
@@ -16,7 +16,7 @@ export class Layer {
   readonly elements: ElementList = new ElementList();
   readonly origins: Origin[] = [];
   /** What the heads of blocks have announced so far, in version 4. */
-  readonly census: Map<Shape, number> = new Map();
+  readonly cellCounts: Map<Shape, number> = new Map();
   curvedCount: number = 0;
   private readonly labels: Map<string, number> = new Map();
   private latest: number = -1;
@@ -65,7 +65,7 @@ class ElementReader {
     }
   }
 
-  readVersion4(blocks: number, total: number, screen?: Screen): void {
+  readVersion4(blocks: number, total: number, checkCapacity?: CapacityCheck): void {
     const { input } = this;
     readBlocks(input, blocks, total, ({ dimension, entity, kind, count }) => {
       const type = this.typeOf(kind);
@@ -75,7 +75,7 @@ class ElementReader {
       const layer = this.layers[dimension];
       const label = layer.labelOf(entity, 0);
       checkCount(input, count, "cell");
-      screen?.(layer.census.set(type.shape, (layer.census.get(type.shape) ?? 0) + count));
+      checkCapacity?.(layer.cellCounts.set(type.shape, (layer.cellCounts.get(type.shape) ?? 0) + count));
       layer.elements.reserve(count, type.shape);
       for (let k = 0; k < count; k++) {
         input.values.beginRecord();
@@ -121,10 +121,10 @@ class ElementReader {
 }
 
 /** Reads the body of $Elements into one layer for each dimension, 0 to 3. */
-export function readElements(input: MshInput, nodes: Nodes, screen?: Screen): readonly Layer[] {
+export function readElements(input: MshInput, nodes: Nodes, checkCapacity?: CapacityCheck): readonly Layer[] {
   const { blocks, total } = readTotals(input, "element");
   const reader = new ElementReader(input, nodes);
   if (input.version === 2.2) reader.readVersion2(total);
-  else reader.readVersion4(blocks, total, screen);
+  else reader.readVersion4(blocks, total, checkCapacity);
   return reader.layers;
 }

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readSync, writeFileSync } from "node:fs
 import type { BuiltMesh } from "../build/build.ts";
 import { accessing } from "../files.ts";
 import type { Mesh } from "../mesh.ts";
-import { blaming } from "../wording.ts";
+import { withContext } from "../wording.ts";
 import { type MshOptions, parseMsh } from "./parse.ts";
 import { formatMsh } from "./write.ts";
 
@@ -20,7 +20,7 @@ export function readMshFile(path: string, scale: number, options?: MshOptions): 
 
 /** Writes a mesh as an MSH 2.2 file, with its patches as physical groups. */
 export function writeMshFile(path: string, mesh: Mesh): void {
-  const descriptor = blaming(path, () => accessing(() => openSync(path, "w")));
+  const descriptor = withContext(path, () => accessing(() => openSync(path, "w")));
   try {
     for (const piece of formatMsh(mesh)) writeFileSync(descriptor, piece);
   } finally {

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { type BuiltMesh, buildMesh } from "../build/build.ts";
 import { buildFlattened } from "../build/flatten.ts";
-import { censusOf, type Screen } from "../census.ts";
+import { type CapacityCheck, countCells } from "../cell-counts.ts";
 import { overLimit } from "../limits.ts";
 import { assemble } from "./assemble.ts";
 import { type ByteSource, ByteWindow, sourceOf } from "./bytes.ts";
@@ -19,10 +19,10 @@ class SectionReader {
   private input?: MshInput;
   private readonly file: ByteWindow;
   private readonly text: TextValues;
-  private readonly screen?: Screen;
+  private readonly checkCapacity?: CapacityCheck;
 
-  constructor(source: ByteSource, screen?: Screen) {
-    this.screen = screen;
+  constructor(source: ByteSource, checkCapacity?: CapacityCheck) {
+    this.checkCapacity = checkCapacity;
     this.file = new ByteWindow(source);
     this.text = new TextValues(this.file);
   }
@@ -81,7 +81,11 @@ class SectionReader {
         return true;
       case "Elements":
         if (this.layers) file.fail("the file has a second list of elements. Open it in Gmsh and save it as one mesh");
-        this.layers = readElements(input(), this.nodes ?? file.fail("$Nodes must come before $Elements"), this.screen);
+        this.layers = readElements(
+          input(),
+          this.nodes ?? file.fail("$Nodes must come before $Elements"),
+          this.checkCapacity,
+        );
         return true;
       default:
         return false;
@@ -90,7 +94,7 @@ class SectionReader {
 }
 
 export interface MshOptions {
-  readonly screen?: Screen;
+  readonly checkCapacity?: CapacityCheck;
   /** Lays a surface over x and y flat, and keeps its heights as the mesh's `relief`. */
   readonly isTerrain?: boolean;
 }
@@ -99,12 +103,12 @@ export interface MshOptions {
 export function parseMsh(
   bytes: Uint8Array | ByteSource,
   scale: number = 1,
-  { screen, isTerrain }: MshOptions = {},
+  { checkCapacity, isTerrain }: MshOptions = {},
 ): BuiltMesh {
   const source = bytes instanceof Uint8Array ? sourceOf(bytes) : bytes;
   const problem = overLimit(source.size, "byte");
   if (problem) throw new InputError(problem);
-  const reader = new SectionReader(source, screen);
+  const reader = new SectionReader(source, checkCapacity);
   reader.readAll();
   const { nodes, layers, groups } = reader;
   if (!nodes || !layers) {
@@ -114,7 +118,7 @@ export function parseMsh(
   }
   const points = scale === 1 ? nodes.points : nodes.points.map((value) => scale * value);
   const { draft, notes } = assemble(points, layers, groups);
-  screen?.(censusOf(draft.cells.cellType.subarray(0, draft.cells.count)));
+  checkCapacity?.(countCells(draft.cells.cellType.subarray(0, draft.cells.count)));
   const built = isTerrain ? buildFlattened(draft) : buildMesh(draft);
   return { mesh: built.mesh, notes: [...notes, ...built.notes] };
 }

@@ -16,9 +16,9 @@ import {
   move,
   rotate,
   rotationBetween,
+  rotationOf,
   shiftBy,
   showMotion,
-  turnOf,
 } from "./motion.ts";
 
 /** Corners match if they are within this fraction of the shortest edge that ends in them. */
@@ -33,7 +33,7 @@ export interface Match {
 }
 
 /** A patch as a shape in space. */
-class Sheet {
+class PatchShape {
   readonly mesh: Mesh;
   readonly patch: Patch;
   /** Its corners, each once, with their positions and how far off each may be. */
@@ -80,8 +80,8 @@ function frameOf(normal: Point, towards: Point): Matrix {
   return [first, second, cross(first, second)];
 }
 
-/** Rotations that take the centre of one sheet to that of the other and turn its normal inward, smallest first. */
-function candidateTurns(from: Sheet, to: Sheet): Motion[] {
+/** Rotations that take the centre of one patch to that of the other and turn its normal inward, smallest first. */
+function candidateRotations(from: PatchShape, to: PatchShape): Motion[] {
   const { dimension, axes } = from.mesh;
   if (dimension === 1) return [];
   const inward = times(-1, to.normal);
@@ -90,7 +90,7 @@ function candidateTurns(from: Sheet, to: Sheet): Motion[] {
   let images = [spoke];
   const tolerance = to.tolerances.reduce((a, b) => Math.max(a, b));
   if (dimension === 3) {
-    const spokesOf = (sheet: Sheet): Point[] =>
+    const spokesOf = (sheet: PatchShape): Point[] =>
       sheet.positions.map((p) => across(minus(p, sheet.centre), unit(sheet.normal)));
     spoke = spokesOf(from).reduce((a, b) => (norm(b) > norm(a) ? b : a));
     images = spokesOf(to).filter((image) => Math.abs(norm(image) - norm(spoke)) <= 2 * tolerance);
@@ -99,7 +99,7 @@ function candidateTurns(from: Sheet, to: Sheet): Motion[] {
     images
       .map((image) => {
         const rotation = rotationBetween(frameOf(from.normal, spoke), frameOf(inward, image));
-        return turnOf({ rotation, translation: minus(to.centre, rotate(rotation, from.centre)) });
+        return rotationOf({ rotation, translation: minus(to.centre, rotate(rotation, from.centre)) });
       })
       .sort((a, b) => a.angle - b.angle)
       .map(motionOf)
@@ -109,7 +109,7 @@ function candidateTurns(from: Sheet, to: Sheet): Motion[] {
 }
 
 /** For each corner of `from`, the corner of `to` on which it lands; or undefined if one lands on none. */
-function matchCorners(from: Sheet, to: Sheet, motion: Motion): number[] | undefined {
+function matchCorners(from: PatchShape, to: PatchShape, motion: Motion): number[] | undefined {
   const images: number[] = [];
   for (const position of from.positions) {
     const moved = move(motion, position);
@@ -121,7 +121,7 @@ function matchCorners(from: Sheet, to: Sheet, motion: Motion): number[] | undefi
 }
 
 /** Removes noise from a motion, so that one which is along or about a coordinate axis is exactly so. */
-function tidy(motion: Motion, from: Sheet, to: Sheet, images: readonly number[]): Motion {
+function tidy(motion: Motion, from: PatchShape, to: PatchShape, images: readonly number[]): Motion {
   const noise = to.tolerances.reduce((a, b) => Math.min(a, b));
   const denoised = (vector: Point, lever: number): Point =>
     pointOf((i) => (Math.abs(vector[i]) * lever > noise ? vector[i] : 0));
@@ -133,7 +133,7 @@ function tidy(motion: Motion, from: Sheet, to: Sheet, images: readonly number[])
     };
     return shiftBy(denoised(pointOf(median), 1));
   }
-  const { axis, angle, centre } = turnOf(motion);
+  const { axis, angle, centre } = rotationOf(motion);
   // Tilt the axis about its point nearest to the patch, where that moves the corners least.
   const pivot = minus(from.centre, across(minus(from.centre, centre), axis));
   const lever = from.positions.reduce((most, position) => Math.max(most, distance(position, pivot)), 0);
@@ -141,7 +141,7 @@ function tidy(motion: Motion, from: Sheet, to: Sheet, images: readonly number[])
 }
 
 /** Pairs the faces once the corners are paired. Returns what is wrong if they do not pair. */
-function matchFaces(from: Sheet, to: Sheet, motion: Motion, images: readonly number[]): Int32Array | string {
+function matchFaces(from: PatchShape, to: PatchShape, motion: Motion, images: readonly number[]): Int32Array | string {
   const { mesh } = from;
   const { normal, centroid } = mesh.faces;
   const imageOf = new Int32Array(mesh.corners.points.length / 3);
@@ -165,9 +165,9 @@ function matchFaces(from: Sheet, to: Sheet, motion: Motion, images: readonly num
   return order;
 }
 
-/** The corner of either sheet that a motion leaves farthest from any corner of the other. */
-function worstCorner(from: Sheet, to: Sheet, motion: Motion): { gap: number; place: Point } {
-  const gaps = (sheet: Sheet, other: Sheet, onto: Motion): { gap: number; place: Point }[] =>
+/** The corner of either patch that a motion leaves farthest from any corner of the other. */
+function worstCorner(from: PatchShape, to: PatchShape, motion: Motion): { gap: number; place: Point } {
+  const gaps = (sheet: PatchShape, other: PatchShape, onto: Motion): { gap: number; place: Point }[] =>
     sheet.positions.map((place) => {
       const moved = move(onto, place);
       return { gap: distance(moved, other.positions[other.nearest(moved)]), place };
@@ -177,9 +177,9 @@ function worstCorner(from: Sheet, to: Sheet, motion: Motion): { gap: number; pla
 
 /** Finds the translation, or failing that the rotation, which takes one patch onto another, face for face. */
 export function matchPatches(mesh: Mesh, first: Patch, second: Patch): Match {
-  const [from, to] = [new Sheet(mesh, first), new Sheet(mesh, second)];
+  const [from, to] = [new PatchShape(mesh, first), new PatchShape(mesh, second)];
   const shift = shiftBy(minus(to.centre, from.centre));
-  const turns = candidateTurns(from, to);
+  const turns = candidateRotations(from, to);
   let faceProblem: string | undefined;
   for (const rough of first.count === second.count ? [shift, ...turns] : []) {
     const images = matchCorners(from, to, rough);

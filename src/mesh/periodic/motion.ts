@@ -7,7 +7,7 @@ export type Motion = Pick<PeriodicLink, "rotation" | "translation">;
 export type Matrix = Motion["rotation"];
 
 /** A rotation by `angle`, 0 to pi, about the line through `centre` along the unit vector `axis`. */
-export interface Turn {
+export interface Rotation {
   readonly axis: Point;
   readonly angle: number;
   readonly centre: Point;
@@ -40,7 +40,7 @@ export function rotationBetween(from: Matrix, to: Matrix): Matrix {
 }
 
 /** Rodrigues' formula, arranged so that a turn about a coordinate axis leaves that coordinate exactly alone. */
-export function motionOf({ axis, angle, centre }: Turn): Motion {
+export function motionOf({ axis, angle, centre }: Rotation): Motion {
   const columns = IDENTITY.map((basis) => {
     const along = times(dot(basis, axis), axis);
     return plus(along, plus(times(Math.cos(angle), minus(basis, along)), times(Math.sin(angle), cross(axis, basis))));
@@ -50,7 +50,7 @@ export function motionOf({ axis, angle, centre }: Turn): Motion {
 }
 
 /** The turn in a motion that is no shift. Any slide along the axis is left out. */
-export function turnOf({ rotation: r, translation }: Motion): Turn {
+export function rotationOf({ rotation: r, translation }: Motion): Rotation {
   const sine = times(0.5, [r[2][1] - r[1][2], r[0][2] - r[2][0], r[1][0] - r[0][1]]);
   const cosine = (r[0][0] + r[1][1] + r[2][2] - 1) / 2;
   // The antisymmetric part vanishes at a half turn, where the rows of the symmetric part show the axis well.
@@ -65,6 +65,6 @@ export function turnOf({ rotation: r, translation }: Motion): Turn {
 
 export function showMotion(motion: Motion): string {
   if (isShift(motion)) return `a translation by ${showPoint(motion.translation)}`;
-  const { axis, angle, centre } = turnOf(motion);
+  const { axis, angle, centre } = rotationOf(motion);
   return `a rotation by ${showNumber((180 * angle) / Math.PI)}° about the axis ${showPoint(axis)} through ${showPoint(centre)}`;
 }

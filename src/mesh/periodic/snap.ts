@@ -3,7 +3,7 @@ import { boundaryCorners } from "../addressing.ts";
 import type { Mesh, Patch, Point } from "../mesh.ts";
 import { across, boundsOf, distance, dot, minus, norm, pointAt, pointOf, reachOf, times } from "../vector.ts";
 import { showNumber, showPoint } from "../wording.ts";
-import { inverse, isShift, type Motion, move, shiftBy, turnOf } from "./motion.ts";
+import { inverse, isShift, type Motion, move, rotationOf, shiftBy } from "./motion.ts";
 
 /** Two patches whose faces are paired in order, and the motion that takes the first onto the second. */
 export interface Pairing {
@@ -13,15 +13,15 @@ export interface Pairing {
   readonly mismatch: number;
 }
 
-/** Says that a corner must be where `motion` takes the corner that has this tie. */
-interface Tie {
+/** Says that a corner must be where `motion` takes the corner that has this constraint. */
+interface Constraint {
   readonly corner: number;
   readonly motion: Motion;
 }
 
-function tieCorners(mesh: Mesh, pairings: readonly Pairing[]): Map<number, Tie[]> {
+function cornerConstraints(mesh: Mesh, pairings: readonly Pairing[]): Map<number, Constraint[]> {
   const { points } = mesh.corners;
-  const ties = new Map<number, Tie[]>();
+  const ties = new Map<number, Constraint[]>();
   const tie = (source: number, corner: number, motion: Motion): void => {
     const known = ties.get(source) ?? [];
     if (!known.some((old) => old.corner === corner && old.motion === motion))
@@ -51,7 +51,7 @@ function gridOf(points: Float64Array): (point: Point) => Point {
 
 /** Corners shared with a rotated pair fit both only if the translation is exactly along the axis. */
 function alongAxis(translation: Point, pairings: readonly Pairing[]): Point {
-  const axes = pairings.filter(({ motion }) => !isShift(motion)).map(({ motion }) => turnOf(motion).axis);
+  const axes = pairings.filter(({ motion }) => !isShift(motion)).map(({ motion }) => rotationOf(motion).axis);
   const axis = axes.find((candidate) => norm(across(translation, candidate)) < 1e-3 * norm(translation));
   return axis ? times(dot(translation, axis), axis) : translation;
 }
@@ -69,7 +69,7 @@ export function snapCorners(mesh: Mesh, rough: readonly Pairing[]): { points: Fl
     return isShift(motion) ? { ...pairing, motion: shiftBy(toGrid(alongAxis(motion.translation, rough))) } : pairing;
   });
   const roundOff = 1e-13 * reachOf(boundsOf(points));
-  const ties = tieCorners(mesh, pairings);
+  const ties = cornerConstraints(mesh, pairings);
   const placed = new Set<number>();
   const place = (corner: number, position: Point): void => {
     placed.add(corner);
@@ -90,7 +90,7 @@ export function snapCorners(mesh: Mesh, rough: readonly Pairing[]): { points: Fl
     let position = pointAt(points, corner);
     const ontoItself = own.find((tie) => tie.corner === corner && !isShift(tie.motion));
     if (ontoItself) {
-      const { axis, centre } = turnOf(ontoItself.motion);
+      const { axis, centre } = rotationOf(ontoItself.motion);
       position = minus(position, across(minus(position, centre), axis));
     }
     const onGrid = toGrid(position);

@@ -5,9 +5,9 @@ import { formatNumber, formatWithin } from "../numbers.ts";
 import type { Scene } from "../scene.ts";
 import { AXIS_NAMES, clamp, type Geometry, type Series } from "../source.ts";
 import { axesInPlane, leading, type Segment } from "../view.ts";
+import { type DrawingContext, fill, INK, inset, write } from "./canvas.ts";
 import { drawMap, fittingScale, type MapPanel, mapMargins } from "./map.ts";
 import type { Panel } from "./panel.ts";
-import { fill, INK, inset, type Paper, write } from "./paper.ts";
 import { drawPlot } from "./plot.ts";
 import { drawProfiles } from "./profiles.ts";
 
@@ -50,7 +50,7 @@ function arrange(scene: Scene, area: Rect): Layout {
   ) as Layout;
 }
 
-function drawTitle(paper: Paper, scene: Scene, width: number): void {
+function drawTitle(drawing: DrawingContext, scene: Scene, width: number): void {
   const { title, time, quantity, layers, view } = scene;
   const isSliced = geometryOf(scene).dimension === 3 && view.solid !== "surface";
   const position = formatWithin(view.slice.position, view.camera.extent[0] / 1000);
@@ -60,18 +60,24 @@ function drawTitle(paper: Paper, scene: Scene, width: number): void {
     layers.length === 1 ? `${layers[0].cells.toLocaleString("en")} cells` : [],
   ].flat();
   const heading = { size: 19, bold: true, colour: INK.strong, maxWidth: width / 2 };
-  const left = 40 + write(paper, quantity?.label ?? "Mesh", [24, 28], heading);
-  const used = write(paper, facts.join("  ·  "), [left, 29.8], { size: 14, maxWidth: width - left - 24 });
+  const left = 40 + write(drawing, quantity?.label ?? "Mesh", [24, 28], heading);
+  const used = write(drawing, facts.join("  ·  "), [left, 29.8], { size: 14, maxWidth: width - left - 24 });
   const room = width - left - used - 48;
-  if (room > 40) write(paper, title, [width - 24, 29.8], { size: 14, align: 1, maxWidth: room });
+  if (room > 40) write(drawing, title, [width - 24, 29.8], { size: 14, align: 1, maxWidth: room });
 }
 
 /** A line along an axis is plotted against that coordinate, and any other against the distance from its start. */
-function drawCut(paper: Paper, area: Rect, scene: Scene, [from, to]: Segment, cuts: readonly Series[]): Panel {
+function drawCut(
+  drawing: DrawingContext,
+  area: Rect,
+  scene: Scene,
+  [from, to]: Segment,
+  cuts: readonly Series[],
+): Panel {
   const moving = axesInPlane(geometryOf(scene), scene.view.slice).filter((axis) => from[axis] !== to[axis]);
   const [axis] = moving;
   const placed = (s: number): number => (moving.length === 1 ? from[axis] + Math.sign(to[axis] - from[axis]) * s : s);
-  return drawPlot(paper, area, {
+  return drawPlot(drawing, area, {
     series: cuts.map(({ name, x, y }) => ({ name: scene.layers.length > 1 ? name : "", x: x.map(placed), y })),
     xLabel: moving.length === 1 ? `${AXIS_NAMES[axis]} along the line` : "distance along the line",
     yLabel: scene.quantity?.label ?? "",
@@ -80,31 +86,31 @@ function drawCut(paper: Paper, area: Rect, scene: Scene, [from, to]: Segment, cu
 }
 
 /** Results in 1D share one plot, with their difference beneath it. */
-function drawCurves(paper: Paper, area: Rect, scene: Scene): Panel[] {
+function drawCurves(drawing: DrawingContext, area: Rect, scene: Scene): Panel[] {
   const groups = [false, true].map((wanted) => scene.layers.filter(({ isDifference }) => isDifference === wanted));
   return split(area, scene.layers.length > 1 ? 2 : 1, false).map((part, i) =>
-    drawProfiles(paper, part, scene, groups[i]),
+    drawProfiles(drawing, part, scene, groups[i]),
   );
 }
 
-function drawMaps(paper: Paper, area: Rect, scene: Scene): Panel[] {
+function drawMaps(drawing: DrawingContext, area: Rect, scene: Scene): Panel[] {
   const { layers, view } = scene;
   const layout = arrange(scene, area);
   const panels = layers.map((layer, i): MapPanel => {
     const part = layout.parts[i];
     return layer.geometry.dimension === 1
-      ? drawProfiles(paper, part, scene, [layer])
-      : drawMap(paper, part, scene, layer);
+      ? drawProfiles(drawing, part, scene, [layer])
+      : drawMap(drawing, part, scene, layer);
   });
   const cuts = panels.flatMap(({ cut }, i) => (cut && !layers[i].isDifference ? cut : []));
-  return view.line && hasCut(scene) ? [...panels, drawCut(paper, layout.cut, scene, view.line, cuts)] : panels;
+  return view.line && hasCut(scene) ? [...panels, drawCut(drawing, layout.cut, scene, view.line, cuts)] : panels;
 }
 
-export function drawFigure(paper: Paper, width: number, height: number, scene: Scene): Panel[] {
-  fill(paper, { x: 0, y: 0, width, height }, INK.paper);
-  drawTitle(paper, scene, width);
+export function drawFigure(drawing: DrawingContext, width: number, height: number, scene: Scene): Panel[] {
+  fill(drawing, { x: 0, y: 0, width, height }, INK.drawing);
+  drawTitle(drawing, scene, width);
   const area = { x: 0, y: TITLE_HEIGHT, width, height: height - TITLE_HEIGHT };
-  return (geometryOf(scene).dimension === 1 ? drawCurves : drawMaps)(paper, area, scene);
+  return (geometryOf(scene).dimension === 1 ? drawCurves : drawMaps)(drawing, area, scene);
 }
 
 /** A size in which the scene wastes no room. */

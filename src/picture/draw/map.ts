@@ -10,11 +10,22 @@ import { INSIDE } from "../surface.ts";
 import type { Segment } from "../view.ts";
 import { drawArrows } from "./arrows.ts";
 import { drawBoundaries } from "./boundaries.ts";
+import {
+  type DrawingContext,
+  disc,
+  INK,
+  inset,
+  type Margins,
+  type Pixel,
+  paste,
+  stroke,
+  within,
+  write,
+} from "./canvas.ts";
 import { paint } from "./paint.ts";
 import type { Panel, Readout } from "./panel.ts";
-import { disc, INK, inset, type Margins, type Paper, type Pixel, paste, stroke, within, write } from "./paper.ts";
 import { drawAxes, drawColourBar, drawTriad, type Scale } from "./scales.ts";
-import { Sight } from "./sight.ts";
+import { Visibility } from "./visibility.ts";
 
 export interface MapPanel extends Panel {
   /** The field along the view's line. */
@@ -45,79 +56,79 @@ function projectionIn(room: Rect, { geometry }: Layer, camera: Camera): Projecti
   return new Projection({ x, y, width, height }, basisOf(geometry, camera), camera.centre, scale);
 }
 
-function drawBearings(paper: Paper, { layer, projection }: Sight): void {
+function drawOrientation(drawing: DrawingContext, { layer, projection }: Visibility): void {
   const { frame, basis } = projection;
   const { dimension, axes } = layer.geometry;
   const bottom = frame.y + frame.height;
   const [low, high] = [projection.toSpace(frame.x, bottom), projection.toSpace(frame.x + frame.width, frame.y)];
   const [x, y] = axes.map((axis): Scale => ({ label: AXIS_NAMES[axis], range: [low[axis], high[axis]] }));
-  if (dimension === 2) drawAxes(paper, frame, x, y, false);
-  else drawTriad(paper, [frame.x - 32, bottom - 18], basis);
+  if (dimension === 2) drawAxes(drawing, frame, x, y, false);
+  else drawTriad(drawing, [frame.x - 32, bottom - 18], basis);
 }
 
-function drawLine(paper: Paper, { layer, projection, view: { slice } }: Sight, line: Segment): void {
+function drawLine(drawing: DrawingContext, { layer, projection, view: { slice } }: Visibility, line: Segment): void {
   const isSolid = layer.geometry.dimension === 3;
   const ends = line.map((end) =>
     projection.toScreen(pointOf((i) => (isSolid && i === slice.axis ? slice.position : end[i]))),
   );
-  stroke(paper, [ends], "rgba(255, 255, 255, 0.75)", 2.6);
-  paper.context.setLineDash([5, 5]);
-  stroke(paper, [ends], INK.strong, 1.1);
-  paper.context.setLineDash([]);
-  disc(paper, ends[0], 5, INK.paper);
-  disc(paper, ends[0], 3.5, INK.strong);
+  stroke(drawing, [ends], "rgba(255, 255, 255, 0.75)", 2.6);
+  drawing.context.setLineDash([5, 5]);
+  stroke(drawing, [ends], INK.strong, 1.1);
+  drawing.context.setLineDash([]);
+  disc(drawing, ends[0], 5, INK.drawing);
+  disc(drawing, ends[0], 3.5, INK.strong);
 }
 
-function readAt(sight: Sight, pixel: Pixel, label: string): Readout | undefined {
-  const hit = sight.at(pixel);
+function readAt(visibility: Visibility, pixel: Pixel, label: string): Readout | undefined {
+  const hit = visibility.at(pixel);
   if (!hit) return undefined;
-  const { geometry, field } = sight.layer;
+  const { geometry, field } = visibility.layer;
   const boundary = geometry.patches[hit.patch]?.name;
-  if (hit.patch !== INSIDE && sight.view.solid === "slice") return { place: boundary, readings: [] };
-  const point = hit.patch === INSIDE ? pointInPlane(sight, pixel) : hit.point;
+  if (hit.patch !== INSIDE && visibility.view.solid === "slice") return { place: boundary, readings: [] };
+  const point = hit.patch === INSIDE ? pointInPlane(visibility, pixel) : hit.point;
   const coordinate = (axis: number): string =>
-    `${AXIS_NAMES[axis]} = ${formatWithin(point[axis], 1 / sight.projection.scale)}`;
+    `${AXIS_NAMES[axis]} = ${formatWithin(point[axis], 1 / visibility.projection.scale)}`;
   const place = [boundary ?? [], geometry.axes.map(coordinate)].flat().join(",  ");
   return { place, readings: field ? [{ name: label, value: field.values[hit.cell], range: field.range }] : [] };
 }
 
-function pointInPlane({ layer, projection, view: { slice } }: Sight, [x, y]: Pixel): Point {
+function pointInPlane({ layer, projection, view: { slice } }: Visibility, [x, y]: Pixel): Point {
   const [point, { toward }] = [projection.toSpace(x, y), projection.basis];
   if (layer.geometry.dimension === 2) return point;
   return minus(point, times((point[slice.axis] - slice.position) / toward[slice.axis], toward));
 }
 
 function drawHeading(
-  paper: Paper,
+  drawing: DrawingContext,
   { title, cells, isDifference }: Layer,
   left: number,
   top: number,
   width: number,
 ): void {
-  const used = write(paper, title, [left, top], { size: 14, bold: true, colour: INK.strong, maxWidth: width });
+  const used = write(drawing, title, [left, top], { size: 14, bold: true, colour: INK.strong, maxWidth: width });
   if (isDifference || used + 90 > width) return;
-  write(paper, `${cells.toLocaleString("en")} cells`, [left + used + 10, top + 0.7]);
+  write(drawing, `${cells.toLocaleString("en")} cells`, [left + used + 10, top + 0.7]);
 }
 
-export function drawMap(paper: Paper, area: Rect, scene: Scene, layer: Layer): MapPanel {
+export function drawMap(drawing: DrawingContext, area: Rect, scene: Scene, layer: Layer): MapPanel {
   const { view, quantity } = scene;
   const { geometry, field } = layer;
   const projection = projectionIn(inset(area, mapMargins(scene)), layer, view.camera);
   const { frame } = projection;
-  const sight = new Sight(layer, view, projection, paper.detail);
+  const visibility = new Visibility(layer, view, projection, drawing.detail);
   const hasPlane = geometry.dimension === 2 || view.solid !== "surface";
   const line = hasPlane && field ? view.line : undefined;
   const label = layer.isDifference ? "Difference" : (quantity?.label ?? "");
 
-  const painted = paint(sight.raster, layer, view, paper.detail);
-  paste(paper, painted, sight.raster.width, frame);
-  within(paper, frame, () => {
-    drawArrows(paper, sight, painted);
-    if (line) drawLine(paper, sight, line);
+  const painted = paint(visibility.raster, layer, view, drawing.detail);
+  paste(drawing, painted, visibility.raster.width, frame);
+  within(drawing, frame, () => {
+    drawArrows(drawing, visibility, painted);
+    if (line) drawLine(drawing, visibility, line);
   });
-  drawBearings(paper, sight);
-  if (view.boundaries) drawBoundaries(paper, sight);
-  if (scene.layers.length > 1) drawHeading(paper, layer, frame.x, frame.y - 16, frame.width + 90);
+  drawOrientation(drawing, visibility);
+  if (view.boundaries) drawBoundaries(drawing, visibility);
+  if (scene.layers.length > 1) drawHeading(drawing, layer, frame.x, frame.y - 16, frame.width + 90);
   if (field) {
     const height = geometry.dimension === 2 ? Math.max(frame.height, 90) : Math.min(0.8 * frame.height, 420);
     const bar = {
@@ -126,13 +137,14 @@ export function drawMap(paper: Paper, area: Rect, scene: Scene, layer: Layer): M
       width: 13,
       height,
     };
-    drawColourBar(paper, bar, field.scale, label);
+    drawColourBar(drawing, bar, field.scale, label);
   }
   return {
     frame,
-    cut: line && field && { name: layer.title, ...lineCut(geometry, sight.surface, view.slice, line, field.values) },
-    read: (pixel) => readAt(sight, pixel, label),
+    cut: line &&
+      field && { name: layer.title, ...lineCut(geometry, visibility.surface, view.slice, line, field.values) },
+    read: (pixel) => readAt(visibility, pixel, label),
     pointAt: ([x, y]) => projection.toSpace(x, y),
-    pointInPlane: hasPlane ? (pixel) => pointInPlane(sight, pixel) : undefined,
+    pointInPlane: hasPlane ? (pixel) => pointInPlane(visibility, pixel) : undefined,
   };
 }

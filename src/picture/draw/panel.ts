@@ -1,7 +1,7 @@
 import type { Point } from "../../mesh/mesh.ts";
 import type { Rect } from "../camera.ts";
 import type { Range } from "../source.ts";
-import type { Pixel } from "./paper.ts";
+import type { Pixel } from "./canvas.ts";
 
 /** One line of what is under the pointer. */
 export interface Reading {

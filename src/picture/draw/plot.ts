@@ -3,8 +3,19 @@ import type { Rect } from "../camera.ts";
 import { categoryColour } from "../colours.ts";
 import { formatWithin, widened } from "../numbers.ts";
 import { type Range, rangeOf, type Series } from "../source.ts";
+import {
+  type DrawingContext,
+  disc,
+  INK,
+  inset,
+  type Margins,
+  type Pixel,
+  stroke,
+  widthOf,
+  within,
+  write,
+} from "./canvas.ts";
 import type { Panel, Readout } from "./panel.ts";
-import { disc, INK, inset, type Margins, type Paper, type Pixel, stroke, widthOf, within, write } from "./paper.ts";
 import { drawAxes, xOf, yOf } from "./scales.ts";
 
 export interface Plot {
@@ -45,15 +56,15 @@ function stretchesOf({ x, y }: Series, toPixel: (x: number, y: number) => Pixel)
   return stretches;
 }
 
-function drawLegend(paper: Paper, frame: Rect, { series, firstColour = 0 }: Plot): void {
+function drawLegend(drawing: DrawingContext, frame: Rect, { series, firstColour = 0 }: Plot): void {
   const named = series.filter(({ name }) => name);
-  const widths = named.map(({ name }) => widthOf(paper, name));
+  const widths = named.map(({ name }) => widthOf(drawing, name));
   const share = Math.min(1, (frame.width - 40 * named.length) / widths.reduce((a, b) => a + b, 0));
   let left = frame.x;
   named.forEach(({ name }, i) => {
     const at = (offset: number): Pixel => [left + offset, frame.y - 13];
-    stroke(paper, [[at(1), at(16)]], curveColour(firstColour + i), 2.5);
-    left += 40 + write(paper, name, at(23), { colour: INK.strong, maxWidth: share * widths[i] + 1 });
+    stroke(drawing, [[at(1), at(16)]], curveColour(firstColour + i), 2.5);
+    left += 40 + write(drawing, name, at(23), { colour: INK.strong, maxWidth: share * widths[i] + 1 });
   });
 }
 
@@ -65,22 +76,22 @@ function readAt({ series, xLabel, yLabel }: Plot, position: number, [low, high]:
   return { place: `${xLabel} = ${formatWithin(position, (high - low) / 500)}`, readings };
 }
 
-export function drawPlot(paper: Paper, area: Rect, plot: Plot): PlotPanel {
+export function drawPlot(drawing: DrawingContext, area: Rect, plot: Plot): PlotPanel {
   const { series, cursor, firstColour = 0 } = plot;
   const frame = inset(area, MARGINS);
   const xRange = widened(plot.xRange ?? rangeOf(...series.map(({ x }) => x)));
   const yRange = plot.yRange ? widened(plot.yRange) : padded(rangeOf(...series.map(({ y }) => y)));
   const toPixel = (x: number, y: number): Pixel => [xOf(frame, xRange, x), yOf(frame, yRange, y)];
-  drawAxes(paper, frame, { label: plot.xLabel, range: xRange }, { label: plot.yLabel, range: yRange }, true);
-  drawLegend(paper, frame, plot);
-  within(paper, frame, () => {
-    if (cursor !== undefined) stroke(paper, [yRange.map((y) => toPixel(cursor, y))], INK.soft);
+  drawAxes(drawing, frame, { label: plot.xLabel, range: xRange }, { label: plot.yLabel, range: yRange }, true);
+  drawLegend(drawing, frame, plot);
+  within(drawing, frame, () => {
+    if (cursor !== undefined) stroke(drawing, [yRange.map((y) => toPixel(cursor, y))], INK.soft);
     series.forEach((curve, i) => {
       const [stretches, colour] = [stretchesOf(curve, toPixel), curveColour(firstColour + i)];
       // Later curves are thinner, so that one which agrees with an earlier one does not hide it.
-      stroke(paper, stretches, colour, i === 0 && series.length > 1 ? 2.6 : 1.7);
+      stroke(drawing, stretches, colour, i === 0 && series.length > 1 ? 2.6 : 1.7);
       const dotted = stretches.filter((stretch) => plot.dots || stretch.length === 1);
-      for (const pixel of dotted.flat()) disc(paper, pixel, 2.6, colour);
+      for (const pixel of dotted.flat()) disc(drawing, pixel, 2.6, colour);
     });
   });
   const positionAt = (x: number): number => xRange[0] + ((x - frame.x) / frame.width) * (xRange[1] - xRange[0]);

@@ -5,8 +5,8 @@ import { profileOf } from "../profile.ts";
 import type { Layer, Scene } from "../scene.ts";
 import { AXIS_NAMES, type Range } from "../source.ts";
 import { drawTags, type Tag } from "./boundaries.ts";
+import { contains, type DrawingContext } from "./canvas.ts";
 import type { Panel } from "./panel.ts";
-import { contains, type Paper } from "./paper.ts";
 import { drawPlot, type PlotPanel } from "./plot.ts";
 import { xOf } from "./scales.ts";
 
@@ -24,14 +24,14 @@ function endTags({ geometry }: Layer, { frame, xRange }: PlotPanel, hidden: read
 }
 
 /** They follow the camera, unless it is busy with layers of more dimensions. */
-export function drawProfiles(paper: Paper, area: Rect, scene: Scene, layers: readonly Layer[]): Panel {
+export function drawProfiles(drawing: DrawingContext, area: Rect, scene: Scene, layers: readonly Layer[]): Panel {
   const { view, quantity } = scene;
   const { centre, extent, zoom } = view.camera;
   const [first] = layers;
   const [axis] = first.geometry.axes;
   const followsCamera = scene.layers.every(({ geometry }) => geometry.dimension === 1);
   const inSight: Range = [centre[axis] - extent[0] / zoom / 2, centre[axis] + extent[0] / zoom / 2];
-  const plot = drawPlot(paper, area, {
+  const plot = drawPlot(drawing, area, {
     series: layers.flatMap(({ title, geometry, field }) =>
       field ? { name: scene.layers.length > 1 ? title : "", ...profileOf(geometry, field.values) } : [],
     ),
@@ -43,7 +43,7 @@ export function drawProfiles(paper: Paper, area: Rect, scene: Scene, layers: rea
     firstColour: scene.layers.indexOf(first),
   });
   const { frame } = plot;
-  if (view.boundaries) drawTags(paper, frame, endTags(first, plot, view.hidden));
+  if (view.boundaries) drawTags(drawing, frame, endTags(first, plot, view.hidden));
   if (!followsCamera) return plot;
   const positionAt = (x: number): number => inSight[0] + ((x - frame.x) / frame.width) * (extent[0] / zoom);
   return { ...plot, pointAt: ([x]) => pointOf((i) => (i === axis ? positionAt(x) : centre[i])) };

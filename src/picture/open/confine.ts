@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../../base/errors.ts";
-import { blaming } from "../../mesh/wording.ts";
+import { withContext } from "../../mesh/wording.ts";
 import { BOUNDARY_FILE } from "../../results/boundary.ts";
 import { readSeries } from "../../results/series.ts";
 import { piecesOf } from "../../results/vtk/parallel.ts";
@@ -34,7 +34,7 @@ export function requireConfined(root: string, path: string): void {
     const stray = [...frames, ...boundaries].find((file) => escapes(root, file));
     for (const file of stray ? [stray] : frames.filter(isTie)) requireConfined(root, file);
   } else if (isTie(path)) {
-    const stray = blaming(path, () => piecesOf(path)).find((piece) => escapes(root, piece));
+    const stray = withContext(path, () => piecesOf(path)).find((piece) => escapes(root, piece));
     if (stray) requireConfined(root, stray);
   }
 }

@@ -27,7 +27,7 @@ function stampOf(folder: string, names: RegExp): string {
 }
 
 /** For a source that never changes. */
-export function still(source: Source): () => Snapshot {
+export function staticSource(source: Source): () => Snapshot {
   const edition = `${Date.now()}`;
   const snapshot = { source, edition, version: edition };
   return () => snapshot;
@@ -35,7 +35,7 @@ export function still(source: Source): () => Snapshot {
 
 /** Makes a function that gives the same snapshot until the folder changes. */
 export function follow(path: string, options: OpenOptions): () => Snapshot {
-  if (!isFolder(path)) return still(openSource(path, options));
+  if (!isFolder(path)) return staticSource(openSource(path, options));
   const look = (before?: Snapshot): Snapshot => {
     const edition = stampOf(path, /\.(pvd|json)$/i);
     const version = edition + stampOf(path, /\.csv$/i);

@@ -1,4 +1,5 @@
 // Meshes, results and comparisons as things to look at.
+
 import type { SavedComparison } from "../../analysis/comparison-folder.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
@@ -6,7 +7,8 @@ import { boundsOf } from "../../mesh/vector.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import type { Frame, Result } from "../../results/result.ts";
 import type { Chart, Geometry, Source } from "../source.ts";
-import { CELL_SIZE, type Recipe, recipesFor } from "./quantities.ts";
+import type { Recipe } from "./quantities.ts";
+import { CELL_SIZE, recipesFor } from "./quantities.ts";
 
 export interface SourceOptions {
   readonly title?: string;
@@ -59,7 +61,7 @@ function sourceOf(
 }
 
 /** Keeps the frame read last, and requires of every frame the fields of that one. */
-function remembering(result: Result): Result {
+function memoized(result: Result): Result {
   let index = result.times.length - 1;
   let fields = result.frame(index);
   const expected = Array.from(fields, ([name, { values }]) => ({ name, length: values.length }));
@@ -81,7 +83,7 @@ export function meshSource(mesh: Mesh, title: string = ""): Source {
 }
 
 export function resultSource(result: Result, options: SourceOptions = {}): Source {
-  const kept = remembering(result);
+  const kept = memoized(result);
   const compute: Compute = (_, frame, recipe) => recipe.compute(kept.frame(frame), kept.mesh);
   return sourceOf([kept], recipesOf(kept, options.eos), compute, options);
 }
@@ -104,7 +106,7 @@ export function comparisonSource(comparison: SavedComparison, options: SourceOpt
     { ...comparison.a, name: `A: ${comparison.a.name}` },
     { ...comparison.b, name: `B: ${comparison.b.name}` },
     { ...comparison.difference, name: "A − B" },
-  ].map(remembering);
+  ].map(memoized);
   const [a, , difference] = results;
   const offered = results.map((result) => recipesOf(result, options.eos));
   const recipes = offered[0].filter(({ name }) => offered.every((list) => list.some((other) => other.name === name)));

@@ -1,7 +1,7 @@
 // The <DataArray> of VTK's XML formats: as text, base64 or raw bytes, inline or appended, plain or compressed.
 import { InputError } from "../../base/errors.ts";
 import { unknownName } from "../../base/suggest.ts";
-import { blaming } from "../../mesh/wording.ts";
+import { withContext } from "../../mesh/wording.ts";
 import { bytesPer, isNumberType, NUMBER_TYPES, type NumberType, scanNumbers, unpackNumbers } from "../numbers.ts";
 import { childrenOf, numbersIn, type XmlElement } from "../xml.ts";
 import { decompress } from "./compression.ts";
@@ -49,7 +49,7 @@ export class ArrayReader {
 
   /** The numbers of an array, which must be exactly `count`. */
   read(array: XmlElement, count: number): Float64Array {
-    return blaming(`array "${array.attributes.get("Name") ?? ""}"`, () => {
+    return withContext(`array "${array.attributes.get("Name") ?? ""}"`, () => {
       if (!Number.isSafeInteger(count) || count < 0) throw new InputError(`it cannot hold ${count} numbers`);
       const type = array.attributes.get("type") ?? "";
       if (!isNumberType(type)) throw new InputError(unknownName("type", type, Object.keys(NUMBER_TYPES)));

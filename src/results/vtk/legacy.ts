@@ -2,7 +2,7 @@
 import { unescape as unescapeName } from "node:querystring";
 import { InputError } from "../../base/errors.ts";
 import { unknownName } from "../../base/suggest.ts";
-import { blaming } from "../../mesh/wording.ts";
+import { withContext } from "../../mesh/wording.ts";
 import { type Dataset, type Lattice, TIME_NAMES, type Unstructured } from "../dataset.ts";
 import { blockGrid, blockSize, evenLines } from "../lattice.ts";
 import type { CellField } from "../result.ts";
@@ -137,7 +137,7 @@ export function parseLegacyDataset(bytes: Buffer): Dataset {
   const sections = new Sections(cursor);
   for (let words = cursor.words(); words.length > 0; words = cursor.words()) {
     const [keyword, ...args] = words;
-    blaming(JSON.stringify(words.join(" ").slice(0, 40)), () => sections.read(keyword.toUpperCase(), args));
+    withContext(JSON.stringify(words.join(" ").slice(0, 40)), () => sections.read(keyword.toUpperCase(), args));
   }
   const { cellData, pointData, fieldData } = sections;
   const time = TIME_NAMES.map((name) => fieldData.get(name)?.values[0]).find(Number.isFinite);

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { type Part, pick, pickLists } from "../../mesh/parts/part.ts";
-import { blaming } from "../../mesh/wording.ts";
+import { withContext } from "../../mesh/wording.ts";
 import type { Arrays, Dataset, Unstructured } from "../dataset.ts";
 import { readBytes, writeAtomically } from "../files.ts";
 import { type Frame, gather } from "../result.ts";
@@ -103,7 +103,7 @@ function asWhole({ geometry, cellData, ...rest }: Dataset, cellIds: Float64Array
 }
 
 export function parsePvtu(bytes: Buffer, path: string): Dataset {
-  const pieces = piecesOf(path, bytes).flatMap((piece) => blaming(piece, () => readPiece(piece)));
+  const pieces = piecesOf(path, bytes).flatMap((piece) => withContext(piece, () => readPiece(piece)));
   if (pieces.length === 0) throw new InputError("there are no cells");
   const join = (data: "cellData" | "pointData"): Arrays =>
     joinArrays(

@@ -1,8 +1,8 @@
 // Plots of the history, the probes and the forces, under the figure.
 import { drawPlot } from "../../picture/draw/plot.ts";
 import type { Chart } from "../../picture/source.ts";
+import { CanvasView } from "./canvas-view.ts";
 import { select, type Widget } from "./dom.ts";
-import { Sheet } from "./sheet.ts";
 import type { Store } from "./store.ts";
 
 const titleOf = ({ group, name }: Chart): string => `${group}: ${name}`;
@@ -14,12 +14,12 @@ export function charts(store: Store): { plot: Widget; chooser: Widget } {
   const draw = (): void => {
     const { charts: all, times } = store.source.catalogue;
     const chart = all.find((candidate) => titleOf(candidate) === chosen);
-    sheet.node.hidden = !chart;
+    surface.node.hidden = !chart;
     if (!chart) return;
     const plot = { series: chart.series, xLabel: "t", yLabel: chart.name, cursor: times[store.view.frame] };
-    sheet.draw(1, (paper, width, height) => [drawPlot(paper, { x: 0, y: 0, width, height }, plot)]);
+    surface.draw(1, (drawing, width, height) => [drawPlot(drawing, { x: 0, y: 0, width, height }, plot)]);
   };
-  const sheet = new Sheet("chart", draw);
+  const surface = new CanvasView("chart", draw);
   const choices = [
     { value: undefined, label: "None" },
     ...offered.map(titleOf).map((value) => ({ value, label: value })),
@@ -28,5 +28,5 @@ export function charts(store: Store): { plot: Widget; chooser: Widget } {
     chosen = title;
     draw();
   };
-  return { plot: { node: sheet.node, refresh: draw }, chooser: select("Plot", choices, () => chosen, choose) };
+  return { plot: { node: surface.node, refresh: draw }, chooser: select("Plot", choices, () => chosen, choose) };
 }

@@ -1,10 +1,10 @@
 // What dragging and scrolling on the figure do.
 import { minus, plus, times } from "../../mesh/vector.ts";
 import type { Camera } from "../../picture/camera.ts";
-import type { Pixel } from "../../picture/draw/paper.ts";
+import type { Pixel } from "../../picture/draw/canvas.ts";
 import { clamp } from "../../picture/source.ts";
 import { homeCamera, leading, type View } from "../../picture/view.ts";
-import { pixelOf, type Sheet } from "./sheet.ts";
+import { type CanvasView, pixelOf } from "./canvas-view.ts";
 import type { Store } from "./store.ts";
 
 const DEGREES_A_PIXEL = 0.4;
@@ -20,9 +20,9 @@ function orbit(camera: Camera, from: Pixel): Drag {
   };
 }
 
-function dragFrom(event: PointerEvent, sheet: Sheet, { view: { camera }, source }: Store): Drag | undefined {
+function dragFrom(event: PointerEvent, surface: CanvasView, { view: { camera }, source }: Store): Drag | undefined {
   const from = pixelOf(event);
-  const { pointAt, pointInPlane } = sheet.panelAt(from) ?? {};
+  const { pointAt, pointInPlane } = surface.panelAt(from) ?? {};
   if (event.shiftKey) return pointInPlane && ((to) => ({ line: [pointInPlane(from), pointInPlane(to)] }));
   if (!pointAt) return undefined;
   const isPlain = event.button === 0 && !event.ctrlKey && !event.metaKey;
@@ -31,8 +31,8 @@ function dragFrom(event: PointerEvent, sheet: Sheet, { view: { camera }, source 
 }
 
 /** Keeps the point under the pointer where it is. */
-function zoomed(event: WheelEvent, sheet: Sheet, { view: { camera }, scene }: Store): Camera | undefined {
-  const seen = sheet.panelAt(pixelOf(event))?.pointAt?.(pixelOf(event));
+function zoomed(event: WheelEvent, surface: CanvasView, { view: { camera }, scene }: Store): Camera | undefined {
+  const seen = surface.panelAt(pixelOf(event))?.pointAt?.(pixelOf(event));
   if (!seen || !scene) return undefined;
   const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
   const zoom = clamp(camera.zoom * Math.exp(-pixels / 500), [0.2, 1e6]);
@@ -46,11 +46,11 @@ export function resetCamera(store: Store): void {
   store.update({ camera: homeCamera(store.source, store.view.slice) });
 }
 
-export function listenForGestures(sheet: Sheet, store: Store): void {
-  const { canvas } = sheet;
+export function listenForGestures(surface: CanvasView, store: Store): void {
+  const { canvas } = surface;
   let drag: Drag | undefined;
   canvas.addEventListener("pointerdown", (event) => {
-    drag = dragFrom(event, sheet, store);
+    drag = dragFrom(event, surface, store);
     canvas.setPointerCapture(event.pointerId);
   });
   canvas.addEventListener("pointermove", (event) => drag && store.update(drag(pixelOf(event))));
@@ -63,7 +63,7 @@ export function listenForGestures(sheet: Sheet, store: Store): void {
     "wheel",
     (event) => {
       event.preventDefault();
-      const camera = zoomed(event, sheet, store);
+      const camera = zoomed(event, surface, store);
       if (camera) store.update({ camera });
     },
     { passive: false },

@@ -1,9 +1,9 @@
 import "./page.css";
 import type { Source } from "../../picture/source.ts";
-import type { Opening } from "../wire.ts";
+import type { Manifest } from "../wire.ts";
 import { charts } from "./charts.ts";
 import { element, group } from "./dom.ts";
-import { isServed, news, remoteSource } from "./remote.ts";
+import { fetchManifest, isServed, remoteSource } from "./remote.ts";
 import { sidebar } from "./sidebar.ts";
 import { stage } from "./stage.ts";
 import { Store } from "./store.ts";
@@ -39,13 +39,13 @@ function outlineOf({ catalogue: { bounds, quantities, times, charts }, geometrie
 }
 
 /** Takes in what a run has added. Someone who was looking at the newest frame goes on doing so. */
-async function absorb(store: Store, opening: Opening, isNewEdition: boolean): Promise<void> {
-  const { catalogue } = opening;
+async function applyUpdate(store: Store, manifest: Manifest, isNewEdition: boolean): Promise<void> {
+  const { catalogue } = manifest;
   const before = store.source;
-  store.source = isNewEdition ? await remoteSource(opening) : { ...before, catalogue };
+  store.source = isNewEdition ? await remoteSource(manifest) : { ...before, catalogue };
   const [frame, last] = [store.view.frame, Math.max(catalogue.times.length - 1, 0)];
   const hasMoved = JSON.stringify(catalogue.bounds) !== JSON.stringify(before.catalogue.bounds);
-  if (hasMoved) store.view = opening.view;
+  if (hasMoved) store.view = manifest.view;
   if (outlineOf(store.source) !== outlineOf(before)) mount(store);
   await store.update({ frame: frame >= before.catalogue.times.length - 1 ? last : Math.min(frame, last) });
 }
@@ -54,10 +54,10 @@ async function follow(store: Store, firstEdition: string): Promise<never> {
   for (let edition = firstEdition; ; ) {
     await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
     try {
-      const opening = await news();
-      if (!opening) continue;
-      await absorb(store, opening, opening.edition !== edition);
-      edition = opening.edition;
+      const manifest = await fetchManifest();
+      if (!manifest) continue;
+      await applyUpdate(store, manifest, manifest.edition !== edition);
+      edition = manifest.edition;
     } catch (error) {
       complain(error as Error);
     }
@@ -68,12 +68,12 @@ async function start(): Promise<void> {
   document.body.append(notice);
   // A canvas does not wait for its fonts.
   const fonts = ["400", "600"].map((weight) => document.fonts.load(`${weight} 1em Inter`));
-  const opening = (await news()) as Opening;
-  const [source] = await Promise.all([remoteSource(opening), ...fonts]);
-  const store = new Store(source, opening.view);
+  const manifest = (await fetchManifest()) as Manifest;
+  const [source] = await Promise.all([remoteSource(manifest), ...fonts]);
+  const store = new Store(source, manifest.view);
   mount(store);
   await store.update();
-  if (isServed) await follow(store, opening.edition);
+  if (isServed) await follow(store, manifest.edition);
 }
 
 start().catch(complain);

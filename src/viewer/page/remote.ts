@@ -1,11 +1,11 @@
 // The page's end of the wire.
 import type { Geometry, Source } from "../../picture/source.ts";
-import { type CompactValues, expand, geometryKey, OPENING, type Opening, unpack, valuesKey } from "../wire.ts";
+import { type CompactValues, expand, geometryKey, MANIFEST, type Manifest, unpack, valuesKey } from "../wire.ts";
 
 /** Enough for one scene of a comparison with arrows. */
 const FIELDS_KEPT = 12;
 
-export const isServed = document.getElementById(OPENING) === null;
+export const isServed = document.getElementById(MANIFEST) === null;
 
 function inflate(base64: string): Promise<ArrayBuffer> {
   const text = atob(base64);
@@ -29,16 +29,16 @@ async function receive<T>(key: string): Promise<T> {
 
 let version = "";
 
-/** The opening, unless it is as it was the last time. */
-export async function news(): Promise<Opening | undefined> {
-  if (!isServed) return receive(OPENING);
-  const response = await request(OPENING, { "If-None-Match": version });
+/** The manifest, unless it is as it was the last time. */
+export async function fetchManifest(): Promise<Manifest | undefined> {
+  if (!isServed) return receive(MANIFEST);
+  const response = await request(MANIFEST, { "If-None-Match": version });
   if (response.status === 304) return undefined;
   version = response.headers.get("ETag") ?? "";
   return unpack(await response.arrayBuffer());
 }
 
-export async function remoteSource({ catalogue, geometryOfPane }: Opening): Promise<Source> {
+export async function remoteSource({ catalogue, geometryOfPane }: Manifest): Promise<Source> {
   const distinct = new Map([...new Set(geometryOfPane)].map((pane) => [pane, receive<Geometry>(geometryKey(pane))]));
   const geometries = await Promise.all(geometryOfPane.map((pane) => distinct.get(pane) as Promise<Geometry>));
   // In order of use, the stalest first.

@@ -1,7 +1,7 @@
 import { drawFigure } from "../../picture/draw/figure.ts";
+import { CanvasView } from "./canvas-view.ts";
 import type { Widget } from "./dom.ts";
 import { listenForGestures } from "./gestures.ts";
-import { Sheet } from "./sheet.ts";
 import type { Store } from "./store.ts";
 
 /** Milliseconds without a change, after which the figure is drawn again with smooth edges. */
@@ -9,18 +9,18 @@ const PAUSE = 180;
 
 /** The figure: drawn quickly while it changes, and finely once it rests. */
 export function stage(store: Store): Widget {
-  const sheet = new Sheet("figure", () => store.update());
-  listenForGestures(sheet, store);
+  const surface = new CanvasView("figure", () => store.update());
+  listenForGestures(surface, store);
   let timer = 0;
   const draw = (isDraft: boolean): void => {
     const { scene } = store;
     if (!scene) return;
     const detail = isDraft ? 1 : Math.max(2, Math.ceil(devicePixelRatio));
-    sheet.draw(detail, (paper, width, height) => drawFigure(paper, width, height, scene));
-    sheet.node.ariaBusy = `${isDraft}`;
+    surface.draw(detail, (drawing, width, height) => drawFigure(drawing, width, height, scene));
+    surface.node.ariaBusy = `${isDraft}`;
   };
   return {
-    node: sheet.node,
+    node: surface.node,
     refresh: () => {
       draw(true);
       clearTimeout(timer);

@@ -1,5 +1,5 @@
+import { contains, type DrawingContext, type Pixel } from "../../picture/draw/canvas.ts";
 import type { Panel, Readout } from "../../picture/draw/panel.ts";
-import { contains, type Paper, type Pixel } from "../../picture/draw/paper.ts";
 import { formatWithin } from "../../picture/numbers.ts";
 import { resolutionAt } from "../wire.ts";
 import { element } from "./dom.ts";
@@ -13,7 +13,7 @@ function linesOf({ place, readings }: Readout): HTMLElement[] {
 }
 
 /** A canvas that fills its place in the page, and says what is under the pointer. */
-export class Sheet {
+export class CanvasView {
   readonly canvas = element("canvas");
   readonly #tip = element("output", { hidden: true });
   readonly node: HTMLElement;
@@ -35,7 +35,7 @@ export class Sheet {
     return this.#panels.find(({ frame }) => contains(frame, pixel));
   }
 
-  draw(detail: number, drawPanels: (paper: Paper, width: number, height: number) => readonly Panel[]): void {
+  draw(detail: number, drawPanels: (drawing: DrawingContext, width: number, height: number) => readonly Panel[]): void {
     const { clientWidth, clientHeight } = this.node;
     if (clientWidth === 0 || clientHeight === 0) return;
     this.canvas.width = Math.round(clientWidth * devicePixelRatio);
@@ -43,13 +43,13 @@ export class Sheet {
     const context = this.canvas.getContext("2d") as CanvasRenderingContext2D;
     context.scale(devicePixelRatio, devicePixelRatio);
     const { fontFamily } = getComputedStyle(this.node);
-    const paper: Paper = {
+    const drawing: DrawingContext = {
       context,
       detail,
       families: () => fontFamily,
       newCanvas: (width, height) => element("canvas", { width, height }),
     };
-    this.#panels = drawPanels(paper, clientWidth, clientHeight);
+    this.#panels = drawPanels(drawing, clientWidth, clientHeight);
     this.#showTip();
   }
 

@@ -4,8 +4,8 @@ import { EMPTY, Raster } from "../raster.ts";
 import type { Layer } from "../scene.ts";
 import { atCorners, atPoints, type Cut, INSIDE, type Surface, surfaceOf } from "../surface.ts";
 import type { View } from "../view.ts";
+import { contains, type Pixel } from "./canvas.ts";
 import { levelOf } from "./paint.ts";
-import { contains, type Pixel } from "./paper.ts";
 
 interface Hit {
   readonly cell: number;
@@ -23,7 +23,7 @@ function cutOf({ solid, slice, hidden }: View, toward: Point): Cut {
 }
 
 /** What is seen of one layer at each pixel of its frame. */
-export class Sight {
+export class Visibility {
   readonly surface: Surface;
   readonly raster: Raster;
 

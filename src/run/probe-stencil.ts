@@ -6,7 +6,7 @@ import { findOwnCell, type Part } from "../mesh/parts/part.ts";
 import type { CellLocator } from "../mesh/search.ts";
 import { pointAt } from "../mesh/vector.ts";
 
-export interface Vicinity {
+export interface ProbeStencil {
   readonly mesh: Neighbourhood;
   /** For each point, the cell of `mesh` that holds it, or -1. */
   readonly homes: Int32Array;
@@ -15,13 +15,13 @@ export interface Vicinity {
 }
 
 /** Cells go by their numbers in the whole mesh. A boundary is a neighbour of -1. */
-interface Sketch {
+interface StencilCell {
   readonly cell: number;
   readonly centroid: Point;
   readonly neighbours: readonly number[];
 }
 
-function sketch(mesh: Mesh, cell: number): Sketch[] {
+function describeCell(mesh: Mesh, cell: number): StencilCell[] {
   const [{ cells, faces, part }, own] = [mesh, findOwnCell(mesh, cell)];
   if (own < 0) return [];
   const neighbours = Array.from(cells.faces.subarray(cells.faceStart[own], cells.faceStart[own + 1]), (face) =>
@@ -31,9 +31,13 @@ function sketch(mesh: Mesh, cell: number): Sketch[] {
 }
 
 /** Each side has a face of its own. The last is a boundary, which also stands for all that lies further out. */
-function assemble(sketches: readonly Sketch[], placeOf: ReadonlyMap<number, number>, mesh: Mesh): Neighbourhood {
+function assemble(
+  stencilCells: readonly StencilCell[],
+  placeOf: ReadonlyMap<number, number>,
+  mesh: Mesh,
+): Neighbourhood {
   const [owner, neighbour, faceStart]: number[][] = [[], [], [0]];
-  const sides = sketches.flatMap(({ neighbours }, place) => {
+  const sides = stencilCells.flatMap(({ neighbours }, place) => {
     faceStart.push(faceStart[place] + neighbours.length);
     return neighbours.map((other) => {
       if (!placeOf.has(other)) return -1;
@@ -44,8 +48,8 @@ function assemble(sketches: readonly Sketch[], placeOf: ReadonlyMap<number, numb
   return {
     dimension: mesh.dimension,
     cells: {
-      count: sketches.length,
-      centroid: Float64Array.from(sketches.flatMap(({ centroid }) => centroid)),
+      count: stencilCells.length,
+      centroid: Float64Array.from(stencilCells.flatMap(({ centroid }) => centroid)),
       faceStart: Int32Array.from(faceStart),
       faces: Int32Array.from(sides, (face) => (face < 0 ? owner.length : face)),
     },
@@ -54,23 +58,28 @@ function assemble(sketches: readonly Sketch[], placeOf: ReadonlyMap<number, numb
 }
 
 /** A point on a face goes to the first cell that holds it, however the mesh is split. */
-export function findVicinity(mesh: Mesh, locator: CellLocator, ranks: Ranks, points: readonly Point[]): Vicinity {
+export function findProbeStencil(
+  mesh: Mesh,
+  locator: CellLocator,
+  ranks: Ranks,
+  points: readonly Point[],
+): ProbeStencil {
   const found = points.map((point) =>
     Math.min(...locator.holders(point).map((cell) => mesh.part?.cells[cell] ?? cell)),
   );
   const homes = Int32Array.from(allReduce(ranks, "min", found), (cell) => (cell < Infinity ? cell : -1));
   if (!mesh.part) return { mesh, homes, own: (cell) => cell };
 
-  const [sketches, placeOf]: [Sketch[], Map<number, number>] = [[], new Map()];
+  const [stencilCells, placeOf]: [StencilCell[], Map<number, number>] = [[], new Map()];
   for (let ring = 0, wanted = [...homes]; ring <= MOST_RINGS; ring++) {
     const missing = [...new Set(wanted)].filter((cell) => !placeOf.has(cell));
-    const added = ranks.share(missing.flatMap((cell) => sketch(mesh, cell))).flat();
-    for (const one of added) placeOf.set(one.cell, sketches.push(one) - 1);
+    const added = ranks.share(missing.flatMap((cell) => describeCell(mesh, cell))).flat();
+    for (const one of added) placeOf.set(one.cell, stencilCells.push(one) - 1);
     wanted = added.flatMap(({ neighbours }) => neighbours);
   }
   return {
-    mesh: assemble(sketches, placeOf, mesh),
+    mesh: assemble(stencilCells, placeOf, mesh),
     homes: homes.map((cell) => placeOf.get(cell) ?? -1),
-    own: (place) => findOwnCell(mesh, sketches[place].cell),
+    own: (place) => findOwnCell(mesh, stencilCells[place].cell),
   };
 }

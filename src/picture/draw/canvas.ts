@@ -2,7 +2,7 @@
 import type { Rect } from "../camera.ts";
 import { SUPERSCRIPTS } from "../numbers.ts";
 
-export interface Paper {
+export interface DrawingContext {
   /** Scaled so that one unit is a pixel of the layout. */
   readonly context: CanvasRenderingContext2D;
   /** Samples of the mesh along each pixel of the layout. */
@@ -14,7 +14,13 @@ export interface Paper {
 
 export type Pixel = readonly [x: number, y: number, ...rest: number[]];
 
-export const INK = { strong: "#1b2230", soft: "#5c6675", rule: "#8b94a3", faint: "#e9ecf1", paper: "#ffffff" } as const;
+export const INK = {
+  strong: "#1b2230",
+  soft: "#5c6675",
+  rule: "#8b94a3",
+  faint: "#e9ecf1",
+  drawing: "#ffffff",
+} as const;
 
 interface TextStyle {
   readonly size?: number;
@@ -37,48 +43,53 @@ interface Run {
 const RAISED = new RegExp(`([${SUPERSCRIPTS.raised}]+)`);
 
 /** Few fonts have all the superscript digits, so they are set as small plain ones. */
-function runsOf(paper: Paper, text: string, { size = 12, bold }: TextStyle): Run[] {
+function runsOf(drawing: DrawingContext, text: string, { size = 12, bold }: TextStyle): Run[] {
   const weight = bold ? 600 : 400;
   return text.split(RAISED).map((part, i) => {
     const isRaised = i % 2 === 1;
     const plain = isRaised
       ? Array.from(part, (c) => SUPERSCRIPTS.plain[SUPERSCRIPTS.raised.indexOf(c)]).join("")
       : part;
-    const font = `${weight} ${isRaised ? 0.75 * size : size}px ${paper.families(weight)}`;
-    paper.context.font = font;
+    const font = `${weight} ${isRaised ? 0.75 * size : size}px ${drawing.families(weight)}`;
+    drawing.context.font = font;
     return {
       plain,
       font,
       drop: (isRaised ? 0 : 0.36) * size,
-      width: plain ? paper.context.measureText(plain).width : 0,
+      width: plain ? drawing.context.measureText(plain).width : 0,
     };
   });
 }
 
-export function widthOf(paper: Paper, text: string, style: TextStyle = {}): number {
-  return runsOf(paper, text, style).reduce((sum, { width }) => sum + width, 0);
+export function widthOf(drawing: DrawingContext, text: string, style: TextStyle = {}): number {
+  return runsOf(drawing, text, style).reduce((sum, { width }) => sum + width, 0);
 }
 
 /** Centred on the anchor's y. Returns the width. */
-export function write(paper: Paper, text: string, [x, y]: Pixel, style: TextStyle = {}): number {
+export function write(drawing: DrawingContext, text: string, [x, y]: Pixel, style: TextStyle = {}): number {
   const { colour = INK.soft, align = 0, maxWidth = Infinity } = style;
-  const width = widthOf(paper, text, style);
+  const width = widthOf(drawing, text, style);
   if (width > maxWidth && text.length > 2) {
     const kept = Math.min(Math.floor((text.length * Math.max(maxWidth, 0)) / width), text.length - 2);
-    return write(paper, `${text.slice(0, kept)}…`, [x, y], style);
+    return write(drawing, `${text.slice(0, kept)}…`, [x, y], style);
   }
   let left = x - align * width;
-  paper.context.fillStyle = colour;
-  for (const run of runsOf(paper, text, style)) {
-    paper.context.font = run.font;
-    paper.context.fillText(run.plain, left, y + run.drop);
+  drawing.context.fillStyle = colour;
+  for (const run of runsOf(drawing, text, style)) {
+    drawing.context.font = run.font;
+    drawing.context.fillText(run.plain, left, y + run.drop);
     left += run.width;
   }
   return width;
 }
 
 /** Strokes each list of pixels as a line. */
-export function stroke({ context }: Paper, lines: Iterable<readonly Pixel[]>, colour: string, width: number = 1): void {
+export function stroke(
+  { context }: DrawingContext,
+  lines: Iterable<readonly Pixel[]>,
+  colour: string,
+  width: number = 1,
+): void {
   context.beginPath();
   for (const line of lines) {
     line.forEach(([x, y], i) => {
@@ -90,25 +101,25 @@ export function stroke({ context }: Paper, lines: Iterable<readonly Pixel[]>, co
   context.stroke();
 }
 
-export function disc({ context }: Paper, [x, y]: Pixel, radius: number, colour: string): void {
+export function disc({ context }: DrawingContext, [x, y]: Pixel, radius: number, colour: string): void {
   context.beginPath();
   context.arc(x, y, radius, 0, 2 * Math.PI);
   context.fillStyle = colour;
   context.fill();
 }
 
-export function fill({ context }: Paper, { x, y, width, height }: Rect, colour: string): void {
+export function fill({ context }: DrawingContext, { x, y, width, height }: Rect, colour: string): void {
   context.fillStyle = colour;
   context.fillRect(x, y, width, height);
 }
 
-export function outline({ context }: Paper, { x, y, width, height }: Rect): void {
+export function outline({ context }: DrawingContext, { x, y, width, height }: Rect): void {
   Object.assign(context, { strokeStyle: INK.rule, lineWidth: 1 });
   context.strokeRect(x - 0.5, y - 0.5, width + 1, height + 1);
 }
 
 /** Draws with everything outside a rectangle cut off. */
-export function within({ context }: Paper, { x, y, width, height }: Rect, draw: () => void): void {
+export function within({ context }: DrawingContext, { x, y, width, height }: Rect, draw: () => void): void {
   context.save();
   context.beginPath();
   context.rect(x, y, width, height);
@@ -118,13 +129,18 @@ export function within({ context }: Paper, { x, y, width, height }: Rect, draw: 
 }
 
 /** Stretches an image of red, green, blue and alpha bytes over a rectangle. */
-export function paste(paper: Paper, pixels: Uint8ClampedArray, columns: number, { x, y, width, height }: Rect): void {
-  const canvas = paper.newCanvas(columns, pixels.length / 4 / columns);
+export function paste(
+  drawing: DrawingContext,
+  pixels: Uint8ClampedArray,
+  columns: number,
+  { x, y, width, height }: Rect,
+): void {
+  const canvas = drawing.newCanvas(columns, pixels.length / 4 / columns);
   const context = canvas.getContext("2d") as CanvasRenderingContext2D;
   const image = context.createImageData(canvas.width, canvas.height);
   image.data.set(pixels);
   context.putImageData(image, 0, 0);
-  paper.context.drawImage(canvas, x, y, width, height);
+  drawing.context.drawImage(canvas, x, y, width, height);
 }
 
 export const contains = ({ x, y, width, height }: Rect, [px, py]: Pixel): boolean =>
