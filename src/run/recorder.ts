@@ -11,7 +11,7 @@ import type { Simulation } from "../simulation/simulation.ts";
 import type { Load, SavedState, Totals } from "../simulation/solver.ts";
 import { writeCheckpoint } from "./checkpoint.ts";
 import { CsvLog } from "./csv-log.ts";
-import { type Fingerprint, fingerprintOf } from "./fingerprint.ts";
+import { type Fingerprint, findChange, fingerprintOf } from "./fingerprint.ts";
 import { CHECKPOINT_FILE, type ResultFolder, SUMMARY_FILE } from "./folder.ts";
 import type { FrameReader } from "./frames.ts";
 import type { Observation, Observer } from "./observers.ts";
@@ -76,7 +76,7 @@ export function firstCheckpoint(prepared: PreparedCase, simulation: Simulation):
 export function findRestartPoint(
   folder: ResultFolder,
   prepared: PreparedCase,
-  { fingerprint }: Checkpoint,
+  first: Checkpoint,
   observers: readonly Observer[],
 ): RestartPoint | undefined {
   const [path, { ranks, mesh }] = [folder.file(CHECKPOINT_FILE), prepared.setup];
@@ -87,10 +87,10 @@ export function findRestartPoint(
   const refuse = (key: string, problem: string): never => {
     throw new CaseError(prepared.placeOf(key.split(".")), [key], problem);
   };
-  for (const [key, digest] of Object.entries(fingerprint)) {
-    if (saved.fingerprint[key] === digest) continue;
+  const changed = findChange(saved, first);
+  if (changed) {
     refuse(
-      key,
+      changed,
       `it has changed since ${path} was written. To go on with a changed case, start a new run with initial.from`,
     );
   }

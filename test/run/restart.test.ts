@@ -1,8 +1,8 @@
 import { appendFileSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { runCase } from "../../src/index.ts";
-import { decodeCheckpoint, encodeCheckpoint } from "../../src/run/checkpoint.ts";
+import { idealGas, runCase } from "../../src/index.ts";
+import { decodeCheckpoint, encodeCheckpoint, readCheckpoint, writeCheckpoint } from "../../src/run/checkpoint.ts";
 import { complaint, readColumns, scratch } from "../case/support.ts";
 
 const swirl = (acoustics, end = 0.4) => ({
@@ -64,6 +64,37 @@ test("a restart refuses another mesh, other physics, other probes and an earlier
     time: { end: 0.03, cfl: 0.3 },
   };
   expect((await runCase({ ...first, ...respelt }, { out: path(), restart: true })).time).toBe(0.03);
+});
+
+describe("a checkpoint whose formulas another release arranged differently", () => {
+  const given = {
+    mesh: { box: { min: [0], max: [1], cells: [8] } },
+    define: { level: "2 * half", half: 1, unused: 1 },
+    initial: { rho: 1, p: "level + x" },
+    time: { steps: 1 },
+  };
+  async function restart(first, keys, change = {}) {
+    const path = scratch();
+    await runCase(first, { out: path() });
+    const saved = readCheckpoint(path("checkpoint.poise"));
+    for (const key of keys) saved.fingerprint[key] = "other";
+    writeCheckpoint(path("checkpoint.poise"), saved, false);
+    return runCase({ ...first, time: { steps: 2 }, ...change }, { out: path(), restart: true });
+  }
+
+  test("goes on if the case says the same", async () => {
+    const define = { ...given.define, unused: 2 };
+    const { notes } = await restart(given, ["physics.eos", "physics", "initial", "boundaries"], { define });
+    expect(notes).toEqual([expect.stringMatching(/^restarting at .* after 1 steps/)]);
+  });
+
+  test("is refused if a definition differs, or if the text does not tell all", async () => {
+    const define = { ...given.define, half: 2 };
+    await expect(restart(given, ["physics.eos"], { define })).rejects.toThrow(/^initial: it has changed/);
+    await expect(restart(given, ["mesh"])).rejects.toThrow(/^mesh: it has changed/);
+    const own = { ...given, physics: { eos: idealGas() } };
+    await expect(restart(own, ["physics.eos"])).rejects.toThrow(/^physics.eos: it has changed/);
+  });
 });
 
 test("a restart mends logs that lost rows, but does nothing without a sound checkpoint", async () => {
