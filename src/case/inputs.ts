@@ -1,5 +1,5 @@
 import { Scope } from "../formula/scope.ts";
-import type { Screen } from "../mesh/census.ts";
+import type { CapacityCheck } from "../mesh/cell-counts.ts";
 import type { EquationOfState } from "../physics/eos/eos.ts";
 import { idealGas } from "../physics/eos/ideal-gas.ts";
 import { atKey, inCase } from "./blame.ts";
@@ -31,7 +31,7 @@ export function readFiles(
 }
 
 /** The mesh of a case as a run would have it. */
-export function caseDomain(source: Case | LoadedCase, screen?: Screen): Domain {
+export function caseDomain(source: Case | LoadedCase, checkCapacity?: CapacityCheck): Domain {
   const loaded = asLoaded(source);
   return inCase(
     loaded,
@@ -39,7 +39,7 @@ export function caseDomain(source: Case | LoadedCase, screen?: Screen): Domain {
       readFiles(
         loaded,
         () => {},
-        (scope) => buildDomain(loaded, scope, screen),
+        (scope) => buildDomain(loaded, scope, checkCapacity),
       ).domain,
   );
 }

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { InputError } from "../base/errors.ts";
 import { ALONE, type Ranks } from "../kernel/ranks.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
-import { censusOf, type Screen } from "../mesh/census.ts";
+import { type CapacityCheck, countCells } from "../mesh/cell-counts.ts";
 import { SetupError } from "../simulation/errors.ts";
 import { type Setup, Simulation } from "../simulation/simulation.ts";
 import type { FieldFormulas } from "../simulation/solver.ts";
@@ -54,15 +54,15 @@ export function prepareCase(
   const loaded = asLoaded(source);
   const { physics, scheme, time } = loaded.case;
   return inCase(loaded, () => {
-    const screen: Screen = (census) => requireCapacity(census, scheme);
+    const checkCapacity: CapacityCheck = (cellCounts) => requireCapacity(cellCounts, scheme);
     const { eos, domain, compiler } = readFiles(loaded, onNote, (scope) =>
-      part ? domainOfPart(loaded, part) : buildDomain(loaded, scope, screen),
+      part ? domainOfPart(loaded, part) : buildDomain(loaded, scope, checkCapacity),
     );
     const { mesh, conditions } = domain;
-    // A mesh from a program or from the cache has not been screened.
-    const census = censusOf(mesh.corners.cellType);
-    atKey(["mesh"], () => screen(census));
-    const tooLarge = overCapacity(census, { ...scheme, acoustics: "implicit" });
+    // A mesh from a program or from the cache has not been checked.
+    const cellCounts = countCells(mesh.corners.cellType);
+    atKey(["mesh"], () => checkCapacity(cellCounts));
+    const tooLarge = overCapacity(cellCounts, { ...scheme, acoustics: "implicit" });
     if (tooLarge && scheme.acoustics === "auto") onNote(`the run will stop if it needs an implicit step. ${tooLarge}`);
     for (const note of domain.notes) onNote(note);
     if (time.cfl > SAFE_CFL) onNote(`a cfl of ${time.cfl} is above ${SAFE_CFL}, and the run may be unstable`);
