@@ -20,18 +20,18 @@ async function count(ranks, file, out) {
   const counts = { exchanges: 0, messages: 0, bytes: 0, reductions: 0, reducedBytes: 0 };
   const history = [];
   spyOn(Simulation, "step", () => history.push({ ...counts }));
-  spyOn(Communicator, "trade", (_, sends) => {
+  spyOn(Communicator, "sendReceive", (_, sends) => {
     counts.exchanges++;
     counts.messages += sends.length;
     for (const { data } of sends) counts.bytes += data.byteLength;
   });
-  spyOn(Communicator, "pool", (_, mine) => {
+  spyOn(Communicator, "allGather", (_, mine) => {
     counts.reductions++;
     counts.reducedBytes += mine.byteLength;
   });
   const summary = await runCase(JSON.parse(readFileSync(file)), { out, overwrite: true });
   const [first, last, steps] = [history[SKIPPED_STEPS], history.at(-1), history.length - 1 - SKIPPED_STEPS];
-  const most = (key) => Math.max(...ranks.share((last[key] - first[key]) / steps));
+  const most = (key) => Math.max(...ranks.allGatherValues((last[key] - first[key]) / steps));
   return { ...summary, ...Object.fromEntries(Object.keys(counts).map((key) => [key, most(key)])) };
 }
 

@@ -21,7 +21,7 @@ const A = { s: "x", level: 0, u: [0], end: 0.1 };
 const B = { s: "x + y", level: 2, u: [1, -1], end: 0.5 };
 
 /** The excess of potential temperature in a cell, to first order in the departures. */
-const warmth = ({ rho, drho, p, dp }, i, theta) => theta * (dp[i] / (1.4 * p[i]) - drho[i] / rho[i]);
+const thetaPerturbation = ({ rho, drho, p, dp }, i, theta) => theta * (dp[i] / (1.4 * p[i]) - drho[i] / rho[i]);
 
 /** The linear Boussinesq solution for the wave at t = 3000 s, as an integral over the wavenumber k. */
 function linearWave(x, y) {
@@ -60,7 +60,7 @@ describe("Huang, Xing and Xiong (2022)", () => {
     const heightAt = (end, acoustics) => {
       const result = run({ ...bubble, scheme: { acoustics }, time: { end } });
       const moment = (power) =>
-        meanOver(result.simulation.mesh, (i, _, y) => warmth(result.fields, i, 300) * y ** power);
+        meanOver(result.simulation.mesh, (i, _, y) => thetaPerturbation(result.fields, i, 300) * y ** power);
       return { ...result, rise: moment(1) / moment(0) - 350 };
     };
     // A round bubble starts with half its mean buoyancy as acceleration; the walls take a few per cent of that.
@@ -84,7 +84,7 @@ describe("Huang, Xing and Xiong (2022)", () => {
         meanOver(simulation.mesh, (i, x, y) =>
           Math.abs(y - 5000) < 500 && Math.abs(x - 1.6e5) > 7e4 ? Math.abs(value(i, x, y)) : undefined,
         );
-      const ours = (i, y) => warmth(fields, i, 300 * Math.exp((1e-4 * y) / 9.8));
+      const ours = (i, y) => thetaPerturbation(fields, i, 300 * Math.exp((1e-4 * y) / 9.8));
       return along((i, x, y) => ours(i, y) - linearWave(x, y)) / along((_, x, y) => linearWave(x, y));
     });
     figure(

@@ -12,7 +12,7 @@ export interface Loop {
 
 /**
  * The text of `(func $name (param $row $end $results))`, which visits the rows from `$row` up to `$end` of the loop's
- * range and writes one vector for each fold at `$results`.
+ * range and writes one vector for each reduction at `$results`.
  */
 export function emitLoop(name: string, loop: Loop, linker: Linker): string {
   return new Emitter(loop, linker).emit(name);
@@ -36,7 +36,7 @@ class Emitter {
     this.#readBeforeWriting();
     for (const [target, value] of stores) this.#store(target.location, this.#code.number(value));
     reductions.forEach(([op, value], i) => {
-      const term = op === "sum" ? this.#once(this.#code.number(value)) : this.#code.number(value);
+      const term = op === "sum" ? this.#withoutPadding(this.#code.number(value)) : this.#code.number(value);
       this.#code.body.push(`(local.set ${totals[i]} ${simd(op, get(totals[i]), term)})`);
     });
     return `(func $${name} (param $row i32) (param $end i32) (param $results i32) ${this.#code.locals.join(" ")}
@@ -110,7 +110,7 @@ class Emitter {
   }
 
   /** The value with a repeated lane set to zero. */
-  #once(value: string): string {
+  #withoutPadding(value: string): string {
     const keep = `(i64.sub (i64.const 0) (i64.extend_i32_u ${this.#hasSecond()}))`;
     return `(v128.and ${value} ${this.#code.bind("v128", `(i64x2.replace_lane 1 (v128.const i64x2 -1 -1) ${keep})`)})`;
   }

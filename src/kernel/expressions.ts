@@ -13,7 +13,7 @@ import {
   visitor,
 } from "../formula/scalar.ts";
 
-/** What code needs from the module round it. */
+/** What code needs from the enclosing module. */
 export interface Linker {
   /** Collects the names of the `Math` functions that are called. */
   readonly imports: Set<string>;
@@ -29,11 +29,11 @@ const COMPARISONS = ["lt", "le", "eq", "ne"];
 const LOGIC = ["and", "or"];
 const ELEMENTARY = elementaryFunctions<Scalar>((operation, operands) => apply(operation as Operation, ...operands));
 
-/** In loads and operations. */
-const ANCHOR_SPACING = 16;
+/** The number of loads and operations between two dummy stores; see `#apply`. */
+const STORE_SPACING = 16;
 
-/** What a module with such code must declare. Each thread has its own. */
-export const ANCHOR = "(global $anchor (mut v128) (v128.const i64x2 0 0))";
+/** The target of the dummy stores, which the module must declare. Each thread has its own. */
+export const SINK = "(global $sink (mut v128) (v128.const i64x2 0 0))";
 
 export const get = (local: string | number): string => `(local.get ${local})`;
 export const splat = (value: number): string => {
@@ -58,7 +58,7 @@ export class Expressions {
   readonly body: string[] = [];
   /** Code that was emitted already, and the local that holds its value: equal subexpressions are computed once. */
   readonly #known = new Map<string, string[]>();
-  /** How many loads and operations lead up to a value since the last anchor. Each counts for its first user. */
+  /** How many loads and operations lead up to a value since the last dummy store. Each counts for its first user. */
   readonly #pending = new Map<Scalar, number>();
 
   /** The function has `arity` parameters; `read` gives the code for an input, if it has a value here. */
@@ -113,7 +113,7 @@ export class Expressions {
 
   /**
    * V8 keeps loads in order but puts arithmetic off until a store needs it, so a long formula would load everything
-   * first and run out of registers. A store that nobody reads, now and then, keeps the two together.
+   * first and run out of registers. A dummy store at regular intervals keeps the two together.
    */
   #apply(node: Application): string {
     const value = this.bind("v128", this.#compute(node));
@@ -122,8 +122,8 @@ export class Expressions {
       pending += this.#pending.get(operand) ?? 1;
       this.#pending.set(operand, 0);
     }
-    const isDue = pending >= ANCHOR_SPACING;
-    if (isDue) this.body.push(`(global.set $anchor ${value})`);
+    const isDue = pending >= STORE_SPACING;
+    if (isDue) this.body.push(`(global.set $sink ${value})`);
     this.#pending.set(node, isDue ? 0 : pending);
     return value;
   }

@@ -3,7 +3,7 @@ import { f } from "../formula/notation.ts";
 import type { Scalar } from "../formula/scalar.ts";
 import { each } from "../formula/tree.ts";
 import { emitLoop, type Loop } from "./emit.ts";
-import { ANCHOR, type Linker } from "./expressions.ts";
+import { type Linker, SINK } from "./expressions.ts";
 import { type Heap, MEMORY_IMPORT } from "./heap.ts";
 import type { Task } from "./member.ts";
 import { ABSENT, type Index, Place, type Range } from "./place.ts";
@@ -26,10 +26,10 @@ export type Reduction = readonly [ReduceOp, Scalar];
 export type Reductions = Readonly<Record<string, Reduction>>;
 
 /** What a kernel's body may return. */
-// biome-ignore lint/suspicious/noConfusingVoidType: a body without folds returns nothing
+// biome-ignore lint/suspicious/noConfusingVoidType: a body without reductions returns nothing
 export type Results = Reductions | void;
 
-/** Runs the loop on all threads and returns its folds, which cover all ranks. */
+/** Runs the loop on all threads and returns its reductions, which cover all ranks. */
 export type Kernel<F = unknown> = () => Record<keyof F, number>;
 
 /** Where two ranks visit the same item, `isCopy` is 1 on one of them, and sums leave it out there. */
@@ -39,7 +39,7 @@ export type Visited = Index & { readonly isCopy?: () => Scalar };
  * A loop over the items of some ranges, compiled to WebAssembly SIMD when first run. `activity` names it in profiles.
  *
  * `body` is called once for each range, with symbolic values, to record what happens to one item. It sees memory as it
- * was before that item's stores, and must not read what another item of the same kernel writes. If there are folds,
+ * was before that item's stores, and must not read what another item of the same kernel writes. If there are reductions,
  * all ranks must have the same ranges, though some may be empty.
  */
 export function kernel<Item extends Visited, const F extends Results>(
@@ -83,9 +83,8 @@ function compile<Item extends Visited>(
     reductions = (body(item, store) as Reductions | undefined) ?? {};
     const counted = ([op, value]: Reduction): Reduction =>
       op === "sum" && item.isCopy ? [op, f`if(${item.isCopy()}, 0, ${value})`] : [op, value];
-    return item.range.count > 0
-      ? [{ range: item.range, stores, reductions: Object.values(reductions).map(counted) }]
-      : [];
+    if (item.range.count === 0) return [];
+    return [{ range: item.range, stores, reductions: Object.values(reductions).map(counted) }];
   });
 
   const chunks = loops.reduce((total, { range }) => total + chunkCount(range), 0);
@@ -100,11 +99,7 @@ function compile<Item extends Visited>(
   return () => {
     run();
     const own = kinds.map((op, i) => combine(op, partials, 2 * i, width));
-    const results: Record<string, number> = {};
-    allReduce(team.ranks, kinds, own).forEach((value, i) => {
-      results[names[i]] = value;
-    });
-    return results;
+    return Object.fromEntries(allReduce(team.ranks, kinds, own).map((value, i) => [names[i], value]));
   };
 }
 
@@ -144,7 +139,7 @@ function moduleText(heap: Heap, loops: readonly Loop[], partials: number): strin
   });
   const declare = (name: string): string =>
     `(import "math" "${name}" (func $${name} (param${" f64".repeat(Reflect.get(Math, name).length)}) (result f64)))`;
-  return `(module ${MEMORY_IMPORT} ${[...linker.imports].map(declare).join(" ")} ${ANCHOR}
+  return `(module ${MEMORY_IMPORT} ${[...linker.imports].map(declare).join(" ")} ${SINK}
     ${functions.join("\n")}
     (func (export "run") (param $thread i32) (param $threads i32) (local $chunk i32) (local $end i32)
       ${calls.join("\n")}))`;

@@ -8,7 +8,7 @@ export interface Protocol {
   readonly failed: number;
   readonly order: number;
   readonly argument: number;
-  /** Orders; any other is the number of a task. */
+  /** Special values of `order`. Any other value is the number of a task. */
   readonly load: number;
   readonly stop: number;
   /** Polls before a waiting thread goes to sleep. */
@@ -43,7 +43,7 @@ export function instantiate(
   return new WebAssembly.Instance(module, imports).exports;
 }
 
-/** A worker's whole life: wait for the next round, carry out its order, report. */
+/** A worker's main loop: wait for the next round, run its task, and signal completion. */
 export function serve({ memory, control, protocol, thread, threads }: Membership, link: typeof instantiate): void {
   const tasks: Task[] = [];
   for (let round = 0; ; round = (round + 1) | 0) {
@@ -55,7 +55,7 @@ export function serve({ memory, control, protocol, thread, threads }: Membership
     if (order === protocol.stop) return;
     try {
       if (order === protocol.load) {
-        // A thread that has been spinning may not have heard yet that the memory has grown.
+        // A thread that has been spinning may not yet see that the memory has grown.
         memory.grow(0);
         const [length] = new Int32Array(memory.buffer, argument, 1);
         const exports = link(new Uint8Array(memory.buffer, argument + 4, length), memory, {});

@@ -1,6 +1,6 @@
 import { IDENTITY, type ReduceOp } from "./reduction.ts";
 
-/** Bytes for another rank, or room for bytes from it. */
+/** Bytes for another rank, or a buffer for bytes from it. */
 export interface Message {
   readonly rank: number;
   readonly data: ArrayBufferView;
@@ -17,12 +17,12 @@ export interface Ranks {
   allGather(mine: ArrayBufferView, all: ArrayBufferView, sizes?: Int32Array): void;
   /** Gives each rank one number of `to`, and fills `from` with theirs. */
   allToAll(to: Int32Array, from: Int32Array): void;
-  /** Parcels between two ranks arrive in the order in which they are listed. */
+  /** Messages between two ranks arrive in the order in which they are listed. */
   sendReceive(sends: readonly Message[], receives: readonly Message[]): void;
   /** Every rank's value, which may hold typed arrays. */
-  share<T>(value: T): T[];
+  allGatherValues<T>(value: T): T[];
   /** Sends values to ranks, and returns those that were sent here, by ascending sender. */
-  deal<T>(letters: ReadonlyMap<number, T>): Map<number, T>;
+  allToAllValues<T>(values: ReadonlyMap<number, T>): Map<number, T>;
 }
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
@@ -35,11 +35,11 @@ export const ALONE: Ranks = {
   allGather: (mine, all) => bytesOf(all).set(bytesOf(mine)),
   allToAll: (to, from) => from.set(to),
   sendReceive: () => {},
-  share: (value) => [value],
-  deal: (letters) => new Map(letters),
+  allGatherValues: (value) => [value],
+  allToAllValues: (values) => new Map(values),
 };
 
-/** Folds each value over the ranks. They are taken in order, so every rank gets the same bits. */
+/** Reduces each value over the ranks. They are combined in rank order, so every rank gets the same bits. */
 export function allReduce(
   ranks: Ranks,
   reductions: ReduceOp | readonly ReduceOp[],
@@ -63,11 +63,12 @@ export const onAnyRank = (ranks: Ranks, holds: boolean): boolean => allReduce(ra
 /** Returns once every rank has called it. */
 export const barrier = (ranks: Ranks): void => void onAnyRank(ranks, false);
 
-/** Of what the ranks have found, that with the highest score; the lowest rank's among equals. */
+/** The value of the rank with the highest score, as with MPI_MAXLOC. Ties go to the lowest rank. */
 export function argMaxOver<T>(ranks: Ranks, found: T, score: number): T {
-  return ranks.share({ found, score }).reduce((best, other) => (other.score > best.score ? other : best)).found;
+  const all = ranks.allGatherValues({ found, score });
+  return all.reduce((best, other) => (other.score > best.score ? other : best)).found;
 }
 
-/** What the lowest rank that has found anything has. */
+/** The value of the lowest rank on which it is defined. */
 export const firstOver = <T>(ranks: Ranks, found: T | undefined): T | undefined =>
   argMaxOver(ranks, found, Number(found !== undefined));

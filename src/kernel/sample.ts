@@ -21,10 +21,8 @@ export function sampler(
   const results = new Field(team.heap, BLOCK, formulas);
   const now = new Uniform(team.heap);
   const evaluateBlock = kernel(team, "sampling formulas", [own({ start: 0, count: BLOCK })], (point, store) => {
-    store(
-      results.at(point),
-      formulas.map((formula) => atPoint(formula, positions.at(point), now)),
-    );
+    const values = formulas.map((formula) => atPoint(formula, positions.at(point), now));
+    store(results.at(point), values);
   });
 
   return (points, time = 0) => {
@@ -39,21 +37,14 @@ export function sampler(
       const length = Math.min(BLOCK, count - first);
       positions.values.set(points.subarray(3 * first, 3 * (first + length)));
       evaluateBlock();
-      for (let c = 0; c < columns.length; c++) copyColumn(columns[c], first, length, results.values, c, columns.length);
+      for (let c = 0; c < columns.length; c++) copyColumn(columns[c].subarray(first, first + length), results, c);
     }
     return columns;
   };
 }
 
-function copyColumn(
-  to: Float64Array,
-  first: number,
-  length: number,
-  from: Float64Array,
-  column: number,
-  width: number,
-): void {
-  for (let i = 0; i < length; i++) to[first + i] = from[i * width + column];
+function copyColumn(to: Float64Array, { values, width }: Field<unknown>, column: number): void {
+  for (let i = 0; i < to.length; i++) to[i] = values[i * width + column];
 }
 
 /** A user's formula with the given position (three components) and time in place of x, y, z and t. */

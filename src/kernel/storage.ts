@@ -64,6 +64,13 @@ export class Field<T> implements Records<T> {
   }
 }
 
+/** A field that starts with the given records. */
+export function fieldOf<T>(heap: Heap, shape: T, records: ArrayLike<number>): Field<T> {
+  const field = new Field(heap, records.length / stored(shape).length, shape);
+  field.values.set(records);
+  return field;
+}
+
 /** A field at half the size, for what needs only seven digits. `sizes` holds a typical size for each number. */
 export class CompactField<T> implements Records<T> {
   readonly #address: number;
@@ -79,14 +86,8 @@ export class CompactField<T> implements Records<T> {
   }
 
   at(index: Index): T {
-    const rowBytes = 4 * this.#units.length;
-    return places(this.sizes, (c) => ({
-      kind: "record",
-      address: this.#address + 4 * c,
-      rowBytes,
-      index,
-      unit: this.#units[c],
-    }));
+    const [address, units, rowBytes] = [this.#address, this.#units, 4 * this.#units.length];
+    return places(this.sizes, (c) => ({ kind: "record", address: address + 4 * c, rowBytes, index, unit: units[c] }));
   }
 }
 
@@ -119,14 +120,14 @@ export class Table<T> {
   read(): Float64Array {
     const count = [...this.#blocks.keys()].reduce((total, range) => total + range.count, 0);
     const records = new Float64Array(count * this.width);
-    this.#pair((block, inBlock, inRecords) => {
+    this.#eachEntry((block, inBlock, inRecords) => {
       records[inRecords] = block[inBlock];
     });
     return records;
   }
 
   write(records: Float64Array): void {
-    this.#pair((block, inBlock, inRecords) => {
+    this.#eachEntry((block, inBlock, inRecords) => {
       block[inBlock] = records[inRecords];
     });
   }
@@ -139,7 +140,7 @@ export class Table<T> {
     for (const block of this.#blocks.values()) block.fill(value);
   }
 
-  #pair(visit: (block: Float64Array, inBlock: number, inRecords: number) => void): void {
+  #eachEntry(visit: (block: Float64Array, inBlock: number, inRecords: number) => void): void {
     const { width } = this;
     let first = 0;
     for (const [{ count }, block] of this.#blocks) {

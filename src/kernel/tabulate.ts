@@ -21,12 +21,12 @@ export function tabulate(
   precision: Precision = "double",
 ): Scalar[] {
   const rows = asRows(given);
-  const { first, varying, sizes } = scout(range, rows);
+  const { first, varying } = scan(range, rows);
   const single = precision === "single";
   const bytes = single ? 4 : 8;
   const length = varying.length * padded(range.count);
   const address = heap.allocate(bytes * length);
-  const units = sizes.map((size) => (single ? unitFor(size) : 1));
+  const units = single ? typicalSizes(range, rows).map(unitFor) : new Float64Array(rows.width).fill(1);
   if (length > 0)
     write(single ? heap.float32(address, length) : heap.float64(address, length), range, rows, varying, units);
   return Array.from(first, (value, c) => {
@@ -62,11 +62,8 @@ function asRows(given: Rows | readonly Source[]): Rows {
   };
 }
 
-/** Reads rows until every column has been seen to vary. */
-function scout(
-  { start, count }: Range,
-  { width, fill }: Rows,
-): { first: Float64Array; varying: number[]; sizes: Float64Array } {
+/** The first row, and the columns that vary. It stops as soon as all of them have varied. */
+function scan({ start, count }: Range, { width, fill }: Rows): { first: Float64Array; varying: number[] } {
   const [first, row, varies] = [new Float64Array(width), new Float64Array(width), new Uint8Array(width)];
   if (count > 0) fill(first, start);
   else first.fill(1);
@@ -79,12 +76,17 @@ function scout(
       constants--;
     }
   }
-  const sizes = new Float64Array(width);
+  return { first, varying: [...varies.keys()].filter((c) => varies[c]) };
+}
+
+/** The largest magnitude in each column, over about a hundred rows. */
+function typicalSizes({ start, count }: Range, { width, fill }: Rows): Float64Array {
+  const [row, sizes] = [new Float64Array(width), new Float64Array(width)];
   for (let item = start; item < start + count; item += Math.ceil(count / 100)) {
     fill(row, item);
     for (let c = 0; c < width; c++) sizes[c] = Math.max(sizes[c], Math.abs(row[c]));
   }
-  return { first, varying: [...varies.keys()].filter((c) => varies[c]), sizes };
+  return sizes;
 }
 
 function write(

@@ -26,7 +26,7 @@ export class Team {
   #taskCount = 0;
   #closed = false;
 
-  /** `ranks` are the processes, each with such a team, over which kernels fold and systems are solved. */
+  /** `ranks` are the processes, each with such a team, over which kernels reduce and systems are solved. */
   constructor(
     threads = 1,
     readonly ranks: Ranks = ALONE,

@@ -1,10 +1,10 @@
 import { RunError } from "../base/errors.ts";
 import type { Program, Team } from "../kernel/team.ts";
 import { readSolverBinary } from "./binary.ts";
-import { Post } from "./post.ts";
+import { Messenger } from "./messenger.ts";
 
-/** Indices into the doubles that carry a request in and its outcome back: `Dials` in wasm/src/problem.hpp. */
-export const Dial = {
+/** Indices into the doubles that carry a request in and its outcome back: `Controls` in wasm/src/problem.hpp. */
+export const Control = {
   relative: 0,
   absolute: 1,
   maxIterations: 2,
@@ -12,17 +12,17 @@ export const Dial = {
   initialResidual: 4,
   residual: 5,
   iterations: 6,
-  stiffness: 7,
+  diagonalRatio: 7,
 } as const;
 
 /** The exports that all threads call at once. */
 export type SolverTask = "loadMatrix" | "solveWithDiagonal" | "solveWithMultigrid" | "solveBlocks";
 
 /** Those for the main thread alone. */
-export type SolverCall = "source" | "sourceBytes" | "takeSource" | "buildHierarchy";
+export type SolverCall = "snapshot" | "snapshotBytes" | "takeSnapshot" | "buildHierarchy";
 
 export interface SolverProgram extends Program {
-  readonly post: Post;
+  readonly messenger: Messenger;
 }
 
 const programs = new WeakMap<Team, SolverProgram>();
@@ -31,15 +31,15 @@ const programs = new WeakMap<Team, SolverProgram>();
 export function solverProgram(team: Team): SolverProgram {
   const loaded = programs.get(team);
   if (loaded) return loaded;
-  const post = new Post(team);
+  const messenger = new Messenger(team);
   const module = team.load(readSolverBinary(), {
-    ...post.imports,
+    ...messenger.imports,
     allocate: (bytes: number): number => team.heap.allocate(bytes >>> 0),
     proc_exit: (): never => {
       throw new RunError("the linear solver ran out of memory; use a coarser mesh");
     },
   });
-  const program = { ...module, post };
+  const program = { ...module, messenger };
   call(program, "_initialize");
   call(program, "reserveStacks", team.threads);
   programs.set(team, program);

@@ -1,43 +1,43 @@
 import type { Heap } from "../kernel/heap.ts";
 import type { Team } from "../kernel/team.ts";
-import { call, Dial, type SolverCall, type SolverProgram, type SolverTask, solverProgram } from "./module.ts";
+import { Control, call, type SolverCall, type SolverProgram, type SolverTask, solverProgram } from "./module.ts";
 import { SolveError, type SolveReport, type StoppingRule } from "./outcome.ts";
 import { checkPattern, type Pattern } from "./pattern.ts";
 
-/** Below this many rows a pass is over sooner than the threads can meet. */
+/** Below this many rows a pass takes less time than a barrier. */
 const SHARED_ROWS = 4096;
-const DEFAULT_MAX_ITERATIONS = 500;
+const MAX_ITERATIONS = 500;
 
-/** One system inside the compiled module: its arrays, its dials and the calls that act on it. */
+/** One system inside the compiled module: its arrays, its controls and the calls that act on it. */
 export class NativeSystem {
   readonly heap: Heap;
   /** Addresses of doubles. */
   readonly arrays: readonly number[];
-  /** Indexed by `Dial`. */
-  readonly dials: Float64Array;
+  /** Indexed by `Control`. */
+  readonly controls: Float64Array;
   readonly #program: SolverProgram;
   readonly #handle: number;
   readonly #shared: boolean;
 
   /**
-   * The export `create` takes the pattern, arrays of the given lengths, the dials and any `settings`. The arrays lie in
-   * `room`, if they fit.
+   * The export `create` takes the pattern, arrays of the given lengths, the controls and any `settings`. The arrays lie in
+   * `workspace`, if they fit.
    */
   constructor(
     team: Team,
     pattern: Pattern,
     create: "create" | "createBlocks",
-    { lengths, room }: { lengths: readonly number[]; room?: Float64Array },
+    { lengths, workspace }: { lengths: readonly number[]; workspace?: Float64Array },
     ...settings: number[]
   ) {
     checkPattern(pattern);
     const rows = pattern.rowStart.length - 1;
     const doubles = (count: number): Float64Array => team.heap.float64(team.heap.allocate(8 * count), count);
     const total = lengths.reduce((sum, length) => sum + length);
-    const block = room && room.length >= total ? room : doubles(total);
+    const block = workspace && workspace.length >= total ? workspace : doubles(total);
     this.heap = team.heap;
     this.arrays = lengths.map((_, i) => lengths.slice(0, i).reduce((at, length) => at + 8 * length, block.byteOffset));
-    this.dials = doubles(Object.keys(Dial).length);
+    this.controls = doubles(Object.keys(Control).length);
     this.#shared = rows >= SHARED_ROWS;
     this.#program = solverProgram(team);
     const { rowStart, columns, halo = new Int32Array() } = pattern;
@@ -46,28 +46,25 @@ export class NativeSystem {
     for (const [part, values] of Object.entries({ rowStart, columns, halo })) {
       this.heap.int32(call(this.#program, part, copy), values.length).set(values);
     }
-    this.#handle = call(this.#program, create, copy, ...this.arrays, this.dials.byteOffset, ...settings);
+    this.#handle = call(this.#program, create, copy, ...this.arrays, this.controls.byteOffset, ...settings);
   }
 
-  /** Sets the dials, lets `method` work, and reads them; throws a `SolveError` if the target was missed. */
-  solve(
-    { relative, absolute = 0, maxIterations = DEFAULT_MAX_ITERATIONS }: StoppingRule,
-    method: () => void,
-  ): SolveReport {
-    const { dials } = this;
-    dials[Dial.relative] = relative;
-    dials[Dial.absolute] = absolute;
-    dials[Dial.maxIterations] = maxIterations;
+  /** Runs `method` under the stopping rule. Throws a `SolveError` if the target was missed. */
+  solve({ relative, absolute = 0, maxIterations = MAX_ITERATIONS }: StoppingRule, method: () => void): SolveReport {
+    const { controls } = this;
+    controls[Control.relative] = relative;
+    controls[Control.absolute] = absolute;
+    controls[Control.maxIterations] = maxIterations;
     method();
-    const report = { iterations: dials[Dial.iterations], residual: dials[Dial.residual] };
-    if (!this.converged) throw new SolveError(report, dials[Dial.target]);
+    const report = { iterations: controls[Control.iterations], residual: controls[Control.residual] };
+    if (!this.converged) throw new SolveError(report, controls[Control.target]);
     return report;
   }
 
   /** Whether the last solve met its target. */
   get converged(): boolean {
-    const residual = this.dials[Dial.residual];
-    return Number.isFinite(residual) && residual <= this.dials[Dial.target];
+    const residual = this.controls[Control.residual];
+    return Number.isFinite(residual) && residual <= this.controls[Control.target];
   }
 
   call(name: SolverCall): number {
@@ -75,7 +72,7 @@ export class NativeSystem {
   }
 
   run(task: SolverTask): void {
-    this.#program.post.duringTask(() => {
+    this.#program.messenger.duringTask(() => {
       if (this.#shared) this.#program.run(task, this.#handle);
       else call(this.#program, task, 0, 1, this.#handle);
     });

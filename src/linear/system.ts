@@ -27,11 +27,11 @@ export class LinearSystem {
   readonly #rhs: Float64Array;
   readonly #solution: Float64Array;
 
-  /** `room` is heap memory that is idle from filling the arrays to reading the solution. They use it if they fit. */
-  constructor(team: Team, pattern: Pattern, room?: Float64Array) {
+  /** `workspace` is heap memory that is idle from filling the arrays to reading the solution. They use it if they fit. */
+  constructor(team: Team, pattern: Pattern, workspace?: Float64Array) {
     const rows = pattern.rowStart.length - 1;
     const lengths = [pattern.columns.length, rows, rows, rows, rows];
-    const native = new NativeSystem(team, pattern, "create", { lengths, room });
+    const native = new NativeSystem(team, pattern, "create", { lengths, workspace });
     [this.couplings, this.rowSums, this.rhs, this.weights, this.solution] = native.arrays;
     this.#ranks = team.ranks;
     this.#native = native;
@@ -43,11 +43,10 @@ export class LinearSystem {
 
   /** Solves from a zero guess, or throws a `SolveError`. */
   solve(rule: StoppingRule): SolveReport {
-    if (!onAnyRank(this.#ranks, !isZero(this.#rhs))) {
-      this.#solution.fill(0);
-      return { iterations: 0, residual: 0 };
-    }
-    return this.#native.solve(rule, () => this.#method.solve());
+    const isNonzero = this.#rhs.some((value) => value !== 0);
+    if (onAnyRank(this.#ranks, isNonzero)) return this.#native.solve(rule, () => this.#method.solve());
+    this.#solution.fill(0);
+    return { iterations: 0, residual: 0 };
   }
 
   /** What another system of the same pattern needs in order to go on with the very same bits. */
@@ -58,11 +57,4 @@ export class LinearSystem {
   restoreState(state: Uint8Array): void {
     this.#method.restoreState(state);
   }
-}
-
-function isZero(values: Float64Array): boolean {
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] !== 0) return false;
-  }
-  return true;
 }

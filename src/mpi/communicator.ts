@@ -69,7 +69,7 @@ export class Communicator implements Ranks {
     this.#post(sends, receives, TAGS.parcel);
   }
 
-  share<T>(value: T): T[] {
+  allGatherValues<T>(value: T): T[] {
     const [mine, sizes] = [serialize(value), new Int32Array(this.size)];
     this.allGather(Int32Array.of(mine.length), sizes);
     const all = Buffer.alloc(sizes.reduce((a, b) => a + b));
@@ -81,7 +81,7 @@ export class Communicator implements Ranks {
     });
   }
 
-  deal<T>(letters: ReadonlyMap<number, T>): Map<number, T> {
+  allToAllValues<T>(letters: ReadonlyMap<number, T>): Map<number, T> {
     const sends = Array.from(letters, ([rank, value]) => ({ rank, data: serialize(value) }));
     const [to, from] = [new Int32Array(this.size), new Int32Array(this.size)];
     for (const { rank, data } of sends) to[rank] = data.length;

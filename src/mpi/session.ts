@@ -71,7 +71,7 @@ export async function together<T>(launch: Launch, work: (ranks: Ranks) => Promis
     outcome = { error };
     ranks.alarm(all.rank === 0 ? others : [0]);
   }
-  const failures = all.share("error" in outcome ? describe(outcome.error, all.rank) : undefined);
+  const failures = all.allGatherValues("error" in outcome ? describe(outcome.error, all.rank) : undefined);
   current = undefined;
   if ("value" in outcome) {
     ranks.free();

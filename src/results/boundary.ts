@@ -50,7 +50,7 @@ export function gatherSurface(mesh: Mesh, ranks: Ranks): Surface | undefined {
     ids: pick(part.points, items),
     places: pick(corners.points, items, 3),
   };
-  const letters = [...ranks.deal(new Map([[0, letter]])).values()];
+  const letters = [...ranks.allToAllValues(new Map([[0, letter]])).values()];
   if (ranks.rank > 0) return undefined;
 
   const { patches, ...whole } = part.whole;

@@ -73,7 +73,7 @@ export class SeriesWriter {
       writeBoundary(join(folder, BOUNDARY_FILE), surface);
     }
     const resumes = surface && resumeAt !== undefined && existsSync(path);
-    [this.#entries] = ranks.share(resumes ? readSeries(path).filter(({ time }) => time <= resumeAt) : []);
+    [this.#entries] = ranks.allGatherValues(resumes ? readSeries(path).filter(({ time }) => time <= resumeAt) : []);
   }
 
   get entries(): readonly SeriesEntry[] {
@@ -110,7 +110,7 @@ export class SeriesWriter {
     const piece = `${stem}_${this.#ranks.rank}.vtu`;
     writePiece(join(this.#folder, piece), this.#mesh, fields, time);
     // Once rank 0 has all the names, every piece is whole.
-    const pieces = this.#ranks.share(piece);
+    const pieces = this.#ranks.allGatherValues(piece);
     if (this.#ranks.rank === 0) writePvtu(join(this.#folder, `${stem}.pvtu`), pieces, fields);
   }
 }

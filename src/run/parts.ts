@@ -94,7 +94,7 @@ async function readPart(loaded: LoadedCase, ranks: Ranks, folder: string): Promi
   // Rank 0 looks first, so that what is wrong with all parts is said of all.
   const first = ranks.rank === 0 ? read() : undefined;
   if (first && first.count !== ranks.size) refuse(`is for ${first.count} ranks, and this run has ${ranks.size}`);
-  const [origin] = ranks.share(first && (await originOf(loaded)));
+  const [origin] = ranks.allGatherValues(first && (await originOf(loaded)));
   const part = first ?? read();
   if (part.origin !== origin || part.count !== ranks.size)
     refuse("is from another mesh, or other periodic sides or wheres");
@@ -108,7 +108,7 @@ export async function receivePart(loaded: LoadedCase, ranks: Ranks, folder?: str
   const parts = ranks.rank === 0 ? partsOf(loaded, ranks.size) : undefined;
   let mine: BuiltMesh | undefined = parts?.next().value;
   for (let rank = 1; rank < ranks.size; rank++) {
-    const letters = ranks.deal<BuiltMesh>(new Map(parts ? [[rank, parts.next().value]] : []));
+    const letters = ranks.allToAllValues<BuiltMesh>(new Map(parts ? [[rank, parts.next().value]] : []));
     mine ??= letters.get(0);
   }
   return mine as BuiltMesh;

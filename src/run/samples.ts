@@ -30,7 +30,7 @@ function collector({ own }: Vicinity, cells: Int32Array, ranks: Ranks, readFrame
     // A solver may need all ranks to work its fields out.
     const fields = [...readFrame(entries.length > 0 ? mine : Int32Array.of(0)).values()];
     const whole = fields.map(({ components }) => ({ components, values: new Float64Array(components * cells.length) }));
-    for (const letter of ranks.deal(new Map(entries.length > 0 ? [[0, { entries, fields }]] : [])).values()) {
+    for (const letter of ranks.allToAllValues(new Map(entries.length > 0 ? [[0, { entries, fields }]] : [])).values()) {
       letter.fields.forEach(({ components: n, values }, f) => {
         for (const [i, entry] of letter.entries.entries())
           whole[f].values.set(values.subarray(n * i, n * (i + 1)), n * entry);

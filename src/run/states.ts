@@ -33,7 +33,7 @@ function* gatherSlices(ranks: Ranks, mesh: Mesh, per: "cell" | "face", array: In
   for (let first = 0; first < total; first += SLICE_ITEMS) {
     const items = inSlice(numbers, first).filter(isOwn);
     const letter = { places: pick(numbers, items), values: pick(array.values, items, width) };
-    const letters = ranks.deal(new Map(items.length > 0 ? [[0, letter]] : []));
+    const letters = ranks.allToAllValues(new Map(items.length > 0 ? [[0, letter]] : []));
     const slice = new Float64Array(ranks.rank === 0 ? width * Math.min(SLICE_ITEMS, total - first) : 0);
     for (const { places, values } of letters.values()) {
       for (let i = 0; i < places.length; i++) {
@@ -46,14 +46,14 @@ function* gatherSlices(ranks: Ranks, mesh: Mesh, per: "cell" | "face", array: In
 
 function* gatherPieces(ranks: Ranks, piece: Numbers): Generator<Numbers> {
   for (let rank = 0; rank < ranks.size; rank++) {
-    yield* ranks.deal(new Map(rank === ranks.rank ? [[0, piece]] : [])).values();
+    yield* ranks.allToAllValues(new Map(rank === ranks.rank ? [[0, piece]] : [])).values();
   }
 }
 
 function gather(ranks: Ranks, mesh: Mesh, array: Indexed): Omit<InFile, "values"> & { values: Stream } {
   const { per, width, values } = array;
   if (per === "rank") {
-    const lengths = ranks.share(values.length);
+    const lengths = ranks.allGatherValues(values.length);
     const length = lengths.reduce((a, b) => a + b);
     return { ...array, lengths, values: new Stream(Uint8Array, length, gatherPieces(ranks, values as Numbers)) };
   }

@@ -64,7 +64,7 @@ export function findVicinity(mesh: Mesh, locator: CellLocator, ranks: Ranks, poi
   const [sketches, placeOf]: [Sketch[], Map<number, number>] = [[], new Map()];
   for (let ring = 0, wanted = [...homes]; ring <= MOST_RINGS; ring++) {
     const missing = [...new Set(wanted)].filter((cell) => !placeOf.has(cell));
-    const added = ranks.share(missing.flatMap((cell) => sketch(mesh, cell))).flat();
+    const added = ranks.allGatherValues(missing.flatMap((cell) => sketch(mesh, cell))).flat();
     for (const one of added) placeOf.set(one.cell, sketches.push(one) - 1);
     wanted = added.flatMap(({ neighbours }) => neighbours);
   }

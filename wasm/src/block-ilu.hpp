@@ -2,19 +2,19 @@
 #pragma once
 
 #include "block-matrix.hpp"
-#include "waves.hpp"
+#include "level-schedule.hpp"
 
 // W A ≈ (D + L)(1 + U). The factors have each column of a row once, in rising order, and their rows lie in the
 // order of the steps. D is kept as its inverse. Blocks that join two ranks are left out.
 template <int B>
 class BlockIlu {
  public:
-  explicit BlockIlu(const BlockMatrix<B>& matrix) : matrix_(matrix), waves_(matrix.pattern) {
+  explicit BlockIlu(const BlockMatrix<B>& matrix) : matrix_(matrix), schedule_(matrix.pattern) {
     const Pattern& pattern = matrix.pattern;
     stepOf_.resize(pattern.rows());
     inverses_.resize(pattern.rows());
     for (int step = 0; step < pattern.rows(); ++step) {
-      const int row = waves_.rowAt()[step];
+      const int row = schedule_.rowAt()[step];
       stepOf_[row] = step;
       std::vector<int> columns(pattern.columns.begin() + pattern.rowStart[row],
                                pattern.columns.begin() + pattern.rowStart[row + 1]);
@@ -29,23 +29,23 @@ class BlockIlu {
   }
 
   // Takes the matrix's present values.
-  void factorize(const Crew& crew) {
-    waves_.forward(crew, [this](int step) {
+  void factorize(const ThreadTeam& team) {
+    schedule_.forward(team, [this](int step) {
       copyRow(step);
       eliminate(step);
     });
   }
 
   // z ≈ (W A)⁻¹ r
-  void apply(const Crew& crew, const double* r, double* z) const {
-    const int* const rowAt = waves_.rowAt();
-    waves_.forward(crew, [=, lower = lower_.view(), inverses = inverses_.data()](int step) {
+  void apply(const ThreadTeam& team, const double* r, double* z) const {
+    const int* const rowAt = schedule_.rowAt();
+    schedule_.forward(team, [=, lower = lower_.view(), inverses = inverses_.data()](int step) {
       const int at = B * rowAt[step];
-      inverses[step].times(lower.subtract(Small<B>::load(r + at), step, z)).store(z + at);
+      inverses[step].times(lower.subtract(SmallVector<B>::load(r + at), step, z)).store(z + at);
     });
-    waves_.backward(crew, [=, upper = upper_.view()](int step) {
+    schedule_.backward(team, [=, upper = upper_.view()](int step) {
       const int at = B * rowAt[step];
-      upper.subtract(Small<B>::load(z + at), step, z).store(z + at);
+      upper.subtract(SmallVector<B>::load(z + at), step, z).store(z + at);
     });
   }
 
@@ -60,7 +60,7 @@ class BlockIlu {
       const Block<B>* blocks;
 
       // What is left of `from` after one row of the product with x.
-      Small<B> subtract(Small<B> from, int step, const double* x) const {
+      SmallVector<B> subtract(SmallVector<B> from, int step, const double* x) const {
         for (int e = start[step], end = start[step + 1]; e < end; ++e) {
           from = from - blocks[e].times(x + B * columns[e]);
         }
@@ -73,7 +73,7 @@ class BlockIlu {
 
   // The block of the factors in this step's row, or null if the pattern has none.
   Block<B>* find(int step, int column) {
-    const int row = waves_.rowAt()[step];
+    const int row = schedule_.rowAt()[step];
     if (column == row) return &inverses_[step];
     Triangle& part = column < row ? lower_ : upper_;
     for (int e = part.start[step]; e < part.start[step + 1]; ++e) {
@@ -84,8 +84,8 @@ class BlockIlu {
 
   void copyRow(int step) {
     const Pattern& pattern = matrix_.pattern;
-    const int row = waves_.rowAt()[step];
-    const Small<B> weights = Small<B>::load(matrix_.weights + B * row);
+    const int row = schedule_.rowAt()[step];
+    const SmallVector<B> weights = SmallVector<B>::load(matrix_.weights + B * row);
     for (Triangle* part : {&lower_, &upper_}) {
       for (int e = part->start[step]; e < part->start[step + 1]; ++e) part->blocks[e].clear();
     }
@@ -109,7 +109,7 @@ class BlockIlu {
   }
 
   const BlockMatrix<B>& matrix_;
-  const Waves waves_;
+  const LevelSchedule schedule_;
   std::vector<int> stepOf_;
   Triangle lower_, upper_;
   std::vector<Block<B>> inverses_;

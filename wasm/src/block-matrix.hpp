@@ -26,15 +26,15 @@ class BlockMatrix {
         weights(problem.weights) {}
 
   // y = W A x. x needs room for the halo, which nothing else reads.
-  void multiply(const Crew& crew, double* x, double* y) const {
-    halo.update(crew, reinterpret_cast<std::array<double, B>*>(x));
-    crew.forEachSlice(pattern.rows(), [=, rowStart = pattern.rowStart.data(), columns = pattern.columns.data(),
+  void multiply(const ThreadTeam& team, double* x, double* y) const {
+    halo.update(team, reinterpret_cast<std::array<double, B>*>(x));
+    team.forEachSlice(pattern.rows(), [=, rowStart = pattern.rowStart.data(), columns = pattern.columns.data(),
                                        diagonal = diagonal, blocks = blocks, weights = weights](int row) {
-      Small<B> sum = diagonal[row].times(x + B * row);
+      SmallVector<B> sum = diagonal[row].times(x + B * row);
       for (int e = rowStart[row], end = rowStart[row + 1]; e < end; ++e) {
         sum = sum + blocks[e].times(x + B * columns[e]);
       }
-      (Small<B>::load(weights + B * row) * sum).store(y + B * row);
+      (SmallVector<B>::load(weights + B * row) * sum).store(y + B * row);
     });
   }
 

@@ -7,7 +7,7 @@ namespace {
 
 // Hides the size of the blocks.
 struct BlockSystem {
-  virtual void solve(const Crew& crew) = 0;
+  virtual void solve(const ThreadTeam& team) = 0;
 
   Barrier barrier;
 };
@@ -15,21 +15,21 @@ struct BlockSystem {
 template <int B>
 class SizedSystem final : public BlockSystem {
  public:
-  SizedSystem(Pattern pattern, const BlockProblem& problem, Dials& dials)
+  SizedSystem(Pattern pattern, const BlockProblem& problem, Controls& controls)
       : problem_(problem),
-        dials_(dials),
+        controls_(controls),
         matrix_(std::move(pattern), problem),
         ilu_(matrix_),
         bicgstab_(matrix_.halo.ranks(), B * matrix_.pattern.rows(), B * matrix_.halo.end()) {}
 
-  void solve(const Crew& crew) override {
-    ilu_.factorize(crew);
-    bicgstab_.solve(crew, matrix_, ilu_, problem_.rhs, problem_.weights, problem_.solution, dials_);
+  void solve(const ThreadTeam& team) override {
+    ilu_.factorize(team);
+    bicgstab_.solve(team, matrix_, ilu_, problem_.rhs, problem_.weights, problem_.solution, controls_);
   }
 
  private:
   const BlockProblem problem_;
-  Dials& dials_;
+  Controls& controls_;
   const BlockMatrix<B> matrix_;
   BlockIlu<B> ilu_;
   Bicgstab bicgstab_;
@@ -38,22 +38,22 @@ class SizedSystem final : public BlockSystem {
 constexpr int kLargestBlock = 5;
 
 template <int B = 1>
-BlockSystem* createSized(int size, Pattern pattern, const BlockProblem& problem, Dials& dials) {
+BlockSystem* createSized(int size, Pattern pattern, const BlockProblem& problem, Controls& controls) {
   if constexpr (B < kLargestBlock) {
-    if (size > B) return createSized<B + 1>(size, std::move(pattern), problem, dials);
+    if (size > B) return createSized<B + 1>(size, std::move(pattern), problem, controls);
   }
-  return new SizedSystem<B>(std::move(pattern), problem, dials);
+  return new SizedSystem<B>(std::move(pattern), problem, controls);
 }
 
 }  // namespace
 
 EXPORT(createBlocks)
 BlockSystem* createBlocks(Pattern& pattern, double* diagonal, double* blocks, double* rhs, double* weights,
-                          double* solution, Dials* dials, int size) {
-  return createSized(size, std::move(pattern), {diagonal, blocks, rhs, weights, solution}, *dials);
+                          double* solution, Controls* controls, int size) {
+  return createSized(size, std::move(pattern), {diagonal, blocks, rhs, weights, solution}, *controls);
 }
 
 // All threads call this at once.
 EXPORT(solveBlocks) void solveBlocks(int thread, int threads, BlockSystem& system) {
-  runTask([](const Crew& crew, BlockSystem& system) { system.solve(crew); }, thread, threads, system);
+  runTask([](const ThreadTeam& team, BlockSystem& system) { system.solve(team); }, thread, threads, system);
 }

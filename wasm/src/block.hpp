@@ -10,10 +10,10 @@
 
 // Held in registers, in pairs. With B odd, the last pair is half empty.
 template <int B>
-class Small {
+class SmallVector {
  public:
-  static Small load(const double* from) {
-    Small v;
+  static SmallVector load(const double* from) {
+    SmallVector v;
     UNROLLED for (int k = 0; k < kPairs; ++k) {
       v.pairs_[k] = Double2(2 * k + 1 < B ? wasm_v128_load(from + 2 * k) : wasm_v128_load64_zero(from + 2 * k));
     }
@@ -27,23 +27,23 @@ class Small {
 
   double operator[](int i) const { return pairs_[i / 2][i % 2]; }
 
-  friend Small operator+(Small a, const Small& b) {
+  friend SmallVector operator+(SmallVector a, const SmallVector& b) {
     UNROLLED for (int k = 0; k < kPairs; ++k) a.pairs_[k] += b.pairs_[k];
     return a;
   }
 
-  friend Small operator-(Small a, const Small& b) {
+  friend SmallVector operator-(SmallVector a, const SmallVector& b) {
     UNROLLED for (int k = 0; k < kPairs; ++k) a.pairs_[k] -= b.pairs_[k];
     return a;
   }
 
   // Number by number.
-  friend Small operator*(Small a, const Small& b) {
+  friend SmallVector operator*(SmallVector a, const SmallVector& b) {
     UNROLLED for (int k = 0; k < kPairs; ++k) a.pairs_[k] *= b.pairs_[k];
     return a;
   }
 
-  friend Small operator*(Small a, double factor) {
+  friend SmallVector operator*(SmallVector a, double factor) {
     UNROLLED for (int k = 0; k < kPairs; ++k) a.pairs_[k] *= factor;
     return a;
   }
@@ -58,22 +58,22 @@ template <int B>
 struct Block {
   double columns[B][B];
 
-  Small<B> column(int c) const { return Small<B>::load(columns[c]); }
+  SmallVector<B> column(int c) const { return SmallVector<B>::load(columns[c]); }
 
   void clear() {
-    UNROLLED for (int c = 0; c < B; ++c) Small<B>().store(columns[c]);
+    UNROLLED for (int c = 0; c < B; ++c) SmallVector<B>().store(columns[c]);
   }
 
   // The vector is anything that can be indexed.
   template <class Vector>
-  Small<B> times(const Vector& x) const {
-    Small<B> product = column(0) * x[0];
+  SmallVector<B> times(const Vector& x) const {
+    SmallVector<B> product = column(0) * x[0];
     UNROLLED for (int c = 1; c < B; ++c) product = product + column(c) * x[c];
     return product;
   }
 
   // this += diag(rowScales) a
-  void addScaled(const Small<B>& rowScales, const Block& a) {
+  void addScaled(const SmallVector<B>& rowScales, const Block& a) {
     UNROLLED for (int c = 0; c < B; ++c) (column(c) + rowScales * a.column(c)).store(columns[c]);
   }
 
@@ -101,7 +101,7 @@ struct Block {
         if (std::abs(a.columns[c][k]) > std::abs(a.columns[pivot][k])) pivot = c;
       }
       const double scale = 1 / a.columns[pivot][k];
-      const Small<B> left = a.column(pivot) * scale, right = result.column(pivot) * scale;
+      const SmallVector<B> left = a.column(pivot) * scale, right = result.column(pivot) * scale;
       a.column(k).store(a.columns[pivot]);
       result.column(k).store(result.columns[pivot]);
       UNROLLED for (int c = 0; c < B; ++c) {

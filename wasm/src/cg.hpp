@@ -13,47 +13,47 @@ class ConjugateGradients {
  public:
   ConjugateGradients(const Layout& layout, Operator& matrix) : layout_(layout), matrix_(matrix) {
     for (Doubles* vector : {&x_, &r_, &p_, &q_, &weights_}) vector->resize(layout.slices());
-    for (Tally* tally :
+    for (ChunkValues* values :
          {&largestRhs_, &rhsSquares_, &squares_, &rSum_, &rz_, &qz_, &sz_, &pq_, &overflows_, &constant_, &shift_}) {
-      tally->resize(layout.chunks());
+      values->resize(layout.chunks());
     }
   }
 
   template <class Preconditioner>
-  void solve(const Crew& crew, const Problem& problem, const Preconditioner& precondition, Dials& dials) {
+  void solve(const ThreadTeam& team, const Problem& problem, const Preconditioner& precondition, Controls& controls) {
     // The unit of r and x, in which squares and floats stay in range.
-    const double unit = load(crew, problem);
-    layout_.divideByRegion(crew, rSum_, matrix_.chunkRowSums(), constant_);
-    start(crew, 1 / unit);
-    const double target = std::max(dials.relative * rootMeanSquare(rhsSquares_), dials.absolute / unit);
+    const double unit = load(team, problem);
+    layout_.divideByRegion(team, rSum_, matrix_.chunkRowSums(), constant_);
+    start(team, 1 / unit);
+    const double target = std::max(controls.relative * rootMeanSquare(rhsSquares_), controls.absolute / unit);
     const double initial = rootMeanSquare(squares_);
     double residual = initial, curvature = INFINITY;
     int iterations = 0;
-    for (; residual > target && iterations < dials.maxIterations; ++iterations) {
-      precondition(crew);
-      project(crew);
-      layout_.divideByRegion(crew, sz_, matrix_.chunkRowSums(), shift_);
-      turn(crew, -total(qz_) / curvature);
+    for (; residual > target && iterations < controls.maxIterations; ++iterations) {
+      precondition(team);
+      innerProducts(team);
+      layout_.divideByRegion(team, sz_, matrix_.chunkRowSums(), shift_);
+      updateDirection(team, -total(qz_) / curvature);
       curvature = total(pq_);
       // Round-off lets the sum of r drift from zero, and the preconditioner would magnify that above all else.
-      layout_.divideByRegion(crew, rSum_, matrix_.chunkRowSums(), shift_);
-      advance(crew, total(rz_) / curvature, initial / residual);
+      layout_.divideByRegion(team, rSum_, matrix_.chunkRowSums(), shift_);
+      updateSolution(team, total(rz_) / curvature, initial / residual);
       residual = rootMeanSquare(squares_);
     }
-    const bool finite = store(crew, problem, unit);
-    if (!crew.leads()) return;
-    dials.target = target * unit;
-    dials.initialResidual = initial * unit;
-    dials.residual = finite ? residual * unit : NAN;
-    dials.iterations = iterations;
+    const bool finite = store(team, problem, unit);
+    if (!team.isMain()) return;
+    controls.target = target * unit;
+    controls.initialResidual = initial * unit;
+    controls.residual = finite ? residual * unit : NAN;
+    controls.iterations = iterations;
   }
 
  private:
-  double rootMeanSquare(const Tally& squares) const { return std::sqrt(total(squares) / layout_.rows()); }
+  double rootMeanSquare(const ChunkValues& squares) const { return std::sqrt(total(squares) / layout_.rows()); }
 
   // r = b. Returns the largest magnitude in it, kept to where its inverse is finite.
-  double load(const Crew& crew, const Problem& problem) {
-    layout_.forEachChunk(crew, [=, r = scalars(r_), weights = scalars(weights_)](int chunk, Range slices) {
+  double load(const ThreadTeam& team, const Problem& problem) {
+    layout_.forEachChunk(team, [=, r = scalars(r_), weights = scalars(weights_)](int chunk, Range slices) {
       double sum = 0, most = std::numeric_limits<double>::min();
       for (int slot = slices.begin * kLanes; slot < slices.end * kLanes; ++slot) {
         const int row = layout_.rowIn(slot);
@@ -65,13 +65,13 @@ class ConjugateGradients {
       rSum_[chunk] = sum;
       largestRhs_[chunk] = most;
     });
-    layout_.combine(crew, {&rSum_}, &largestRhs_);
+    layout_.combine(team, {&rSum_}, &largestRhs_);
     return largest(largestRhs_);
   }
 
   // r = scale (b - constant s), and x = p = q = 0.
-  void start(const Crew& crew, double scale) {
-    forEachChunk(crew, [=](const Vectors& v, int chunk, Range slices) {
+  void start(const ThreadTeam& team, double scale) {
+    forEachChunk(team, [=](const Vectors& v, int chunk, Range slices) {
       const double constant = constant_[chunk];
       Double4 rhsSquares, squares;
       for (int i = slices.begin; i < slices.end; ++i) {
@@ -84,12 +84,12 @@ class ConjugateGradients {
       rhsSquares_[chunk] = rhsSquares.sum();
       squares_[chunk] = squares.sum();
     });
-    layout_.combine(crew, {&rhsSquares_, &squares_});
+    layout_.combine(team, {&rhsSquares_, &squares_});
   }
 
   // The products of z with r, q and s, and the sum of r.
-  void project(const Crew& crew) {
-    forEachChunk(crew, [=](const Vectors& v, int chunk, Range slices) {
+  void innerProducts(const ThreadTeam& team) {
+    forEachChunk(team, [=](const Vectors& v, int chunk, Range slices) {
       Double4 rz, qz, sz, rSum;
       for (int i = slices.begin; i < slices.end; ++i) {
         const Double4 z = widen(v.z[i]);
@@ -103,30 +103,30 @@ class ConjugateGradients {
       sz_[chunk] = sz.sum();
       rSum_[chunk] = rSum.sum();
     });
-    layout_.combine(crew, {&rz_, &qz_, &sz_, &rSum_});
+    layout_.combine(team, {&rz_, &qz_, &sz_, &rSum_});
   }
 
   // p = z - shift + beta p, and q = A p by the same recurrence, so that one pass does both.
-  void turn(const Crew& crew, double beta) {
+  void updateDirection(const ThreadTeam& team, double beta) {
     Level& rounded = matrix_.rounded();
-    rounded.halo.update(crew, scalars(rounded.solution));
-    forEachChunk(crew, [=, a = matrix_.view()](const Vectors& v, int chunk, Range slices) {
+    rounded.halo.update(team, scalars(rounded.solution));
+    forEachChunk(team, [=, a = matrix_.view()](const Vectors& v, int chunk, Range slices) {
       const double shift = shift_[chunk];
       Double4 pq;
       for (int i = slices.begin; i < slices.end; ++i) {
-        const Double4 flow = a.flow(i, v.z), z = widen(v.z[i]) - shift;
+        const Double4 coupled = a.couplingTerms(i, v.z), z = widen(v.z[i]) - shift;
         const Double4 p = v.p[i] = z + beta * v.p[i];
-        const Double4 q = v.q[i] = flow + v.s[i] * z + beta * v.q[i];
+        const Double4 q = v.q[i] = coupled + v.s[i] * z + beta * v.q[i];
         pq += p * q;
       }
       pq_[chunk] = pq.sum();
     });
-    layout_.combine(crew, {&pq_});
+    layout_.combine(team, {&pq_});
   }
 
   // x += alpha p and r -= alpha q + shift s. The preconditioner gets r magnified to about its first size.
-  void advance(const Crew& crew, double alpha, double magnification) {
-    forEachChunk(crew, [=](const Vectors& v, int chunk, Range slices) {
+  void updateSolution(const ThreadTeam& team, double alpha, double magnification) {
+    forEachChunk(team, [=](const Vectors& v, int chunk, Range slices) {
       const double shift = shift_[chunk];
       Double4 squares;
       for (int i = slices.begin; i < slices.end; ++i) {
@@ -137,12 +137,12 @@ class ConjugateGradients {
       }
       squares_[chunk] = squares.sum();
     });
-    layout_.combine(crew, {&squares_});
+    layout_.combine(team, {&squares_});
   }
 
   // solution = unit x + constant. Says whether it is finite.
-  bool store(const Crew& crew, const Problem& problem, double unit) {
-    layout_.forEachChunk(crew, [=, x = scalars(x_)](int chunk, Range slices) {
+  bool store(const ThreadTeam& team, const Problem& problem, double unit) {
+    layout_.forEachChunk(team, [=, x = scalars(x_)](int chunk, Range slices) {
       const double constant = constant_[chunk];
       bool finite = true;
       for (int slot = slices.begin * kLanes; slot < slices.end * kLanes; ++slot) {
@@ -151,7 +151,7 @@ class ConjugateGradients {
       }
       overflows_[chunk] = !finite;
     });
-    layout_.combine(crew, {&overflows_});
+    layout_.combine(team, {&overflows_});
     return total(overflows_) == 0;
   }
 
@@ -166,16 +166,16 @@ class ConjugateGradients {
   };
 
   template <class Body>
-  void forEachChunk(const Crew& crew, const Body& body) {
+  void forEachChunk(const ThreadTeam& team, const Body& body) {
     Level& rounded = matrix_.rounded();
     const Vectors vectors{x_.data(),         r_.data(),       p_.data(),          q_.data(),
                           matrix_.rowSums(), weights_.data(), rounded.rhs.data(), rounded.solution.data()};
-    layout_.forEachChunk(crew, [=](int chunk, Range slices) { body(vectors, chunk, slices); });
+    layout_.forEachChunk(team, [=](int chunk, Range slices) { body(vectors, chunk, slices); });
   }
 
   const Layout& layout_;
   Operator& matrix_;
   Doubles x_, r_, p_, q_, weights_;
-  // A tally is never written in the pass that follows its reading, when a slower thread may still be at it.
-  Tally largestRhs_, rhsSquares_, squares_, rSum_, rz_, qz_, sz_, pq_, overflows_, constant_, shift_;
+  // None of these is written in the pass after the one that reads it, since a slower thread may still be reading.
+  ChunkValues largestRhs_, rhsSquares_, squares_, rSum_, rz_, qz_, sz_, pq_, overflows_, constant_, shift_;
 };

@@ -13,7 +13,7 @@ constexpr double kStrongFraction = 0.2;
 // That is near 2 on a mesh's faces, and near 1.5 in the wider stencils of coarse levels.
 constexpr double kFinestDamping = 0.7, kCoarseDamping = 0.9;
 
-// Which couplings matter.
+// Strength of connection.
 class Strength {
  public:
   explicit Strength(const Laplacian& matrix)
@@ -45,7 +45,7 @@ class Strength {
 
   // Calls visit(column) for the couplings on this rank that are strong at both ends.
   template <class Visit>
-  void forEachPartner(int row, const Visit& visit) const {
+  void forEachMutual(int row, const Visit& visit) const {
     forEachStrong(row, [&](int column, double coupling) {
       if (isOwn(column) && coupling > threshold_[column] && !dominant(column)) visit(column);
     });
@@ -74,17 +74,17 @@ struct Aggregates {
     // Joining only the seeded rows keeps aggregates from growing tails.
     const std::vector<int> seeded = of;
     forEachFreeRow([&](int row) {
-      const int host =
+      const int neighbour =
           strongest(strength, row, [&](int column) { return strength.isOwn(column) && seeded[column] != kNone; });
-      if (host != kNone) of[row] = of[host];
+      if (neighbour != kNone) of[row] = of[neighbour];
     });
     // What is left goes with its strongest neighbour. With only dominant ones, it needs no aggregate either.
     forEachFreeRow([&](int row) {
-      const int host =
+      const int neighbour =
           strongest(strength, row, [&](int column) { return strength.isOwn(column) && !strength.dominant(column); });
-      if (host != kNone) {
-        if (of[host] == kNone) of[host] = count++;
-        of[row] = of[host];
+      if (neighbour != kNone) {
+        if (of[neighbour] == kNone) of[neighbour] = count++;
+        of[row] = of[neighbour];
       } else if (strongest(strength, row, [&](int column) { return !strength.isOwn(column); }) != kNone) {
         of[row] = count++;
       }
@@ -96,20 +96,20 @@ struct Aggregates {
     of.resize(halo.end(), kNone);
     halo.update(of.data());
     for (int slot = halo.first(); slot < halo.end(); ++slot) {
-      if (of[slot] != kNone) of[slot] = columns.find({halo.name(slot).rank, of[slot]});
+      if (of[slot] != kNone) of[slot] = columns.find({halo.globalRow(slot).rank, of[slot]});
     }
   }
 
  private:
-  // A row whose partners are all free founds an aggregate with them.
+  // A row whose mutually strong neighbours are all free starts an aggregate with them.
   [[gnu::noinline]] void seed(const Strength& strength, int row) {
-    int partners = 0, taken = 0;
-    strength.forEachPartner(row, [&](int column) {
-      ++partners;
+    int neighbours = 0, taken = 0;
+    strength.forEachMutual(row, [&](int column) {
+      ++neighbours;
       taken += of[column] != kNone;
     });
-    if (partners == 0 || taken > 0) return;
-    strength.forEachPartner(row, [&](int column) { of[column] = count; });
+    if (neighbours == 0 || taken > 0) return;
+    strength.forEachMutual(row, [&](int column) { of[column] = count; });
     of[row] = count++;
   }
 
@@ -140,16 +140,16 @@ SlicedMatrix smoothedProlongation(const Laplacian& matrix, const Strength& stren
     });
   };
   const Halo& halo = *matrix.halo;
-  Shipment shipment(halo.ranks(), columns);
-  Accumulator lent(columns.end());
-  halo.forEachLent([&](int row, Remote copy) {
-    smooth(row, lent);
-    shipment.pack(copy, lent);
+  RowExchange exchange(halo.ranks(), columns);
+  Accumulator sent(columns.end());
+  halo.forEachSent([&](int row, GlobalRow copy) {
+    smooth(row, sent);
+    exchange.pack(copy, sent);
   });
-  shipment.deliver();
-  const size_t mostGroups = matrix.groups() + slicesFor(matrix.rows) + 2 * halo.size();
-  return SlicedMatrix::assemble(halo.end(), columns.end(), mostGroups, [&](int row, Accumulator& entries) {
-    row < matrix.rows ? smooth(row, entries) : shipment.unpack(row, entries);
+  exchange.communicate();
+  const size_t maxGroups = matrix.groups() + slicesFor(matrix.rows) + 2 * halo.size();
+  return SlicedMatrix::assemble(halo.end(), columns.end(), maxGroups, [&](int row, Accumulator& entries) {
+    row < matrix.rows ? smooth(row, entries) : exchange.unpack(row, entries);
   });
 }
 
@@ -166,19 +166,19 @@ Level galerkinProduct(int rows, SlicedMatrix::View restriction, const Laplacian&
       prolongation.forEach(fine, [&](int column, double weight) { whole.add(column, entry * weight); });
     });
   };
-  Shipment shipment(matrix.halo->ranks(), columns);
+  RowExchange exchange(matrix.halo->ranks(), columns);
   for (int row = columns.first(); row < columns.end(); ++row) {
     multiply(row);
-    shipment.pack(columns.name(row), whole);
+    exchange.pack(columns.globalRow(row), whole);
   }
-  shipment.deliver();
+  exchange.communicate();
   whole = Accumulator(columns.end());
 
   Floats rowSums(slicesFor(rows)), inverseDiagonal(slicesFor(rows));
   const size_t groups = 1.5 * matrix.groups();
   SlicedMatrix product = SlicedMatrix::assemble(rows, columns.end(), groups, [&](int row, Accumulator& couplings) {
     multiply(row);
-    shipment.unpack(row, whole);
+    exchange.unpack(row, whole);
     double sum = 0, magnitudes = 0, diagonal = 0;
     whole.drain([&](int column, double entry) {
       sum += entry;
@@ -201,7 +201,7 @@ Level galerkinProduct(int rows, SlicedMatrix::View restriction, const Laplacian&
 
 }  // namespace
 
-Stage coarsen(const Laplacian& matrix, int depth) {
+Coarsening coarsen(const Laplacian& matrix, int depth) {
   const Strength strength(matrix);
   Aggregates aggregates(strength, matrix.rows);
   Columns columns(matrix.halo->ranks(), aggregates.count);

@@ -24,8 +24,8 @@ struct Laplacian {
   }
 };
 
-// A coarse level and the way to it from the one above.
-struct Stage {
+// A coarse level and the transfer operators between it and the finer one.
+struct Coarsening {
   int rows;
   SlicedMatrix restriction, prolongation;
   Level level;
@@ -35,4 +35,4 @@ struct Stage {
 
 // A row for each aggregate of strongly coupled rows, and none if smoothing alone deals with every row. An aggregate
 // lies on one rank, but its prolongation reaches across. The finest level has depth 0. All ranks call this at once.
-Stage coarsen(const Laplacian& matrix, int depth);
+Coarsening coarsen(const Laplacian& matrix, int depth);

@@ -15,9 +15,11 @@ class Columns {
   int first() const { return first_; }
   int end() const { return first_ + copies_.size(); }
 
-  Remote name(int column) const { return column < first_ ? Remote{ranks_.rank, column} : copies_[column - first_]; }
+  GlobalRow globalRow(int column) const {
+    return column < first_ ? GlobalRow{ranks_.rank, column} : copies_[column - first_];
+  }
 
-  int find(Remote name) {
+  int find(GlobalRow name) {
     if (name.rank == ranks_.rank) return name.row;
     const auto [place, isNew] = known_.emplace(name, end());
     if (isNew) copies_.push_back(name);
@@ -29,23 +31,25 @@ class Columns {
  private:
   Ranks ranks_;
   int first_;
-  std::vector<Remote> copies_;
-  std::map<Remote, int> known_;
+  std::vector<GlobalRow> copies_;
+  std::map<GlobalRow, int> known_;
 };
 
 // Rows of a matrix with those columns, worked out on one rank for another.
-class Shipment {
+class RowExchange {
  public:
-  Shipment(Ranks ranks, Columns& columns) : ranks_(ranks), columns_(columns), out_(ranks.size) {}
+  RowExchange(Ranks ranks, Columns& columns) : ranks_(ranks), columns_(columns), out_(ranks.size) {}
 
   // Empties `entries`.
-  void pack(Remote row, Accumulator& entries) {
-    entries.drain([&](int column, double value) { out_[row.rank].push_back({row.row, columns_.name(column), value}); });
+  void pack(GlobalRow row, Accumulator& entries) {
+    entries.drain([&](int column, double value) {
+      out_[row.rank].push_back({row.row, columns_.globalRow(column), value});
+    });
   }
 
   // All ranks call this at once. It may add columns.
-  void deliver() {
-    for (const std::vector<Entry>& entries : ranks_.deal(out_)) {
+  void communicate() {
+    for (const std::vector<Entry>& entries : ranks_.allToAllV(out_)) {
       for (const Entry& entry : entries) in_[entry.row].emplace_back(columns_.find(entry.column), entry.value);
     }
     out_.clear();
@@ -61,12 +65,12 @@ class Shipment {
  private:
   struct Entry {
     int row;
-    Remote column;
+    GlobalRow column;
     double value;
   };
 
   Ranks ranks_;
   Columns& columns_;
-  Mail<Entry> out_;
+  ListsByRank<Entry> out_;
   std::map<int, std::vector<std::pair<int, double>>> in_;
 };

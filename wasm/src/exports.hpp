@@ -1,7 +1,7 @@
 // What a function needs in order to be called from TypeScript, or to call it.
 #pragma once
 
-#include "crew.hpp"
+#include "thread-team.hpp"
 
 #define EXPORT(name) extern "C" __attribute__((used, export_name(#name)))
 #define IMPORT(name) extern "C" __attribute__((import_module("env"), import_name(#name)))
@@ -12,10 +12,10 @@ void enterThread(int thread);
 
 template <class Task, class System>
 [[gnu::noinline]] void work(Task task, int thread, int threads, System& system) {
-  task(Crew(thread, threads, system.barrier), system);
+  task(ThreadTeam(thread, threads, system.barrier), system);
 }
 
-// The body of an export that all threads call at once: task(crew, system).
+// The body of an export that all threads call at once: task(team, system).
 template <class Task, class System>
 void runTask(Task task, int thread, int threads, System& system) {
   enterThread(thread);

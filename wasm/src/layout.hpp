@@ -1,15 +1,15 @@
 // Where the rows lie in the solver's own vectors, and sums over them that do not depend on the number of threads.
 #pragma once
 
-#include "crew.hpp"
 #include "regions.hpp"
 #include "simd.hpp"
+#include "thread-team.hpp"
 
 // One number for each chunk of a layout.
-using Tally = std::vector<double>;
+using ChunkValues = std::vector<double>;
 
-inline double total(const Tally& tally) { return std::accumulate(tally.begin(), tally.end(), 0.0); }
-inline double largest(const Tally& tally) { return *std::max_element(tally.begin(), tally.end()); }
+inline double total(const ChunkValues& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+inline double largest(const ChunkValues& values) { return *std::max_element(values.begin(), values.end()); }
 
 // Rows go into slots region by region, in their own order. Each region is padded to whole slices and cut into
 // chunks, so that no chunk holds two regions. With regions {0, 2, 3} and {1, 4}, the slots hold 0 2 3 - | 1 4 - -.
@@ -45,36 +45,38 @@ class Layout {
 
   // Calls body(chunk, its slices) for every chunk.
   template <class Body>
-  void forEachChunk(const Crew& crew, const Body& body) const {
-    crew.forEach(chunks(), [=](int chunk) { body(chunk, chunks_[chunk]); });
+  void forEachChunk(const ThreadTeam& team, const Body& body) const {
+    team.forEach(chunks(), [=](int chunk) { body(chunk, chunks_[chunk]); });
   }
 
   // Gives each of this thread's chunks the quotient of two sums over the whole of its region.
-  void divideByRegion(const Crew& crew, const Tally& above, const Tally& below, Tally& quotient) const {
-    const Range mine = crew.share(chunks());
+  void divideByRegion(const ThreadTeam& team, const ChunkValues& numerator, const ChunkValues& denominator,
+                      ChunkValues& quotient) const {
+    const Range mine = team.share(chunks());
     for (const Range& region : regions_) {
       const int begin = std::max(region.begin, mine.begin), end = std::min(region.end, mine.end);
       if (begin >= end) continue;
-      std::fill(quotient.data() + begin, quotient.data() + end, sumOver(region, above) / sumOver(region, below));
+      const double value = sumOver(region, numerator) / sumOver(region, denominator);
+      std::fill(quotient.data() + begin, quotient.data() + end, value);
     }
   }
 
-  // Makes tallies that have just been filled those of all ranks, with the same bits on each: a region's first chunk
-  // gets its whole sum and the others 0, and every chunk of `extreme` gets the largest value.
-  void combine(const Crew& crew, std::initializer_list<Tally*> sums, Tally* extreme = nullptr) const {
-    if (ranks_.alone()) return;
-    crew.alone([&](const Crew&) {
+  // All-reduces the chunks' partial sums, with the same bits on each rank: a region's first chunk gets its whole sum
+  // and the others 0, and every chunk of `extreme` gets the largest value.
+  void combine(const ThreadTeam& team, std::initializer_list<ChunkValues*> sums, ChunkValues* extreme = nullptr) const {
+    if (ranks_.isSerial()) return;
+    team.serial([&](const ThreadTeam&) {
       std::vector<double> mine{extreme ? largest(*extreme) : 0};
-      for (const Tally* tally : sums) {
-        for (const Range& region : regions_) mine.push_back(sumOver(region, *tally));
+      for (const ChunkValues* values : sums) {
+        for (const Range& region : regions_) mine.push_back(sumOver(region, *values));
       }
-      for (Tally* tally : sums) std::fill(tally->begin(), tally->end(), 0);
-      const std::vector<double> all = ranks_.pool(mine);
+      for (ChunkValues* values : sums) std::fill(values->begin(), values->end(), 0);
+      const std::vector<double> all = ranks_.allGather(mine);
       double most = all[0];
       for (auto next = all.begin(); next != all.end();) {
         most = std::max(most, *next++);
-        for (Tally* tally : sums) {
-          for (const Range& region : regions_) (*tally)[region.begin] += *next++;
+        for (ChunkValues* values : sums) {
+          for (const Range& region : regions_) (*values)[region.begin] += *next++;
         }
       }
       if (extreme) std::fill(extreme->begin(), extreme->end(), most);
@@ -82,8 +84,8 @@ class Layout {
   }
 
  private:
-  static double sumOver(Range chunks, const Tally& tally) {
-    return std::accumulate(tally.data() + chunks.begin, tally.data() + chunks.end, 0.0);
+  static double sumOver(Range chunks, const ChunkValues& values) {
+    return std::accumulate(values.data() + chunks.begin, values.data() + chunks.end, 0.0);
   }
 
   Ranks ranks_;

@@ -26,33 +26,33 @@ struct Level {
   int slices() const { return couplings.slices(); }
 
   // out = weight D⁻¹ rhs, a Jacobi step from zero.
-  void relaxFromZero(const Crew& crew, float weight, Floats& out) const {
-    crew.forEachSlice(slices(), [weight, out = out.data(), inverse = inverseDiagonal.data(),
+  void relaxFromZero(const ThreadTeam& team, float weight, Floats& out) const {
+    team.forEachSlice(slices(), [weight, out = out.data(), inverse = inverseDiagonal.data(),
                                  b = rhs.data()](int slice) { out[slice] = weight * inverse[slice] * b[slice]; });
   }
 
   // out = x + weight D⁻¹ (rhs - A x).
-  void relax(const Crew& crew, float weight, Floats& x, Floats& out) const {
-    forEachResidual(crew, x,
+  void relax(const ThreadTeam& team, float weight, Floats& x, Floats& out) const {
+    forEachResidual(team, x,
                     [weight, out = out.data(), inverse = inverseDiagonal.data()](int slice, Float4 x, Float4 r) {
                       out[slice] = x + weight * inverse[slice] * r;
                     });
   }
 
   // out = rhs - A x.
-  void residual(const Crew& crew, Floats& x, Floats& out) const {
-    forEachResidual(crew, x, [out = out.data()](int slice, Float4, Float4 r) { out[slice] = r; });
+  void residual(const ThreadTeam& team, Floats& x, Floats& out) const {
+    forEachResidual(team, x, [out = out.data()](int slice, Float4, Float4 r) { out[slice] = r; });
   }
 
  private:
   template <class Use>
-  void forEachResidual(const Crew& crew, Floats& x, const Use& use) const {
-    halo.update(crew, scalars(x));
-    crew.forEachSlice(slices(), [use, a = couplings.view(), x = x.data(), sums = rowSums.data(),
+  void forEachResidual(const ThreadTeam& team, Floats& x, const Use& use) const {
+    halo.update(team, scalars(x));
+    team.forEachSlice(slices(), [use, a = couplings.view(), x = x.data(), sums = rowSums.data(),
                                  b = rhs.data()](int slice) {
       const Float4 own = x[slice];
-      const Float4 flow = a.sum(slice, x, [own](Float4 coupling, Float4 other) { return coupling * (own - other); });
-      use(slice, own, b[slice] - sums[slice] * own - flow);
+      const Float4 coupled = a.sum(slice, x, [own](Float4 coupling, Float4 other) { return coupling * (own - other); });
+      use(slice, own, b[slice] - sums[slice] * own - coupled);
     });
   }
 };

@@ -12,12 +12,12 @@ constexpr int kReplicaRows = 1000, kReplicaRowsPerRank = 8;
 // So is one that has kept this share of the rows above it, as happens where the ranks cut all strong couplings.
 constexpr double kStalled = 0.8;
 
-// A level with fewer groups of entries is over sooner than its barriers.
+// A level with fewer groups of entries takes less time than its barriers.
 constexpr size_t kSharedGroups = 4096;
 
 // The least row sum, as a fraction of the diagonal, in the matrix that is coarsened. It bounds how much the cycle
 // magnifies the round-off in a constant mode, and lies below the eigenvalue of any other mode that matters.
-constexpr float kLeastRowSum = 1e-11;
+constexpr float kMinRowSum = 1e-11;
 
 // Two Jacobi steps with these weights make the Chebyshev polynomial that damps the eigenvalues of D⁻¹A from low to
 // high. It magnifies none below low + high, and none is above 2.
@@ -42,73 +42,75 @@ Eigen::SparseMatrix<double> symmetrised(const Laplacian& matrix) {
 }  // namespace
 
 Multigrid::Multigrid(Level& finest, int depth)
-    : finest_(finest), depth_(depth), source_(finest.couplings.values.size() + finest.slices()) {}
+    : finest_(finest), depth_(depth), snapshot_(finest.couplings.values.size() + finest.slices()) {}
 
 Multigrid::~Multigrid() = default;
 
-void Multigrid::takeSource() {
+void Multigrid::takeSnapshot() {
   const Floats& couplings = finest_.couplings.values;
-  const auto rowSums = std::copy(couplings.begin(), couplings.end(), source_.begin());
+  const auto rowSums = std::copy(couplings.begin(), couplings.end(), snapshot_.begin());
   for (int slice = 0; slice < finest_.slices(); ++slice) {
-    rowSums[slice] = larger(finest_.rowSums[slice], kLeastRowSum * reciprocalOrZero(finest_.inverseDiagonal[slice]));
+    rowSums[slice] = larger(finest_.rowSums[slice], kMinRowSum * reciprocalOrZero(finest_.inverseDiagonal[slice]));
   }
 }
 
-Laplacian Multigrid::sourceMatrix() const {
+Laplacian Multigrid::snapshotMatrix() const {
   SlicedMatrix::View couplings = finest_.couplings.view();
-  couplings.values = source_.data();
-  return {finest_.slices() * kLanes, couplings, scalars(source_.data() + finest_.couplings.values.size()), &finest_.halo};
+  couplings.values = snapshot_.data();
+  return {finest_.slices() * kLanes, couplings, scalars(snapshot_.data() + finest_.couplings.values.size()),
+          &finest_.halo};
 }
 
 void Multigrid::build() {
-  stages_.clear();
+  coarsenings_.clear();
   coarsest_.reset();
   replica_.reset();
   const Ranks& ranks = finest_.halo.ranks();
-  const int fewest = ranks.alone() ? kCoarsestRows : std::max(kReplicaRows, kReplicaRowsPerRank * ranks.size);
-  Laplacian matrix = sourceMatrix();
+  const int fewest = ranks.isSerial() ? kCoarsestRows : std::max(kReplicaRows, kReplicaRowsPerRank * ranks.size);
+  Laplacian matrix = snapshotMatrix();
   int rows = ranks.sum(matrix.rows), finer;
   do {
-    Stage stage = coarsen(matrix, depth_ + stages_.size());
-    finer = std::exchange(rows, ranks.sum(stage.rows));
+    Coarsening coarsening = coarsen(matrix, depth_ + coarsenings_.size());
+    finer = std::exchange(rows, ranks.sum(coarsening.rows));
     if (rows == 0) return;
-    matrix = stages_.emplace_back(std::move(stage)).matrix();
+    matrix = coarsenings_.emplace_back(std::move(coarsening)).matrix();
   } while (rows > fewest && rows < kStalled * finer);
-  if (ranks.alone()) {
+  if (ranks.isSerial()) {
     coarsest_ = std::make_unique<Factors>(symmetrised(matrix));
   } else {
-    replica_ = std::make_unique<Replica>(stages_.back(), stages_.size());
+    replica_ = std::make_unique<Replica>(coarsenings_.back(), coarsenings_.size());
   }
 }
 
-void Multigrid::cycle(const Crew& crew, Level& level, size_t depth) {
+void Multigrid::cycle(const ThreadTeam& team, Level& level, size_t depth) {
   const Smoother smoother = depth_ + depth == 0 ? kFinestSmoother : kCoarseSmoother;
-  level.relaxFromZero(crew, smoother.first, level.scratch);
-  level.relax(crew, smoother.second, level.scratch, level.solution);
-  if (depth < stages_.size()) correct(crew, level, depth);
-  level.relax(crew, smoother.first, level.solution, level.scratch);
-  level.relax(crew, smoother.second, level.scratch, level.solution);
+  level.relaxFromZero(team, smoother.first, level.scratch);
+  level.relax(team, smoother.second, level.scratch, level.solution);
+  if (depth < coarsenings_.size()) correct(team, level, depth);
+  level.relax(team, smoother.first, level.solution, level.scratch);
+  level.relax(team, smoother.second, level.scratch, level.solution);
 }
 
-// Adds to the level's solution what the coarser levels make of its residual.
-void Multigrid::correct(const Crew& crew, Level& level, size_t depth) {
-  Stage& stage = stages_[depth];
-  Level& coarse = stage.level;
-  level.residual(crew, level.solution, level.scratch);
-  stage.restriction.multiply(crew, level.scratch, coarse.rhs, [](Float4& to, Float4 product) { to = product; });
-  coarse.halo.accumulate(crew, scalars(coarse.rhs));
-  const bool isLast = depth + 1 == stages_.size();
+// Adds to the level's solution the coarse-grid correction.
+void Multigrid::correct(const ThreadTeam& team, Level& level, size_t depth) {
+  Coarsening& coarsening = coarsenings_[depth];
+  Level& coarse = coarsening.level;
+  level.residual(team, level.solution, level.scratch);
+  coarsening.restriction.multiply(team, level.scratch, coarse.rhs, [](Float4& to, Float4 product) { to = product; });
+  coarse.halo.accumulate(team, scalars(coarse.rhs));
+  const bool isLast = depth + 1 == coarsenings_.size();
   if (isLast && coarsest_) {
-    crew.alone([&](const Crew&) { solveCoarsest(coarse); });
+    team.serial([&](const ThreadTeam&) { solveCoarsest(coarse); });
   } else if (isLast && replica_) {
-    crew.alone([&](const Crew& one) { replica_->solve(one, coarse); });
+    team.serial([&](const ThreadTeam& one) { replica_->solve(one, coarse); });
   } else if (coarse.couplings.values.size() < kSharedGroups) {
-    crew.alone([&](const Crew& one) { cycle(one, coarse, depth + 1); });
+    team.serial([&](const ThreadTeam& one) { cycle(one, coarse, depth + 1); });
   } else {
-    cycle(crew, coarse, depth + 1);
+    cycle(team, coarse, depth + 1);
   }
-  coarse.halo.update(crew, scalars(coarse.solution));
-  stage.prolongation.multiply(crew, coarse.solution, level.solution, [](Float4& to, Float4 product) { to += product; });
+  coarse.halo.update(team, scalars(coarse.solution));
+  coarsening.prolongation.multiply(team, coarse.solution, level.solution,
+                                   [](Float4& to, Float4 product) { to += product; });
 }
 
 void Multigrid::solveCoarsest(Level& level) const {

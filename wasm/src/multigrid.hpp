@@ -17,29 +17,29 @@ class Multigrid {
   ~Multigrid();
 
   // The couplings, then the row sums, that the coarse levels are built from. They determine every bit of them.
-  Floats& source() { return source_; }
+  Floats& snapshot() { return snapshot_; }
 
-  // Makes the present finest level the source.
-  void takeSource();
+  // Copies the present finest level into the snapshot.
+  void takeSnapshot();
 
   void build();
 
   // From the finest level's right-hand side to its solution.
-  void apply(const Crew& crew) { cycle(crew, finest_, 0); }
+  void apply(const ThreadTeam& team) { cycle(team, finest_, 0); }
 
  private:
   using Factors = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>;
 
-  Laplacian sourceMatrix() const;
-  void cycle(const Crew& crew, Level& level, size_t depth);
-  void correct(const Crew& crew, Level& level, size_t depth);
+  Laplacian snapshotMatrix() const;
+  void cycle(const ThreadTeam& team, Level& level, size_t depth);
+  void correct(const ThreadTeam& team, Level& level, size_t depth);
   void solveCoarsest(Level& level) const;
 
   Level& finest_;
   const int depth_;
-  Floats source_;
-  std::vector<Stage> stages_;
-  // For the last stage: on one process, and on several. Neither, if coarsening ended on a level that smoothing solves.
+  Floats snapshot_;
+  std::vector<Coarsening> coarsenings_;
+  // The coarsest solver, on one process and on several. Neither is set if smoothing alone solves the last level.
   std::unique_ptr<Factors> coarsest_;
   std::unique_ptr<Replica> replica_;
 };

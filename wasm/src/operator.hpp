@@ -16,27 +16,27 @@ class Operator {
         couplings_(rounded_.couplings.values.size()),
         rowSums_(layout.slices()),
         logDiagonals_(layout.chunks()),
-        stiffness_(layout.chunks()),
+        diagonalRatio_(layout.chunks()),
         chunkRowSums_(layout.chunks()) {}
 
   Level& rounded() { return rounded_; }
   const Double4* rowSums() const { return rowSums_.data(); }
-  const Tally& chunkRowSums() const { return chunkRowSums_; }
+  const ChunkValues& chunkRowSums() const { return chunkRowSums_; }
 
   // The largest ratio of a row's diagonal to its sum. Twice this bounds the condition number of D⁻¹A.
-  double stiffness() const { return largest(stiffness_); }
+  double diagonalRatio() const { return largest(diagonalRatio_); }
 
   // Takes the caller's values, and says whether they are all finite.
-  bool load(const Crew& crew, const Problem& problem) {
-    layout_.forEachChunk(crew, [this, problem](int chunk, Range slices) { copy(problem, chunk, slices); });
-    layout_.combine(crew, {&logDiagonals_});
+  bool load(const ThreadTeam& team, const Problem& problem) {
+    layout_.forEachChunk(team, [this, problem](int chunk, Range slices) { copy(problem, chunk, slices); });
+    layout_.combine(team, {&logDiagonals_});
     const double meanLog = total(logDiagonals_) / layout_.rows();
     if (std::isnan(meanLog)) return false;
     // Dividing by the geometric mean of the diagonal centres any system of units in the range of a float,
     // and keeps the finest level in step with older coarse ones when the whole matrix grows or shrinks.
     const double scale = 1 / roughExp(meanLog);
-    layout_.forEachChunk(crew, [this, scale](int chunk, Range slices) { round(scale, chunk, slices); });
-    layout_.combine(crew, {&chunkRowSums_}, &stiffness_);
+    layout_.forEachChunk(team, [this, scale](int chunk, Range slices) { round(scale, chunk, slices); });
+    layout_.combine(team, {&chunkRowSums_}, &diagonalRatio_);
     return true;
   }
 
@@ -46,7 +46,7 @@ class Operator {
     const Double4* couplings;
 
     // One slice of A x, less the row sums' part.
-    Double4 flow(int slice, const Float4* x) const {
+    Double4 couplingTerms(int slice, const Float4* x) const {
       const Double4 own = widen(x[slice]);
       Double4 sum;
       for (int group = pattern.sliceStart[slice], end = pattern.sliceStart[slice + 1]; group < end; ++group) {
@@ -108,7 +108,7 @@ class Operator {
     const Double4* const exact = couplings_.data();
     Float4* const rounded = rounded_.couplings.values.data();
     Double4 rowSums;
-    Float4 stiffness{};
+    Float4 diagonalRatio{};
     for (int slice = slices.begin; slice < slices.end; ++slice) {
       const Float4 rowSum = rounded_.rowSums[slice] = narrow(rowSums_[slice] * scale);
       Float4 diagonal = rowSum;
@@ -116,10 +116,10 @@ class Operator {
         diagonal += rounded[group] = narrow(exact[group] * scale);
       }
       rounded_.inverseDiagonal[slice] = reciprocalOrZero(diagonal);
-      stiffness = larger(stiffness, diagonal / rowSum);  // passes over the 0/0 of padding
+      diagonalRatio = larger(diagonalRatio, diagonal / rowSum);  // passes over the 0/0 of padding
       rowSums += rowSums_[slice];
     }
-    stiffness_[chunk] = widen(stiffness).largest();
+    diagonalRatio_[chunk] = widen(diagonalRatio).largest();
     chunkRowSums_[chunk] = rowSums.sum();
   }
 
@@ -127,5 +127,5 @@ class Operator {
   std::vector<int> rowStart_;
   Level rounded_;
   Doubles couplings_, rowSums_;  // the couplings follow the pattern of the rounded level
-  Tally logDiagonals_, stiffness_, chunkRowSums_;
+  ChunkValues logDiagonals_, diagonalRatio_, chunkRowSums_;
 };

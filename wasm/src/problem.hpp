@@ -9,7 +9,7 @@
 struct Pattern {
   std::vector<int> rowStart, columns;
   // The rows of other ranks that the columns from rows() on stand for.
-  std::vector<Remote> copies;
+  std::vector<GlobalRow> copies;
   Ranks ranks;
 
   int rows() const { return int(rowStart.size()) - 1; }
@@ -29,12 +29,12 @@ struct Problem {
   double* solution;
 };
 
-// The numbers that cross to and from TypeScript, in the order of `Dial` in src/linear/module.ts.
-struct Dials {
+// The numbers that cross to and from TypeScript, in the order of `Control` in src/linear/module.ts.
+struct Controls {
   // Set by the caller.
   double relative, absolute, maxIterations;
   // Set by the solver. The residual is NaN if the problem holds a value that is not finite.
   double target, initialResidual, residual, iterations;
   // The largest ratio of a row's diagonal to its sum.
-  double stiffness;
+  double diagonalRatio;
 };

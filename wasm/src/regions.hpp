@@ -8,21 +8,21 @@
 #include "problem.hpp"
 
 // Union-find with path halving.
-class Clusters {
+class DisjointSets {
  public:
-  explicit Clusters(int items) : first_(items) { std::iota(first_.begin(), first_.end(), 0); }
+  explicit DisjointSets(int items) : first_(items) { std::iota(first_.begin(), first_.end(), 0); }
 
   void join(int one, int other) {
     const int a = find(one), b = find(other);
     first_[std::max(a, b)] = std::min(a, b);
   }
 
-  // Numbers the clusters in the order of their first items, and returns how many there are.
-  int number(std::vector<int>& clusterOf) {
+  // Numbers the sets in the order of their first items, and returns how many there are.
+  int number(std::vector<int>& setOf) {
     int count = 0;
-    clusterOf.resize(first_.size());
+    setOf.resize(first_.size());
     for (int item = 0; item < int(first_.size()); ++item) {
-      clusterOf[item] = first_[item] == item ? count++ : clusterOf[first_[item]];
+      setOf[item] = first_[item] == item ? count++ : setOf[first_[item]];
     }
     return count;
   }
@@ -41,19 +41,19 @@ struct Regions {
   int count;
 
   explicit Regions(const Pattern& pattern) {
-    Clusters rows(pattern.rows());
+    DisjointSets rows(pattern.rows());
     pattern.forEachEntry([&](int row, int column) {
       if (column < pattern.rows()) rows.join(row, column);
     });
     count = rows.number(of);
-    if (!pattern.ranks.alone()) joinAcrossRanks(pattern);
+    if (!pattern.ranks.isSerial()) joinAcrossRanks(pattern);
   }
 
  private:
   // Every rank learns which of all ranks' pieces touch, and comes to the same numbers.
   void joinAcrossRanks(const Pattern& pattern) {
     const Ranks& ranks = pattern.ranks;
-    const std::vector<int> counts = ranks.each(count);
+    const std::vector<int> counts = ranks.allGatherOne(count);
     const int first = std::accumulate(counts.begin(), counts.begin() + ranks.rank, 0);
     for (int& piece : of) piece += first;
     const Halo halo(ranks, pattern.rows(), pattern.copies);
@@ -66,8 +66,9 @@ struct Regions {
     });
     std::sort(touching.begin(), touching.end());
     touching.erase(std::unique(touching.begin(), touching.end()), touching.end());
-    Clusters pieces(ranks.sum(count));
-    for (const auto& [one, other] : ranks.pool(touching, ranks.each(touching.size()))) pieces.join(one, other);
+    DisjointSets pieces(ranks.sum(count));
+    const auto allTouching = ranks.allGather(touching, ranks.allGatherOne(touching.size()));
+    for (const auto& [one, other] : allTouching) pieces.join(one, other);
 
     std::vector<int> regionOf;
     count = pieces.number(regionOf);

@@ -1,4 +1,4 @@
-// Memory and stacks, for a module that is a guest in a shared memory.
+// Memory and stacks, for a module that shares its memory with the host.
 #include <cstdint>
 #include <cstdlib>
 

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "accumulator.hpp"
-#include "crew.hpp"
 #include "simd.hpp"
+#include "thread-team.hpp"
 
 // A slice is four consecutive rows, padded with zeros to the length of the longest.
 // Its k-th group holds the k-th entry of each of them.
@@ -92,14 +92,14 @@ struct SlicedMatrix {
 
   // Calls put(slice of out, slice of this matrix times x) for every slice.
   template <class Put>
-  void multiply(const Crew& crew, const Floats& x, Floats& out, const Put& put) const {
-    crew.forEachSlice(slices(), [put, a = view(), x = x.data(), out = out.data()](int slice) {
+  void multiply(const ThreadTeam& team, const Floats& x, Floats& out, const Put& put) const {
+    team.forEachSlice(slices(), [put, a = view(), x = x.data(), out = out.data()](int slice) {
       put(out[slice], a.sum(slice, x, [](Float4 value, Float4 other) { return value * other; }));
     });
   }
 
  private:
-  // Not inlined, for the reason given at Crew::call.
+  // Not inlined, for the reason given at ThreadTeam::call.
   template <class Fill>
   [[gnu::noinline]] void append(int row, Accumulator& entries, const Fill& fill) {
     fill(row, entries);

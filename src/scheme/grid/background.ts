@@ -93,7 +93,7 @@ export class BackgroundField {
     };
     this.cells = at(mesh.cells.centroid);
     this.faces = at(mesh.faces.centroid);
-    const [level] = team.ranks.share(this.cells.potential(0));
+    const [level] = team.ranks.allGatherValues(this.cells.potential(0));
     const slopes = [this.cells, this.faces].some(({ columns }) => columns.potential.some((phi) => phi !== level));
     this.hasGravity = onAnyRank(team.ranks, slopes) || Boolean(problem.hasChangingPotential);
     this.precision = this.hasGravity && isZero(background.rho) ? "double" : "single";

@@ -56,7 +56,7 @@ export class Halo {
       }
     }
     const asked = (names: ByRank<[number, number]>, find: (name: [number, number]) => number): ByRank<number> =>
-      new Map(Array.from(team.ranks.deal(names), ([rank, list]) => [rank, list.map(find)]));
+      new Map(Array.from(team.ranks.allToAllValues(names), ([rank, list]) => [rank, list.map(find)]));
     this.#received = [this.#roster("cells", cells), this.#roster("sides", sides)];
     this.#sent = [
       this.#roster(

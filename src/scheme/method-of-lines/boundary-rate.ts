@@ -6,7 +6,7 @@ import { tabulateIndices } from "../../kernel/tabulate.ts";
 import { BoundaryValues } from "../grid/boundary-values.ts";
 import type { Fault } from "../grid/fault.ts";
 import type { Operator } from "./operator.ts";
-/** Makes a function that gives the rate of the waves that the boundaries impose, which limit the step as those inside do. */
+/** Makes a function that gives the largest wave speed over cell width of the boundary states, for the CFL condition. */
 export function boundaryRate<U, Q, A>({ unknowns }: Operator<U, Q, A>): () => { rate: number; fault?: Fault } {
   const { grid, system, state, time, perCell } = unknowns;
   const given = new BoundaryValues(grid);

@@ -12,7 +12,7 @@ import type { Estimate, Integrator, Rejection, Step, StepCounts } from "../time/
 import type { Tableau } from "../time/runge-kutta.ts";
 import { boundaryRate } from "./boundary-rate.ts";
 import type { Operator } from "./operator.ts";
-import { changeMeter } from "./unsteadiness.ts";
+import { relativeChange } from "./unsteadiness.ts";
 
 type Statistics = Readonly<Record<string, number>>;
 
@@ -25,9 +25,9 @@ export class RungeKutta<U, Q, A> implements Integrator<U, Q, A> {
   readonly fallbackRounds = 6;
   /** The operator's loads from the first boundary face on, as means over the last step. */
   readonly loads: Float64Array;
-  /** Times a step, the Courant number of the present state. */
+  /** The Courant number of the present state, over dt. */
   #rate = 0;
-  /** Of the step under way. */
+  /** The time at the start of the current step. */
   #start = 0;
   readonly #initialFault: Fault | undefined;
   readonly #boundaryRate: ReturnType<typeof boundaryRate>;
@@ -66,10 +66,8 @@ export class RungeKutta<U, Q, A> implements Integrator<U, Q, A> {
     this.#refresh = update((point, store) => this.#storeState(point, conserved.at(point), store, true));
     this.#rollBack = update((point, store) => this.#storeState(point, previous.at(point), store, true));
 
-    const [change, at] = [
-      changeMeter(this.solution),
-      (face: number): number => (face - faces.interiorCount) * loads.width,
-    ];
+    const change = relativeChange(this.solution);
+    const at = (face: number): number => (face - faces.interiorCount) * loads.width;
     this.contributions = [
       {
         unsteadiness: () => change() / this.dt.value,
@@ -137,8 +135,8 @@ export class RungeKutta<U, Q, A> implements Integrator<U, Q, A> {
     const failures: Reduction = ["sum", f`!${system.admissible(state, point.aux)}`];
     if (!isMeasured) return { failures };
     const extremes = leaves(state).flatMap((value, i): [string, Reduction][] => [
-      [`least${i}`, ["min", value]],
-      [`most${i}`, ["max", value]],
+      [`minima${i}`, ["min", value]],
+      [`maxima${i}`, ["max", value]],
     ]);
     return { failures, rate: ["max", crossingRate(system, state, point)], ...Object.fromEntries(extremes) };
   }
@@ -146,7 +144,7 @@ export class RungeKutta<U, Q, A> implements Integrator<U, Q, A> {
   #adopt(statistics: Statistics): boolean {
     if (statistics.failures > 0) return false;
     this.#rate = statistics.rate;
-    for (const key of ["least", "most"] as const) {
+    for (const key of ["minima", "maxima"] as const) {
       for (const [i, uniform] of (leaves(this.operator.unknowns[key]) as Uniform[]).entries()) {
         uniform.value = statistics[`${key}${i}`];
       }
@@ -154,7 +152,7 @@ export class RungeKutta<U, Q, A> implements Integrator<U, Q, A> {
     return true;
   }
 
-  /** Adds those of a stage. */
+  /** Adds the boundary loads of a stage, with its Runge-Kutta weight. */
   addLoads(weight: number): void {
     const { values } = this.operator.unknowns.loads;
     const first = values.length - this.loads.length;

@@ -4,10 +4,10 @@ import { Field, Uniform } from "../../kernel/storage.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { FaceLoad, System } from "../system/system.ts";
 
-/** What a time stepper and an operator share. Each cell, ghosts too, has `perCell` points, which are numbered in a run. */
+/** What a time stepper and an operator share. Each cell, ghosts too, has `perCell` points, which are numbered consecutively. */
 export class Unknowns<U = unknown, Q = unknown, A = unknown> {
   readonly conserved: Field<U>;
-  /** Always follows from `amounts` and the point's ambient. */
+  /** Always follows from `conserved` and the point's auxiliary variables. */
   readonly state: Field<Q>;
   readonly rates: Field<U>;
   /** For each face on a physical boundary, over its whole area. */
@@ -17,8 +17,8 @@ export class Unknowns<U = unknown, Q = unknown, A = unknown> {
   /** Of the stage under way. */
   readonly time: Uniform;
   /** The extremes of each part of the state over the mesh, at the start of the step. They are `Uniform`s. */
-  readonly least: Q;
-  readonly most: Q;
+  readonly minima: Q;
+  readonly maxima: Q;
 
   constructor(
     readonly grid: Grid,
@@ -34,7 +34,7 @@ export class Unknowns<U = unknown, Q = unknown, A = unknown> {
     this.loads = grid.faceField({ massFlow: ZERO, force: zeros(grid.layout.mesh.dimension) });
     this.firstOrder = grid.cellField(ZERO);
     this.time = new Uniform(heap);
-    this.least = each([state], () => new Uniform(heap));
-    this.most = each([state], () => new Uniform(heap));
+    this.minima = each([state], () => new Uniform(heap));
+    this.maxima = each([state], () => new Uniform(heap));
   }
 }

@@ -5,7 +5,7 @@ import type { Reduction } from "../../kernel/kernel.ts";
 import { kernel } from "../../kernel/kernel.ts";
 import type { Solution } from "../system/solution.ts";
 /** Makes a function that gives the last step's root mean square change relative to the whole, for the field that changed most. */
-export function changeMeter<U, Q, A>({ grid, system, state, points, previous }: Solution<U, Q, A>): () => number {
+export function relativeChange<U, Q, A>({ grid, system, state, points, previous }: Solution<U, Q, A>): () => number {
   const integrate = kernel(grid.team, "totals", points, (point) => {
     const { aux, volume } = point;
     const integral = (tree: unknown): Reduction => ["sum", sum(leaves(tree), (part) => f`${volume} * ${part}^2`)];

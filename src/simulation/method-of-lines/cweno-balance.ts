@@ -5,25 +5,26 @@ import { BALANCES, type BalanceName } from "../../scheme/balances/registry.ts";
 import { type BalanceChoice, chooseBalance } from "../../scheme/fluid/balance-choice.ts";
 import { DiscreteReconstruction } from "../../scheme/method-of-lines/cweno/balances/discrete.ts";
 import { EquilibriumReconstruction } from "../../scheme/method-of-lines/cweno/balances/equilibrium.ts";
-import { type FluidProblem, FluidReconstruction } from "../../scheme/method-of-lines/cweno/fluid.ts";
+import { FluidReconstruction } from "../../scheme/method-of-lines/cweno/fluid.ts";
+import type { FluidProblem } from "../../scheme/method-of-lines/problem.ts";
 import { SetupError } from "../errors.ts";
 import { initialState, sampleInitial } from "../fluid/initial.ts";
 import type { FluidSetup } from "../fluid/setup.ts";
 
-/** The share of its weight that the initial state may leave unbalanced and still count as one of a family; as at rest. */
-const [FAMILIAR, NEARLY_STILL] = [1e-7, 0.1];
+/** Bounds on |∇p + ρ∇φ| / |ρ∇φ| of the initial state: to lie on a family of equilibria, and to be nearly hydrostatic. */
+const [ON_FAMILY, NEARLY_HYDROSTATIC] = [1e-7, 0.1];
 
 /** The axis along which the potential varies, if there is only one. */
-function fallLine({ mesh, potential }: FluidSetup): Vector | undefined {
+function verticalAxis({ mesh, potential }: FluidSetup): Vector | undefined {
   const varies = mesh.axes.map((axis) => dependsOn(potential, POSITION[axis]));
   return varies.filter(Boolean).length === 1 ? varies.map((along) => (along ? ONE : ZERO)) : undefined;
 }
 
 /** A family costs most, so `auto` takes one only if the initial state lies on it. */
-function reconsider(choice: BalanceChoice, setup: FluidSetup): BalanceChoice {
+function refineChoice(choice: BalanceChoice, setup: FluidSetup): BalanceChoice {
   const { name, imbalance = 0 } = choice;
   if (!choice.balance.change) return choice;
-  const applies = name !== "discrete" && (name !== "moving" || fallLine(setup));
+  const applies = name !== "discrete" && (name !== "moving" || verticalAxis(setup));
   const chosen = (name: BalanceName, reason: string): BalanceChoice => ({
     ...choice,
     name,
@@ -32,9 +33,9 @@ function reconsider(choice: BalanceChoice, setup: FluidSetup): BalanceChoice {
   });
   if (setup.stepping.acoustics === "implicit")
     return chosen("none", "since implicit steps of order 3 can balance only a background");
-  if (applies && imbalance < FAMILIAR) return choice;
+  if (applies && imbalance < ON_FAMILY) return choice;
   if (setup.model.eos.isBarotropic) return chosen("isentropic", "which holds every state of rest of this fluid");
-  if (imbalance < NEARLY_STILL) return chosen("discrete", "since the initial state is nearly hydrostatic");
+  if (imbalance < NEARLY_HYDROSTATIC) return chosen("discrete", "since the initial state is nearly hydrostatic");
   return chosen("none", "since the initial state is far from any equilibrium");
 }
 
@@ -47,7 +48,7 @@ export function balancedReconstruction(problem: FluidProblem, setup: FluidSetup)
     ...setup.balance,
     families,
   });
-  const { name, balance, note } = setup.balance.name === "auto" ? reconsider(nearest, setup) : nearest;
+  const { name, balance, note } = setup.balance.name === "auto" ? refineChoice(nearest, setup) : nearest;
   const refuse = (problem: string): never => {
     throw new SetupError(["scheme", "balance"], `at high order the balance "${name}" ${problem}; use isentropic`);
   };
@@ -63,7 +64,7 @@ export function balancedReconstruction(problem: FluidProblem, setup: FluidSetup)
       : new DiscreteReconstruction(problem);
   }
   const up = balance.flows
-    ? (fallLine(setup) ?? refuse("needs a potential or a bed that varies along one axis only"))
+    ? (verticalAxis(setup) ?? refuse("needs a potential or a bed that varies along one axis only"))
     : [];
   return new EquilibriumReconstruction(problem, balance, up);
 }

@@ -10,28 +10,26 @@ import { CwenoSolver } from "./cweno.ts";
 import { balancedReconstruction } from "./cweno-balance.ts";
 import { fluidProblem } from "./fluid.ts";
 
-/** About that of triangles stretched 30:1. */
-const WORST_SLANT = 15;
+/** About the non-orthogonality of triangles stretched 30:1. */
+const MAX_NON_ORTHOGONALITY = 15;
 
-/** A fluid at order 3 or 5. Left to itself, it steps implicitly only where that leaves gravity balanced. */
+/** A fluid at order 3 or 5. With `acoustics: auto`, it steps implicitly only where that leaves gravity balanced. */
 export function fluidSolver(team: Team, setup: FluidSetup, order: number): Solver {
   const { stepping } = setup;
   const problem = fluidProblem(team, setup, order);
   const { background } = problem.grid;
-  if (stepping.acoustics === "implicit" && maxNonOrthogonality(problem.grid.layout, team.ranks) > WORST_SLANT) {
+  const isImplicit = stepping.acoustics === "implicit";
+  if (isImplicit && maxNonOrthogonality(problem.grid.layout, team.ranks) > MAX_NON_ORTHOGONALITY) {
     setup.onNote(
       "some cells are both skewed and stretched, which may keep implicit steps of order 3 short; order 2 copes better",
     );
   }
   const reconstruction = balancedReconstruction(problem, setup);
   const operator = new CwenoOperator(reconstruction);
-  const isHeld = !waterOf(setup.model) && !background.moves && !(background.hasGravity && !setup.background);
-  const mayBeImplicit = stepping.acoustics === "implicit" || (stepping.acoustics === "auto" && order === 3 && isHeld);
-  const solver = new CwenoSolver(
-    operator,
-    stepping,
-    mayBeImplicit ? new SemiImplicitRungeKutta(operator, reconstruction, setup.treatment, stepping) : undefined,
-  );
+  const staysBalanced = !waterOf(setup.model) && !background.moves && !(background.hasGravity && !setup.background);
+  const mayBeImplicit = isImplicit || (stepping.acoustics === "auto" && order === 3 && staysBalanced);
+  const integrator = mayBeImplicit ? new SemiImplicitRungeKutta(reconstruction, operator, setup) : undefined;
+  const solver = new CwenoSolver(operator, stepping, integrator);
   const varying = Object.values(setup.initial)
     .flat()
     .filter((field) => field && !(field instanceof Constant));

@@ -14,23 +14,20 @@ import { errorsAgainst, type Norms } from "../norms.ts";
 import type { FieldFormulas, Fields, SavedState } from "../solver.ts";
 import { Solver } from "../solver.ts";
 
-/** Each gains a factor of about the change in the state from cell to cell. */
-const MATCHING_ROUNDS = 6;
+/** Each iteration of `matchMeans` reduces the error by a factor of about the change in the state from cell to cell. */
+const MATCHING_ITERATIONS = 6;
 
 /** High-order finite volumes. Every field is a mean over the cell, of the velocity and the pressure too. */
 export class CwenoSolver<U, Q, A> extends Solver<U, Q, A> {
   /** Made when the fields are first read. */
   readonly #means = once(() => {
-    const {
-      reconstruction,
-      unknowns: { grid, system },
-    } = this.operator;
+    const { reconstruction } = this.operator;
+    const { inCells, problem } = reconstruction;
+    const { grid, system } = problem;
     const meanIn = (cell: Cell): Values => {
-      const aux = reconstruction.inCells.at(system.aux, cell);
-      return reconstruction.inCells.average(
-        cell,
-        reconstruction.statesInside(cell).map((state, q) => system.fields(state, aux[q])),
-      );
+      const aux = inCells.at(system.aux, cell);
+      const fields = reconstruction.statesInside(cell).map((state, q) => system.fields(state, aux[q]));
+      return inCells.average(cell, fields);
     };
     const means = grid.cellField(each([meanIn(grid.cells[0])], () => ZERO));
     const average = grid.eachCell("reading fields", (cell, store) => store(means.at(cell), meanIn(cell)));
@@ -48,8 +45,8 @@ export class CwenoSolver<U, Q, A> extends Solver<U, Q, A> {
   }
 
   /**
-   * For a start from one value a cell. Those values were spread evenly, which gives amounts of second order only. This
-   * corrects the amounts until the fields' means are the values given.
+   * For a start from one value a cell. Taking those as constant in the cell gives conserved variables of second order
+   * only. This fixed-point iteration corrects them until the fields' means are the values given.
    */
   matchMeans(): void {
     const { reconstruction, unknowns } = this.operator;
@@ -64,7 +61,7 @@ export class CwenoSolver<U, Q, A> extends Solver<U, Q, A> {
       const aux = inCells.mean(system.aux, cell);
       store(conserved.at(cell), select(system.admissible(system.primitive(next, aux), aux), next, conserved.at(cell)));
     });
-    for (let round = 0; round < MATCHING_ROUNDS; round++) {
+    for (let round = 0; round < MATCHING_ITERATIONS; round++) {
       reconstruction.run();
       correct();
       this.restore(this.save());

@@ -45,7 +45,7 @@ export class DgSolver<U, Q, A> extends Solver<U, Q, A> {
       const width = values.length / nodes.length;
       const mean = (_: number, i: number): number => {
         const [first, c] = [perCell * Math.floor(i / width), i % width];
-        // Counted from the first value, so that a uniform field keeps its bits.
+        // Summed as differences from the first value, so that a uniform field keeps its bits.
         const level = values[first * width + c];
         let [total, volume] = [0, 0];
         for (let k = first; k < first + perCell; k++) {
@@ -59,7 +59,7 @@ export class DgSolver<U, Q, A> extends Solver<U, Q, A> {
     return Object.fromEntries(means);
   }
 
-  /** The polynomials in the middles of as many equal parts as a cell has nodes, kept within the range of those. */
+  /** The polynomials at the centres of n^d equal subcells, clamped to the range of the cell's nodal values. */
   override detail(): Detail | undefined {
     const { basis, unknowns } = this.space;
     if (unknowns.grid.layout.mesh.part) return undefined;
@@ -69,12 +69,12 @@ export class DgSolver<U, Q, A> extends Solver<U, Q, A> {
     );
     const fields = Object.entries(this.atPoints()).map(([name, values]) => {
       const width = values.length / origin.length;
-      const [least, most] = [Math.min, Math.max].map((pick) => extremes(values, width, basis.perCell, pick));
+      const [minima, maxima] = [Math.min, Math.max].map((pick) => reduceNodes(values, width, basis.perCell, pick));
       const parts = middles.map((shares) => interpolate(values, width, shares));
       const inPart = (_: number, i: number): number => {
         const from = origin[Math.floor(i / width)];
         const at = Math.floor(from / basis.perCell) * width + (i % width);
-        return Math.max(least[at], Math.min(most[at], parts[from % basis.perCell][at]));
+        return Math.max(minima[at], Math.min(maxima[at], parts[from % basis.perCell][at]));
       };
       return [name, values.map(inPart)];
     });
@@ -100,14 +100,9 @@ export class DgSolver<U, Q, A> extends Solver<U, Q, A> {
       const errors = samplers.map(([name, sample]) => {
         const expected = sample(positions, this.time);
         const found = interpolate(fields[name], expected.length, shares);
-        return norms(
-          volumes,
-          (cell) =>
-            Math.sqrt(
-              expected.reduce((total, column, c) => total + (found[cell * expected.length + c] - column[cell]) ** 2, 0),
-            ),
-          team.ranks,
-        );
+        const squared = (cell: number): number =>
+          expected.reduce((total, column, c) => total + (found[cell * expected.length + c] - column[cell]) ** 2, 0);
+        return norms(volumes, (cell) => Math.sqrt(squared(cell)), team.ranks);
       });
       return { volume: allReduce(team.ranks, "sum", [volumes.reduce((a, b) => a + b)])[0], errors };
     });
@@ -119,7 +114,7 @@ export class DgSolver<U, Q, A> extends Solver<U, Q, A> {
   }
 }
 
-/** In every cell, at the point where its nodes have these shares. */
+/** Evaluates every cell's polynomial at one point, from the values of the basis functions there. */
 function interpolate(values: Float64Array, width: number, shares: readonly number[]): Float64Array {
   const results = new Float64Array(values.length / shares.length);
   for (let i = 0; i < results.length; i++) {
@@ -132,12 +127,8 @@ function interpolate(values: Float64Array, width: number, shares: readonly numbe
   return results;
 }
 
-function extremes(
-  values: Float64Array,
-  width: number,
-  nodes: number,
-  pick: (a: number, b: number) => number,
-): Float64Array {
+/** Combines the values at the nodes of each cell. */
+function reduceNodes(values: Float64Array, width: number, nodes: number, pick: typeof Math.min): Float64Array {
   return new Float64Array(values.length / nodes).map((_, i) => {
     const first = (i - (i % width)) * nodes + (i % width);
     let found = values[first];

@@ -1,20 +1,14 @@
 import type { Team } from "../../kernel/team.ts";
-import type { Conserved, Primitive } from "../../physics/model.ts";
 import { waterOf } from "../../physics/water.ts";
-import type { FluidGrid } from "../../scheme/fluid/problem.ts";
-import { type FluidAuxiliary, type FluidSystem, fluidSystem } from "../../scheme/fluid/system.ts";
-import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
+import { type FluidSystem, fluidSystem } from "../../scheme/fluid/system.ts";
+import type { FluidProblem } from "../../scheme/method-of-lines/problem.ts";
 import { deviating } from "../../scheme/system/deviation.ts";
 import { wetSystem } from "../../scheme/water/system.ts";
 import { fluidGrid } from "../fluid/grid.ts";
 import type { FluidSetup } from "../fluid/setup.ts";
 import { initialSampler } from "./initial.ts";
 
-export function fluidProblem(
-  team: Team,
-  setup: FluidSetup,
-  order: number,
-): LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: FluidGrid } {
+export function fluidProblem(team: Team, setup: FluidSetup, order: number): FluidProblem {
   const { background, limiter } = setup;
   const { grid } = fluidGrid(team, setup);
   const fluid = fluidSystem(grid.problem);
@@ -22,11 +16,6 @@ export function fluidProblem(
   const plain = water ? wetSystem(fluid, water) : fluid;
   const { u } = background ?? {};
   const system: FluidSystem = u ? deviating(plain, plain.stateOf({ u }, plain.aux)) : plain;
-  return {
-    grid,
-    system,
-    order,
-    limiter,
-    initialAt: initialSampler(grid, system, { ...setup.initial, u: setup.initial.u ?? u }),
-  };
+  const initialAt = initialSampler(grid, system, { ...setup.initial, u: setup.initial.u ?? u });
+  return { grid, system, order, limiter, initialAt };
 }

@@ -51,16 +51,14 @@ export function initialSampler<U, Q, A>(
   );
   const positives = system.positives(state, aux);
   const findings = [system.admissible(state, aux), ...checks.map(({ value }) => value), ...leaves(positives)];
-  const [conserved, found] = [
-    new Field(team.heap, BLOCK, system.shapes.conserved),
-    new Field(team.heap, BLOCK, findings),
-  ];
+  const conserved = new Field(team.heap, BLOCK, system.shapes.conserved);
+  const found = new Field(team.heap, BLOCK, findings);
   const evaluate = kernel(team, "sampling formulas", [block], (point, store) => {
     store(conserved.at(point), system.conserved(state, aux));
     store(found.at(point), findings);
   });
 
-  /** The key that is to blame for a point of the block, what was found and what is needed. */
+  /** For an invalid point of the block: the case key at fault, what was found and what is needed. */
   function complaint(first: number): [string | undefined, string, string] | undefined {
     if (!found.values[first]) {
       const values = found.values.subarray(first + 1 + checks.length);

@@ -1,6 +1,7 @@
 import { derivative } from "../../formula/derivative.ts";
 import { substitute } from "../../formula/inspect.ts";
 import { f } from "../../formula/notation.ts";
+import type { Vector } from "../../formula/scalar.ts";
 import { type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
 import { each, leaves, scale, sum } from "../../formula/tree.ts";
@@ -55,54 +56,39 @@ function checkBackground(team: Team, { law, mesh }: LawSetup, background: Values
     const floor = law.fields[name] === "positive" ? 0 : -Infinity;
     for (const values of sampler(team, leaves(field))(points)) {
       const point = values.findIndex((value) => !(floor < value && value < Infinity));
+      if (point < 0) continue;
       const needed = floor === 0 ? "positive and finite" : "finite";
-      if (point >= 0)
-        throw new SetupError(
-          [...path, name],
-          `it is ${brief(values[point])} at ${place(point)}, and must be ${needed}`,
-        );
+      throw new SetupError([...path, name], `it is ${brief(values[point])} at ${place(point)}, and must be ${needed}`);
     }
   }
 
   // The terms of the equations, by the chain rule.
-  const formulas = new Map<Scalar, Scalar>();
   const { state } = symbolicState(law);
-  each([state, background], (symbol, formula) => {
-    formulas.set(symbol, formula);
-    return symbol;
-  });
-  const amounts = law.conserved(state);
+  const inOrder = leaves(each([state, background], (_, formula) => formula));
+  const formulas = new Map(leaves(state).map((symbol, i) => [symbol, inOrder[i]]));
+  const conserved = law.conserved(state);
   const termsOf = (values: Values, coordinate: Scalar): Values[] =>
-    Array.from(formulas, ([symbol, formula]) =>
-      scale(
-        derivative(formula, coordinate),
-        each([values], (value) => derivative(value, symbol)),
-      ),
-    );
+    Array.from(formulas, ([symbol, formula]) => {
+      const partial = each([values], (value) => derivative(value, symbol));
+      return scale(derivative(formula, coordinate), partial);
+    });
+  const unit = (axis: number): Vector => POSITION.map((_, a) => toScalar(Number(a === axis)));
   const terms = [
-    ...termsOf(amounts, TIME),
-    ...mesh.axes.flatMap((axis) =>
-      termsOf(
-        law.flux(
-          state,
-          POSITION.map((_, a) => toScalar(Number(a === axis))),
-        ),
-        POSITION[axis],
-      ),
-    ),
-    scale(-1, { ...scale(0, amounts), ...law.source?.(state, POSITION, TIME) } as Values),
+    ...termsOf(conserved, TIME),
+    ...mesh.axes.flatMap((axis) => termsOf(law.flux(state, unit(axis)), POSITION[axis])),
+    scale(-1, { ...scale(0, conserved), ...law.source?.(state, POSITION, TIME) } as Values),
   ];
   const size = (tree: unknown): Scalar => sum(leaves(tree), (part) => f`abs(${substitute(part, formulas)})`);
-  for (const name of Object.keys(amounts)) {
+  for (const name of Object.keys(conserved)) {
     const own = terms.map((term) => term[name]);
     const [left, all] = sampler(team, [size(sum(own, (term) => term)), size(own)])(points);
     const total = (values: Float64Array): number => values.reduce((a, b) => a + (b < Infinity ? b : 0), 0);
-    const [unmet, whole] = allReduce(team.ranks, "sum", [total(left), total(all)]);
-    if (unmet <= TOLERANCE * whole) continue;
+    const [residual, whole] = allReduce(team.ranks, "sum", [total(left), total(all)]);
+    if (residual <= TOLERANCE * whole) continue;
     const worst = left.reduce((best, value, point) => (value > left[best] ? point : best), 0);
     throw new SetupError(
       path,
-      `it does not solve ${law.name}: ${Math.round((100 * unmet) / whole)} % of the terms for ${name} ` +
+      `it does not solve ${law.name}: ${Math.round((100 * residual) / whole)} % of the terms for ${name} ` +
         `are left over at t = 0, most of all at ${argMaxOver(team.ranks, place(worst), left[worst])}`,
     );
   }

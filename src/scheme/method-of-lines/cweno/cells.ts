@@ -19,7 +19,7 @@ export interface Member {
 }
 
 /** The symbolic cell that a high-order kernel visits. `Fit` describes its numbers. */
-export interface WideCell extends Cell {
+export interface StencilCell extends Cell {
   readonly design: Design;
   readonly members: readonly Member[];
   readonly projection: readonly Vector[];
@@ -35,39 +35,35 @@ export function runsOf<T>(length: number, list: readonly T[]): T[][] {
   return Array.from({ length: list.length / length }, (_, i) => list.slice(i * length, (i + 1) * length));
 }
 
-/** Seven digits of a difference between neighbours are more than any mesh of solids resolves. */
+/** In 3D the truncation error always exceeds single-precision round-off in the differences between neighbours. */
 export const precisionIn = (dimension: number): Precision => (dimension === 3 ? "single" : "double");
 
-/** Writes the way from a cell's centroid to the k-th of all the points on its sides. */
-export function wayToFace(
-  { layout }: Grid,
-  { size, offsets }: Points,
-  cell: number,
-  k: number,
-  out: Float64Array,
-): void {
+/** Writes the vector from a cell's centroid to the k-th of all the points on its sides. */
+export function offsetToFace({ layout }: Grid, points: Points, cell: number, k: number, out: Float64Array): void {
+  const { size, offsets } = points;
   const { faces, faceStart } = layout.mesh.cells;
   const face = faces[faceStart[cell] + Math.floor(k / size)];
   for (let i = 0; i < 3; i++) out[i] = layout.toFace(cell, face, i) + offsets[3 * (size * face + (k % size)) + i];
 }
 
-export function widen(grid: Grid, cell: Cell, order: number, stencil: Stencil, onFaces: Points): WideCell {
+/** Adds to a group of cells their stencils and least-squares matrices. */
+export function withStencil(grid: Grid, cell: Cell, order: number, stencil: Stencil, onFaces: Points): StencilCell {
   const { heap } = grid.team;
   const { cells, faces, dimension, patches } = grid.layout.mesh;
   const { range, sides } = cell;
   const design = designFor(order, dimension, sides.length);
   const { slots } = design;
   const count = design.monomials.length;
-  const walled = new Uint8Array(cells.count);
+  const touchesWall = new Uint8Array(cells.count);
   for (const { boundary, whole } of grid.boundaryFaces) {
-    if (boundary.isClosed) for (const face of facesOfRun(grid.layout.mesh, whole)) walled[faces.owner[face]] = 1;
+    if (boundary.isClosed) for (const face of facesOfRun(grid.layout.mesh, whole)) touchesWall[faces.owner[face]] = 1;
   }
-  const fit = new Fit(design, stencil, walled);
+  const fit = new Fit(design, stencil, touchesWall);
   const pointCount = stencil.points.size + sides.length * onFaces.size;
   const lengths = [slots, count * slots, fit.sectors.length, (count * (count + 1)) / 2, pointCount * dimension];
   const indexWidth = patches.some(({ periodic }) => periodic) ? 2 : 1;
   const indices = new Int32Array(indexWidth * slots * range.count);
-  const way = new Float64Array(3);
+  const offset = new Float64Array(3);
 
   function fill(row: Float64Array, item: number): void {
     fit.moveTo(item);
@@ -78,9 +74,9 @@ export function widen(grid: Grid, cell: Cell, order: number, stencil: Stencil, o
     }
     for (let a = 0; a < count; a++) for (let b = a; b < count; b++) row[at++] = fit.triangle[a * count + b];
     for (let k = 0, q = -stencil.points.size; k < pointCount; k++, q++) {
-      if (q < 0) stencil.wayTo(0, k, way);
-      else wayToFace(grid, onFaces, item, q, way);
-      for (let axis = 0; axis < dimension; axis++) row[at++] = stencil.local(axis, way);
+      if (q < 0) stencil.wayTo(0, k, offset);
+      else offsetToFace(grid, onFaces, item, q, offset);
+      for (let axis = 0; axis < dimension; axis++) row[at++] = stencil.local(axis, offset);
     }
     for (let slot = 0, first = indexWidth * slots * (item - range.start); slot < slots; slot++) {
       indices[first + slot] = stencil.around.cells[stencil.members[slot]];

@@ -12,8 +12,8 @@ export interface Design {
   readonly slots: number;
   /** Their weights fall with the square of the distance to this power. */
   readonly decay: number;
-  /** The unexplained share of a stencil's variation from which data count as rough. */
-  readonly roughShare: number;
+  /** r₀: the relative least-squares residual above which data count as not smooth. */
+  readonly smoothResidual: number;
   /** By rising degree, from 1: each is an earlier one, or 1 if its `parent` is -1, times a local coordinate. */
   readonly monomials: readonly { readonly parent: number; readonly axis: number; readonly degree: number }[];
   /** For each linear polynomial, the slots of the face neighbours that it passes through. */
@@ -23,21 +23,21 @@ export interface Design {
 /** How many faces away the cells of a stencil may be. */
 export const stencilDepth = (order: HighOrder): number => order + 2;
 
-type Tuning = Pick<Design, "slots" | "decay" | "roughShare">;
+type Tuning = Pick<Design, "slots" | "decay" | "smoothResidual">;
 
 /**
  * By dimension and order. There are about twice as many slots as coefficients, in whole shells of regular meshes. A fast
  * decay lowers the error, but irregular cells need their far neighbours. The faster it is, and the higher the degree,
- * the more of a jump the fit explains.
+ * the smaller the residual that a jump leaves.
  */
 const TUNINGS: Readonly<Record<number, Readonly<Record<number, Tuning>>>> = {
-  1: { 3: { slots: 4, decay: 5, roughShare: 0.015 }, 5: { slots: 6, decay: 3, roughShare: 0.01 } },
+  1: { 3: { slots: 4, decay: 5, smoothResidual: 0.015 }, 5: { slots: 6, decay: 3, smoothResidual: 0.01 } },
   2: {
-    3: { slots: 12, decay: 3, roughShare: 0.05 },
-    4: { slots: 20, decay: 3, roughShare: 0.02 },
-    5: { slots: 30, decay: 3, roughShare: 0.02 },
+    3: { slots: 12, decay: 3, smoothResidual: 0.05 },
+    4: { slots: 20, decay: 3, smoothResidual: 0.02 },
+    5: { slots: 30, decay: 3, smoothResidual: 0.02 },
   },
-  3: { 3: { slots: 24, decay: 2, roughShare: 0.05 } },
+  3: { 3: { slots: 24, decay: 2, smoothResidual: 0.05 } },
 };
 const HEXAHEDRAL_SLOTS = 32;
 

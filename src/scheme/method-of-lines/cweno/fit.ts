@@ -1,8 +1,8 @@
 import type { Stencil } from "../../../mesh/stencils/stencil.ts";
 import { type Design, writeMonomials } from "./design.ts";
 
-/** A monomial is left out if the stencil tells it from those before by less than this, to the power of its degree. */
-const FAINT = 0.1;
+/** A monomial is dropped if its norm after orthogonalisation is below this, to the power of its degree. */
+const RANK_TOLERANCE = 0.1;
 /** Keeps the slope of a sector finite where its cells lie in a plane, or are missing at a boundary. */
 const RIDGE = 0.01;
 /**
@@ -10,12 +10,13 @@ const RIDGE = 0.01;
  * next to a boundary leaves the order of the whole as it is (Gustafsson 1975).
  */
 const DEGREE_AT_WALLS = 3;
-const LOPSIDED = 1.2;
+/** A stencil whose centre is further off than this counts as one-sided. */
+const ONE_SIDED = 1.2;
 
 /**
  * The least-squares fit of a polynomial that keeps a cell's mean to the means of its stencil. With d the members' means
  * less the cell's own, y = projection d are the coefficients in a basis that is orthonormal under `weights`, and
- * `triangle` y those of the monomials. Σ weight d² - Σ y² is therefore what the polynomial fails to explain.
+ * `triangle` y those of the monomials. Σ weight d² - Σ y² is therefore the squared residual of the fit.
  */
 export class Fit {
   /** One for each slot, scaled so that Σ weight d² is about the squared slope of linear data. */
@@ -26,7 +27,7 @@ export class Fit {
   readonly triangle: Float64Array;
   /** For each sector and each of its cells, the slope that a difference of 1 gives. */
   readonly sectors: Float64Array;
-  readonly #way = new Float64Array(3);
+  readonly #offset = new Float64Array(3);
   readonly #point = new Float64Array(3);
   readonly #values: Float64Array;
   readonly #ownMeans: Float64Array;
@@ -36,7 +37,7 @@ export class Fit {
     readonly design: Design,
     readonly stencil: Stencil,
     /** For each cell, 1 if it has a face on a closed boundary. */
-    readonly walled: Uint8Array,
+    readonly touchesWall: Uint8Array,
   ) {
     const { slots, monomials, sectors, dimension } = design;
     this.weights = new Float64Array(slots);
@@ -50,7 +51,7 @@ export class Fit {
   moveTo(cell: number): void {
     const { design, stencil, projection } = this;
     stencil.moveTo(cell, design.slots);
-    this.#weigh();
+    this.#setWeights();
     this.#addMeans(0, this.#ownMeans.fill(0), 0, 1);
     for (let slot = 0; slot < design.slots; slot++) {
       for (let a = 0; a < design.monomials.length; a++) projection[a * design.slots + slot] = -this.#ownMeans[a];
@@ -60,7 +61,7 @@ export class Fit {
     for (let sector = 0; sector < design.sectors.length; sector++) this.#fitSector(sector);
   }
 
-  #weigh(): void {
+  #setWeights(): void {
     const { design, stencil, weights } = this;
     let spread = 0;
     for (let slot = 0; slot < design.slots; slot++) {
@@ -82,8 +83,8 @@ export class Fit {
     const [values, point] = [this.#values, this.#point];
     for (let q = 0; q < size; q++) {
       const weight = weights[size * stencil.around.cells[member] + q];
-      stencil.wayTo(member, q, this.#way);
-      for (let axis = 0; axis < dimension; axis++) point[axis] = stencil.local(axis, this.#way);
+      stencil.wayTo(member, q, this.#offset);
+      for (let axis = 0; axis < dimension; axis++) point[axis] = stencil.local(axis, this.#offset);
       writeMonomials(values, this.design, point, 0);
       for (let a = 0; a < monomials.length; a++) column[first + a * stride] += weight * values[a];
     }
@@ -91,7 +92,7 @@ export class Fit {
 
   #isBesideWall(): boolean {
     const { lopsidedness, members, around } = this.stencil;
-    return lopsidedness > LOPSIDED && members.some((member) => this.walled[around.cells[member]]);
+    return lopsidedness > ONE_SIDED && members.some((member) => this.touchesWall[around.cells[member]]);
   }
 
   /** Modified Gram-Schmidt. A mesh one cell thick, for one, cannot tell all monomials apart. */
@@ -114,7 +115,7 @@ export class Fit {
         for (let c = 0; c <= b; c++) triangle[c * count + a] -= share * triangle[c * count + b];
       }
       const length = Math.sqrt(product(a, a));
-      const factor = length > FAINT ** monomials[a].degree && monomials[a].degree <= highest ? 1 / length : 0;
+      const factor = length > RANK_TOLERANCE ** monomials[a].degree && monomials[a].degree <= highest ? 1 / length : 0;
       for (let k = 0; k < slots; k++) basis[a * slots + k] *= factor;
       for (let c = 0; c <= a; c++) triangle[c * count + a] *= factor;
     }

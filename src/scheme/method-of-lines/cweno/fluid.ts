@@ -1,91 +1,88 @@
 import { once } from "../../../base/once.ts";
-import { f, vec } from "../../../formula/notation.ts";
+import { equations, f, vec } from "../../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../../formula/scalar.ts";
 import { kernel } from "../../../kernel/kernel.ts";
-import { Field } from "../../../kernel/storage.ts";
+import { fieldOf } from "../../../kernel/storage.ts";
 import { tabulate } from "../../../kernel/tabulate.ts";
 import type { Conserved, Primitive } from "../../../physics/model.ts";
 import { thermodynamics } from "../../../physics/thermodynamics.ts";
-import type { FluidGrid } from "../../fluid/problem.ts";
 import type { FluidAuxiliary } from "../../fluid/system.ts";
-import type { LinesProblem } from "../problem.ts";
+import type { FluidProblem } from "../problem.ts";
 import type { Member } from "./cells.ts";
-import { Reconstruction, type Sensed } from "./reconstruction.ts";
+import { Reconstruction, type Sensors } from "./reconstruction.ts";
 
-/** Pressure slopes of one over this of ρc times the velocity's slopes count as sound, and are damped in full. */
-const ALERTNESS = 2;
+/** The dissipation sensor is min(1, this × |∇p| / (ρc |∇u|)). */
+const SENSOR_GAIN = 2;
 /**
- * Rough waves whose pressure and velocity change by this share of ρc² and c in a cell are flattened. Otherwise a strong
+ * Discontinuities whose pressure and velocity change by this share of ρc² and c in a cell are flattened. Otherwise a strong
  * rarefaction keeps a dip at its tail from the time when it was a jump.
  */
-const STRONG = 0.003;
-const FLATNESS = 30;
-/** Linearised, the velocity of a denser neighbour counts by the ratio of the densities. This is the most. */
-const HEAVIEST = 3;
+const SHOCK_STRENGTH = 0.003;
+const MAX_FLATTENING = 30;
+/** Linearisation multiplies the velocity difference to a neighbour by the density ratio, which is capped at this. */
+const MAX_DENSITY_RATIO = 3;
 
-export type FluidProblem = LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: FluidGrid };
-
-/** Adds what only a fluid needs: a potential that is not periodic, and an eye for sound and shocks. */
+/** Adds what only a fluid needs: a potential that is not periodic, and the dissipation and shock sensors. */
 export class FluidReconstruction extends Reconstruction<Conserved, Primitive, FluidAuxiliary> {
   declare readonly problem: FluidProblem;
   /** For each image of the mesh, how much higher its potential is; undefined if the potential is periodic. */
-  readonly #rises = once(() => {
-    const rises = this.stencil.around.images.map(({ route }) =>
-      route.reduce((rise, patch) => rise + this.#riseAcross(patch.start), 0),
+  readonly #shifts = once(() => {
+    const shifts = this.stencil.around.images.map(({ route }) =>
+      route.reduce((shift, patch) => shift + this.#shiftAcross(patch.start), 0),
     );
-    if (rises.every((rise) => rise === 0)) return undefined;
-    const field = new Field(this.problem.grid.team.heap, rises.length, ZERO);
-    field.values.set(rises);
-    return field;
+    return shifts.some((shift) => shift !== 0) ? fieldOf(this.problem.grid.team.heap, ZERO, shifts) : undefined;
   });
 
   /** A trace that comes through a periodic side has the energy of the other side's potential. */
-  readonly #raiseTraces = once(() => {
+  readonly #shiftTraces = once(() => {
     const { background, team, innerFaces } = this.problem.grid;
-    const seams = background.hasGravity ? innerFaces.filter((face) => "source" in face) : [];
-    return kernel(team, "boundaries", seams, ({ range, right }, store) => {
-      const [rise] = tabulate(team.heap, range, [(face) => this.#riseAcross(face)]);
+    const periodicFaces = background.hasGravity ? innerFaces.filter((face) => "source" in face) : [];
+    return kernel(team, "boundaries", periodicFaces, ({ range, right }, store) => {
+      const [shift] = tabulate(team.heap, range, [(face) => this.#shiftAcross(face)]);
       for (const { mass, energy } of Object.values(this.traces.at(right.side)))
-        store(energy, f`${energy} + ${mass} * ${rise}`);
+        store(energy, f`${energy} + ${mass} * ${shift}`);
     });
   });
 
   override run(): void {
     super.run();
-    this.#raiseTraces()();
+    this.#shiftTraces()();
   }
 
-  #riseAcross(face: number): number {
+  #shiftAcross(face: number): number {
     const { background, layout } = this.problem.grid;
     return background.faces.potential(face) - background.faces.potential(layout.partner(face));
   }
 
-  protected riseTo({ image }: Member): Scalar {
-    return (image && this.#rises()?.at(image)) ?? ZERO;
+  protected potentialShift({ image }: Member): Scalar {
+    return (image && this.#shifts()?.at(image)) ?? ZERO;
   }
 
   protected override conservedOf(member: Member): Conserved {
     const conserved = super.conservedOf(member);
-    return { ...conserved, energy: f`${conserved.energy} + ${conserved.mass} * ${this.riseTo(member)}` };
+    return { ...conserved, energy: f`${conserved.energy} + ${conserved.mass} * ${this.potentialShift(member)}` };
   }
 
-  protected override tamed(difference: Primitive, { drho }: Primitive, { background }: FluidAuxiliary): Primitive {
-    const ratio = f`1 + ${difference.drho} * (1 / (${background.rho} + ${drho}))`;
-    return { ...difference, u: vec`${difference.u} * (${HEAVIEST} / max(${HEAVIEST}, ${ratio}))` };
+  protected override boundDifference(difference: Primitive, { drho }: Primitive, aux: FluidAuxiliary): Primitive {
+    const ratio = f`1 + ${difference.drho} * (1 / (${aux.background.rho} + ${drho}))`;
+    return { ...difference, u: vec`${difference.u} * (${MAX_DENSITY_RATIO} / max(${MAX_DENSITY_RATIO}, ${ratio}))` };
   }
 
-  protected override sense(
-    { u: [strain], dp }: Primitive,
-    state: Primitive,
-    { background }: FluidAuxiliary,
-  ): Sensed<Primitive> {
-    const { impedance, bulkModulus } = thermodynamics(this.problem.grid.problem.model, state, background);
-    const struck = f`${impedance}^2 * ${strain}`;
-    const flat = f`${FLATNESS} * min(1, min(${dp}, ${struck}) / (${STRONG} * ${bulkModulus})^2)`;
-    return {
-      // About the Mach number in eddies and buoyant flow, and 1 in sound and at shocks.
-      dissipation: f`min(1, ${ALERTNESS} * sqrt(${dp} / (${struck} + 1e-290)))`,
-      flatness: { drho: ZERO, u: state.u.map(() => flat), dp: flat },
+  protected override sense(slopes: Primitive, state: Primitive, { background }: FluidAuxiliary): Sensors<Primitive> {
+    const { impedance: Z, bulkModulus: K } = thermodynamics(this.problem.grid.problem.model, state, background);
+    const symbols = {
+      Z,
+      K,
+      gradU2: slopes.u[0],
+      gradP2: slopes.dp,
+      gain: SENSOR_GAIN,
+      strong: SHOCK_STRENGTH,
+      full: MAX_FLATTENING,
     };
+    const { dissipation, flat } = equations(symbols)`
+      acoustic = Z^2 * gradU2   # |∇p|² of a sound wave with this velocity gradient
+      dissipation = min(1, gain * sqrt(gradP2 / (acoustic + 1e-290)))   # about the Mach number in eddies, 1 in sound
+      flat = full * min(1, min(gradP2, acoustic) / (strong * K)^2)`;
+    return { dissipation, flattening: { drho: ZERO, u: state.u.map(() => flat), dp: flat } };
   }
 }

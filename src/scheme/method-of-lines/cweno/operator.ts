@@ -1,11 +1,12 @@
 import { f } from "../../../formula/notation.ts";
-import { dot, minus, scale, sum } from "../../../formula/tree.ts";
+import { dot, minus } from "../../../formula/tree.ts";
 import { inTurn, type Store } from "../../../kernel/kernel.ts";
 import type { Field } from "../../../kernel/storage.ts";
 import { meansOf } from "../../../mesh/quadrature/points.ts";
 import type { BoundaryFace, Face } from "../../grid/face.ts";
 import type { Point } from "../../system/solution.ts";
 import { cellPoint } from "../../system/solution.ts";
+import { divergence } from "../divergence.ts";
 import type { Operator } from "../operator.ts";
 import type { Unknowns } from "../unknowns.ts";
 import type { Reconstruction } from "./reconstruction.ts";
@@ -22,7 +23,7 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
   readonly #fluxes: Field<U>;
 
   constructor(readonly reconstruction: Reconstruction<U, Q, A>) {
-    const { unknowns, inCells } = reconstruction;
+    const { unknowns, inCells, problem } = reconstruction;
     const { grid, system, conserved, rates } = unknowns;
     this.unknowns = unknowns;
     this.points = grid.cells.map((cell) => cellPoint(cell, inCells.mean(system.aux, cell)));
@@ -36,29 +37,21 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
         (face, store) => this.#crossBoundary(face, store),
       ),
       grid.eachCell("update", (cell, store) => {
-        const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, this.#fluxes.at(face)));
-        store(rates.at(cell), minus(reconstruction.sourceIn(cell), scale(f`1 / ${cell.volume}`, outflow)));
+        store(rates.at(cell), minus(reconstruction.sourceIn(cell), divergence(cell, this.#fluxes)));
       }),
     );
-    this.#fill();
-  }
-
-  #fill(): void {
-    const { inCells, problem } = this.reconstruction;
-    const { values, width } = this.unknowns.conserved;
     const samples = problem.initialAt(inCells.positions(), (point) => Math.floor(point / inCells.points.size));
-    values.set(meansOf(inCells.points, samples, width));
+    conserved.values.set(meansOf(inCells.points, samples, conserved.width));
   }
 
   #crossInner(face: Face, store: Store): void {
     const { reconstruction } = this;
     const { onFaces, dissipations } = reconstruction;
-    const { grid, system } = this.unknowns;
+    const { system } = this.unknowns;
     const dissipation = f`max(${dissipations.at(face.left.cell)}, ${dissipations.at(face.right.cell)})`;
-    const normals = onFaces.normals(face, grid.layout.mesh.axes, face.normal);
-    const fluxes = onFaces.at(system.aux, face).map((aux, q) => {
+    const fluxes = onFaces.map(system.aux, face, (aux, normal, q) => {
       const [left, right] = [face.left, face.right].map((faceSide) => reconstruction.stateOn(faceSide, q, aux));
-      return system.numericalFlux(left, right, aux, normals[q], dissipation);
+      return system.numericalFlux(left, right, aux, normal, dissipation);
     });
     store(this.#fluxes.at(face), dot(onFaces.weights(face), fluxes));
   }
@@ -66,21 +59,8 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
   #crossBoundary(face: BoundaryFace, store: Store): void {
     const { reconstruction } = this;
     const { onFaces, dissipations } = reconstruction;
-    const { grid, system, time, loads } = this.unknowns;
-    const positions = onFaces.positionsOf(face);
-    const normals = onFaces.normals(face, grid.layout.mesh.axes, face.normal);
-    const boundaryFluxes = onFaces.at(system.aux, face).map((aux, q) => {
-      const inside = reconstruction.stateOn(face.left, q, aux);
-      const nearest = reconstruction.nearestOn(face.left, q, aux);
-      const point = {
-        boundary: face.boundary,
-        inside,
-        nearest,
-        aux,
-        normal: normals[q],
-        position: positions[q],
-        time,
-      };
+    const { system, loads } = this.unknowns;
+    const boundaryFluxes = reconstruction.boundaryStates(face).map((point) => {
       const { flux, load } = system.boundaryFlux(point, dissipations.at(face.left.cell));
       return { flux, load };
     });

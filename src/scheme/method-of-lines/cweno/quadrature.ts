@@ -5,10 +5,11 @@ import { POSITION, TIME } from "../../../formula/scope.ts";
 import { dot, each, minus, plus, zeros } from "../../../formula/tree.ts";
 import type { Index } from "../../../kernel/place.ts";
 import { atPoint, sampler } from "../../../kernel/sample.ts";
-import { Field } from "../../../kernel/storage.ts";
+import { type Field, fieldOf } from "../../../kernel/storage.ts";
 import { tabulate } from "../../../kernel/tabulate.ts";
 import type { Team } from "../../../kernel/team.ts";
 import type { FacePoints, Points } from "../../../mesh/quadrature/points.ts";
+import type { Face } from "../../grid/face.ts";
 import { runsOf } from "./cells.ts";
 
 /** The quadrature points of all cells, or of all faces, as kernels see them. Lists have one entry for each point. */
@@ -20,6 +21,7 @@ export class Quadrature<P extends Points = Points> {
     readonly team: Team,
     readonly points: P,
     readonly centroids: Float64Array,
+    readonly axes: readonly number[],
     readonly time: Scalar,
   ) {
     this.#weights = this.field(points.weights);
@@ -35,9 +37,7 @@ export class Quadrature<P extends Points = Points> {
 
   /** A field of the given values, one for each point. */
   field(values: Float64Array): Field<Vector> {
-    const field = new Field(this.team.heap, this.centroids.length / 3, zeros(this.points.size));
-    field.values.set(values);
-    return field;
+    return fieldOf(this.team.heap, zeros(this.points.size), values);
   }
 
   weights(item: Index): Vector {
@@ -47,16 +47,10 @@ export class Quadrature<P extends Points = Points> {
   /** x, y and z for the visited item. Unlike `at`, it takes memory only for the item's own range. */
   positionsOf({ range }: Index): Vector[] {
     const { size, offsets } = this.points;
-    const coordinate = (k: number) => (item: number) =>
-      this.centroids[3 * item + (k % 3)] + offsets[3 * size * item + k];
-    return runsOf(
-      3,
-      tabulate(
-        this.team.heap,
-        range,
-        Array.from({ length: 3 * size }, (_, k) => coordinate(k)),
-      ),
-    );
+    const fill = (row: Float64Array, item: number): void => {
+      for (let k = 0; k < 3 * size; k++) row[k] = this.centroids[3 * item + (k % 3)] + offsets[3 * size * item + k];
+    };
+    return runsOf(3, tabulate(this.team.heap, range, { width: 3 * size, fill }));
   }
 
   /** A tree of formulas of x, y, z and t. What does not depend on t is stored, once it is asked for. */
@@ -64,15 +58,10 @@ export class Quadrature<P extends Points = Points> {
     return this.weights(item).map((_, q) => lazily(formulas, (formula) => this.#value(formula, item, q)));
   }
 
-  /** Over a cell. It is counted from the first point, so that a uniform value keeps its bits. */
+  /** Over a cell. It sums differences from the first point, so that a uniform value keeps its bits. */
   average<T>(cell: Index, [first, ...others]: readonly T[]): T {
-    return plus(
-      first,
-      dot(
-        this.weights(cell).slice(1),
-        others.map((value) => minus(value, first)),
-      ),
-    );
+    const differences = others.map((value) => minus(value, first));
+    return plus(first, dot(this.weights(cell).slice(1), differences));
   }
 
   /** Of a tree of formulas. */
@@ -104,11 +93,17 @@ export class FaceQuadrature extends Quadrature<FacePoints> {
     return vec`${this.weights(face)} * (1 / ${this.area(face)})`;
   }
 
+  /** Calls `at` for each point, with the values of the formulas and the normal there. */
+  map<A, T>(formulas: A, face: Index | Face, at: (values: A, normal: Vector, q: number) => T): T[] {
+    const normals = this.normals(face);
+    return this.at(formulas, face).map((values, q) => at(values, normals[q], q));
+  }
+
   /** From left to right. The face's own normal, if it is at hand, serves unless faces may be warped. */
-  normals(face: Index, axes: readonly number[], own?: Vector): Vector[] {
+  normals(face: Index | Face): Vector[] {
     const { size, weights, normals } = this.points;
-    if (own && size < 4) return zeros(size).map(() => own);
-    const components = axes.map((axis) => {
+    if ("normal" in face && size < 4) return zeros(size).map(() => face.normal);
+    const components = this.axes.map((axis) => {
       const field = this.#normals.get(axis) ?? this.field(weights.map((_, point) => normals[3 * point + axis]));
       this.#normals.set(axis, field);
       return field.at(face);

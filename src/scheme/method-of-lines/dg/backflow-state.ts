@@ -11,32 +11,29 @@ import type { Space } from "./space.ts";
 const SKEWED = 0.1;
 
 /**
- * For a run of nodes on a boundary, a state that may flow back in. The node's own would continue its slope for ever, so
- * this is the mean of its row, carried to the face in balance. On skewed cells even that feeds on itself, and the cell's
- * mean takes its place.
+ * The state that flows back in at nodes on an open boundary. The node's own would extrapolate its slope without bound,
+ * so this is the mean of its row, extrapolated hydrostatically to the face. On skewed cells even that is unstable, and
+ * the cell's mean takes its place.
  */
-export function hinterland<U, Q, A>(space: Space<U, Q, A>, range: Range, point: Sample<Q, A>): Q {
+export function backflowState<U, Q, A>(space: Space<U, Q, A>, range: Range, point: Sample<Q, A>): Q {
   const { basis, ends, pairs, nodes, equilibria, unknowns } = space;
   const { heap } = unknowns.grid.team;
   const firstOf = (i: number): number => Math.floor(pairs[2 * i] / ends.perCell) * basis.perCell;
   const offsetOfMean = (weights: readonly number[], nodeAt: (i: number, k: number) => number): Q => {
-    const indices = tabulateIndices(
-      heap,
-      range,
-      weights.map((_, k) => (i: number) => nodeAt(i, k)),
-    );
-    const samples = indices.map((index) => space.sample(index));
-    const gauge = equilibria?.gauge(samples, weights.map(toScalar));
+    const columns = weights.map((_, k) => (i: number) => nodeAt(i, k));
+    const samples = tabulateIndices(heap, range, columns).map((index) => space.sample(index));
+    const local = equilibria?.fit(samples, weights.map(toScalar));
     return sum(samples, (node, k) => {
-      const carried = equilibria && gauge ? plus(node.state, equilibria.change(node, point.aux, gauge)) : node.state;
-      return scale(weights[k], minus(carried, point.state));
+      const extrapolated =
+        equilibria && local ? plus(node.state, equilibria.change(node, point.aux, local)) : node.state;
+      return scale(weights[k], minus(extrapolated, point.state));
     });
   };
   const weights = Array.from({ length: basis.perCell }, (_, k) => basis.weight(k));
   const skewness = (i: number): number => {
     const cosines = weights.flatMap((_, k) => {
-      const ways = nodes.metrics.map((metric) => unit(pointAt(metric, firstOf(i) + k)));
-      return ways.flatMap((way, d) => ways.slice(0, d).map((other) => Math.abs(dot(way, other))));
+      const normals = nodes.metrics.map((metric) => unit(pointAt(metric, firstOf(i) + k)));
+      return normals.flatMap((normal, d) => normals.slice(0, d).map((other) => Math.abs(dot(normal, other))));
     });
     const share = Math.min(1, Math.max(0, ...cosines) / SKEWED);
     return share > 1e-9 ? share : 0;

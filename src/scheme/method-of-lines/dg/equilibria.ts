@@ -13,8 +13,8 @@ export interface Sample<Q, A> {
   readonly aux: A;
 }
 
-/** What a cell's nodes have in common. */
-export interface Gauge {
+/** The constants of a cell's local equilibrium. */
+export interface LocalEquilibrium {
   /** Picks the member of the family. */
   readonly level: Scalar;
   /**
@@ -27,13 +27,13 @@ export interface Gauge {
 /** A family of states at rest. The source is the derivative of the flux of the member that passes through each node. */
 export interface Equilibria<U, Q, A> {
   /** The weights add up to 1. */
-  gauge(nodes: readonly Sample<Q, A>[], weights: readonly Scalar[]): Gauge;
+  fit(nodes: readonly Sample<Q, A>[], weights: readonly Scalar[]): LocalEquilibrium;
   /** How the state changes along the member, from a node to another place. */
-  change(from: Sample<Q, A>, to: A, gauge: Gauge): Q;
-  /** The flux that such a change makes through an area, at rest. */
-  push(change: Q, area: Vector, gauge: Gauge): U;
-  /** The change in the flux of potential energy that is the product of a change of place and this change of flux. */
-  work(from: A, to: A, flux: U): U;
+  change(from: Sample<Q, A>, to: A, local: LocalEquilibrium): Q;
+  /** The pressure force of such a change on an area. */
+  pressureFlux(change: Q, area: Vector, local: LocalEquilibrium): U;
+  /** Δφ Δ(ρu), as an energy flux: the cross term in the change of φρu between two nodes. */
+  gravityWork(from: A, to: A, flux: U): U;
 }
 
 type FluidEquilibria = Equilibria<Conserved, Primitive, FluidAuxiliary>;
@@ -45,42 +45,41 @@ interface Node extends Thermodynamics {
 interface Family {
   /** A cell's level, and its height as a share of the most that can be balanced. */
   measure(nodes: readonly Node[], weights: readonly Scalar[]): { level: Scalar; height: Scalar };
-  change(from: Node, rise: Scalar, level: Scalar): DensityAndPressure;
+  change(from: Node, dPhi: Scalar, level: Scalar): DensityAndPressure;
 }
 
 export const FAMILIES = ["isentropic", "isothermal", "polytropic"] as const;
 
-const MOST_SCALE_HEIGHTS = 4;
-/** In units of c², a rise that leaves any gas with γ ≤ 2 short of a vacuum. */
-const MOST_ENTHALPY = 0.9;
+const MAX_SCALE_HEIGHTS = 4;
+/** The largest Δφ/c² in a balanced cell. It keeps any gas with γ ≤ 2 from reaching a vacuum. */
+const MAX_ENTHALPY = 0.9;
 
 /** Undefined where gravity is an ordinary source. */
 export function equilibriaOf(model: Model, choice: BalanceChoice): FluidEquilibria | undefined {
   const family = familyOf(model, choice);
+  if (!family) return undefined;
   const nodeOf = ({ state, aux: { background } }: Sample<Primitive, FluidAuxiliary>): Node => ({
     ...thermodynamics(model, state, background),
     potential: background.potential,
   });
-  const rise = (from: FluidAuxiliary, to: FluidAuxiliary): Scalar =>
+  const dPhi = (from: FluidAuxiliary, to: FluidAuxiliary): Scalar =>
     f`${to.background.potential} - ${from.background.potential}`;
-  return (
-    family && {
-      gauge(nodes, weights) {
-        const { level, height } = family.measure(nodes.map(nodeOf), weights);
-        return { level, share: f`1 / max(1, min(${height}, 1e4))^3` };
-      },
-      change(from, to, { level, share }) {
-        const { rho, p } = family.change(nodeOf(from), f`${share} * ${rise(from.aux, to)}`, level);
-        return { drho: rho, u: scale(0, from.state.u), dp: p };
-      },
-      push: ({ dp }, area, { share }) => ({
-        mass: ZERO,
-        momentum: vec`${dp} * (1 / ${share}) * ${area}`,
-        energy: ZERO,
-      }),
-      work: (from, to, flux) => ({ ...scale(0, flux), energy: f`${rise(from, to)} * ${flux.mass}` }),
-    }
-  );
+  return {
+    fit(nodes, weights) {
+      const { level, height } = family.measure(nodes.map(nodeOf), weights);
+      return { level, share: f`1 / max(1, min(${height}, 1e4))^3` };
+    },
+    change(from, to, { level, share }) {
+      const { rho, p } = family.change(nodeOf(from), f`${share} * ${dPhi(from.aux, to)}`, level);
+      return { drho: rho, u: scale(0, from.state.u), dp: p };
+    },
+    pressureFlux: ({ dp }, area, { share }) => ({
+      mass: ZERO,
+      momentum: vec`${dp} * (1 / ${share}) * ${area}`,
+      energy: ZERO,
+    }),
+    gravityWork: (from, to, flux) => ({ ...scale(0, flux), energy: f`${dPhi(from, to)} * ${flux.mass}` }),
+  };
 }
 
 function familyOf(model: Model, { name, balance, polytropicIndex }: BalanceChoice): Family | undefined {
@@ -91,10 +90,10 @@ function familyOf(model: Model, { name, balance, polytropicIndex }: BalanceChoic
 }
 
 /**
- * p ∝ ρ^index, along which the warmth p/ρ plus κφ is constant, with κ = 1 - 1/index. That constant is the level. With an
+ * p ∝ ρ^index, along which θ + κφ is constant, with θ = p/ρ and κ = 1 - 1/index. That constant is the level. With an
  * index of 1 this is the isothermal source of Chandrashekar and Zenk (2017), (3.3), and otherwise their polytropic one, (3.4).
  */
-function polytropes(index: number, warmthOf: (node: Node) => Scalar): Family {
+function polytropes(index: number, thetaOf: (node: Node) => Scalar): Family {
   const kappa = 1 - 1 / index;
   return {
     measure(nodes, weights) {
@@ -102,17 +101,17 @@ function polytropes(index: number, warmthOf: (node: Node) => Scalar): Family {
         sum(nodes, (node, k) => f`${weights[k]} * ${node.rho} * ${of(node)}`);
       const level =
         kappa === 0
-          ? f`${mass(warmthOf)} / ${mass(() => ONE)}`
-          : largest(nodes.map((node) => f`${warmthOf(node)} + ${kappa} * ${node.potential}`));
-      const [top, bottom] = [largest, smallest].map((most) => most(nodes.map(({ potential }) => potential)));
+          ? f`${mass(thetaOf)} / ${mass(() => ONE)}`
+          : largest(nodes.map((node) => f`${thetaOf(node)} + ${kappa} * ${node.potential}`));
+      const [top, bottom] = [largest, smallest].map((pick) => pick(nodes.map(({ potential }) => potential)));
       const coldest = f`${level} - ${kappa} * ${kappa > 0 ? top : bottom}`;
-      return { level, height: f`(${top} - ${bottom}) / (${MOST_SCALE_HEIGHTS} * ${coldest})` };
+      return { level, height: f`(${top} - ${bottom}) / (${MAX_SCALE_HEIGHTS} * ${coldest})` };
     },
-    change({ rho, potential }, rise, level) {
-      const warmth = f`${level} - ${kappa} * ${potential}`;
-      const fall = f`-${rise} * (1 / ${warmth})`;
-      const logarithm = kappa === 0 ? fall : f`log1p(${kappa} * ${fall}) * ${1 / kappa}`;
-      return { rho: f`${rho} * expm1(${logarithm} * ${1 / index})`, p: f`${rho} * ${warmth} * expm1(${logarithm})` };
+    change({ rho, potential }, dPhi, level) {
+      const theta = f`${level} - ${kappa} * ${potential}`;
+      const fall = f`-${dPhi} * (1 / ${theta})`;
+      const logP = kappa === 0 ? fall : f`log1p(${kappa} * ${fall}) * ${1 / kappa}`;
+      return { rho: f`${rho} * expm1(${logP} * ${1 / index})`, p: f`${rho} * ${theta} * expm1(${logP})` };
     },
   };
 }
@@ -123,9 +122,9 @@ function isentropes(model: Model): Family {
   return {
     measure(nodes) {
       const top = largest(nodes.map(({ potential }) => potential));
-      const heights = nodes.map(({ potential, c }) => f`(${top} - ${potential}) / (${MOST_ENTHALPY} * ${c}^2)`);
+      const heights = nodes.map(({ potential, c }) => f`(${top} - ${potential}) / (${MAX_ENTHALPY} * ${c}^2)`);
       return { level: ZERO, height: water ? ZERO : largest(heights) };
     },
-    change: ({ rho, p }, rise) => eos.isentrope(rho, p, f`-${rise}`),
+    change: ({ rho, p }, dPhi) => eos.isentrope(rho, p, f`-${dPhi}`),
   };
 }

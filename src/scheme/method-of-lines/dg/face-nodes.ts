@@ -5,7 +5,7 @@ import type { Layout } from "../../grid/layout.ts";
 import type { Basis } from "./basis.ts";
 
 /** Row r of direction d in a cell has the ends 2 (dimension (rows × cell + r) + d) and the next. */
-export class Ends {
+export class RowEnds {
   /** Rows in a cell for each direction, which is also the nodes on a face. */
   readonly rows: number;
   readonly perCell: number;
@@ -28,7 +28,7 @@ export class Ends {
 }
 
 /** For each node of each face, the two ends of rows that meet there: the owner's, and then that of the cell or ghost beyond. */
-export function pairEnds(layout: Layout, ends: Ends, positions: Float64Array): Int32Array {
+export function pairEnds(layout: Layout, ends: RowEnds, positions: Float64Array): Int32Array {
   const { faces, patches, dimension } = layout.mesh;
   const pairs = new Int32Array(2 * ends.rows * faces.count);
   const rows = Array.from({ length: ends.rows }, (_, row) => row);
@@ -43,10 +43,8 @@ export function pairEnds(layout: Layout, ends: Ends, positions: Float64Array): I
     return [sides[nearest], places[nearest]];
   }
 
-  for (const { start, count, periodic } of [
-    { start: 0, count: faces.interiorCount, periodic: undefined },
-    ...patches,
-  ]) {
+  const interior = { start: 0, count: faces.interiorCount, periodic: undefined };
+  for (const { start, count, periodic } of [interior, ...patches]) {
     for (let face = start; face < start + count; face++) {
       const owner = faces.owner[face];
       const other = layout.across(owner, face);

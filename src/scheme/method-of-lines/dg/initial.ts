@@ -5,12 +5,12 @@ import type { Space } from "./space.ts";
 
 /** Initial values are taken from this share of the way to the centroid, and from twice as far. */
 const INSET = 1e-7;
-/** A change on that way of more than this many times that on the next is a jump. */
+/** A change over the first of those distances counts as a jump if it is this many times that over the second. */
 const JUMP = 1e3;
 
 /**
- * The limits from inside each cell, so that a jump on a face stays there. Where the ambient jumps, as a bed may, a node
- * takes the values of the side whose ambient it has.
+ * The limits from inside each cell, so that a jump on a face stays there. Where an auxiliary variable jumps, as a bed
+ * may, a node takes the values of the side on which that variable was evaluated.
  */
 export function initialConserved<U, Q, A>({ problem, nodes, basis: { perCell } }: Space<U, Q, A>): Float64Array {
   const { grid, system } = problem;
@@ -20,10 +20,8 @@ export function initialConserved<U, Q, A>({ problem, nodes, basis: { perCell } }
     nodes.positions.map((x, i) => x + inset * (centroid[3 * cellOf(Math.floor(i / 3)) + (i % 3)] - x)),
   );
 
-  const sample = sampler(
-    grid.team,
-    [...new Set(leaves(system.aux))].filter((leaf) => constantValue(leaf) === undefined),
-  );
+  const varying = [...new Set(leaves(system.aux))].filter((leaf) => constantValue(leaf) === undefined);
+  const sample = sampler(grid.team, varying);
   const [on, near, far] = [nodes.positions, ...places].map((points) => sample(points));
   on.forEach((values, k) => {
     for (let node = 0; node < values.length; node++) {

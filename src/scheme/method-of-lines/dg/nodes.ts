@@ -34,7 +34,7 @@ export function placeNodes({ cells, corners, axes, dimension }: Mesh, basis: Bas
   const metrics = axes.map(() => new Float64Array(3 * count));
   const digits = Array.from({ length: perCell }, (_, node) => basis.digits(node));
   const shares = digits.map((place) => cornerShares(place.map((k) => basis.nodes[k])));
-  const anchors = shares.map((factors) => factors.indexOf(Math.max(...factors)));
+  const nearestCorners = shares.map((factors) => factors.indexOf(Math.max(...factors)));
   const weights = digits.map((_, node) => basis.weight(node));
   const along = (d: number, values: readonly Point[]): Point[] =>
     digits.map((place, node) => combine(D[place[d]], (j) => values[node + (j - place[d]) * n ** d]));
@@ -52,8 +52,8 @@ export function placeNodes({ cells, corners, axes, dimension }: Mesh, basis: Bas
   for (let cell = 0; cell < cells.count; cell++) {
     const [own, first] = [cellCorners(corners, cell), cell * perCell];
     const at = Array.from(own, (_, c) => pointAt(corners.points, own[CORNERS[c]]));
-    const ways = at.map((corner) => minus(corner, at[0]));
-    const offsets = shares.map((factors) => combine(factors, (c) => ways[c]));
+    const edges = at.map((corner) => minus(corner, at[0]));
+    const offsets = shares.map((factors) => combine(factors, (c) => edges[c]));
     const x = offsets.map((offset) => pointOf((a) => (a < dimension ? offset[axes[a]] : 0)));
     const tangents = missing.map((unit, d) => (d < dimension ? along(d, x) : unit));
     const J = x.map((_, node) => dot(tangents[0][node], cross(tangents[1][node], tangents[2][node])));
@@ -62,14 +62,9 @@ export function placeNodes({ cells, corners, axes, dimension }: Mesh, basis: Bas
     const correction = n === 2 && dimension === 3 ? cells.volume[cell] / volume : Math.sign(volume);
     for (let node = 0; node < perCell; node++) {
       // From the nearest corner, so that both sides of a face along an axis agree on which side of a jump they are.
-      const anchor = at[anchors[node]];
-      positions.set(
-        plus(
-          anchor,
-          combine(shares[node], (c) => minus(at[c], anchor)),
-        ),
-        3 * (first + node),
-      );
+      const origin = at[nearestCorners[node]];
+      const offset = combine(shares[node], (c) => minus(at[c], origin));
+      positions.set(plus(origin, offset), 3 * (first + node));
       jacobians[first + node] = correction * J[node];
       volumes[first + node] = correction * J[node] * weights[node];
     }

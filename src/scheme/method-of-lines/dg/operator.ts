@@ -24,9 +24,9 @@ export function dgOperator<U, Q, A>(space: Space<U, Q, A>): Operator<U, Q, A> {
     stepShare: 2 / (2 * basis.n - 1),
     computeRates(): void {
       surface();
-      const isRough = sense();
+      const isLimited = sense();
       volume();
-      if (isRough) subcells();
+      if (isLimited) subcells();
     },
   };
 }

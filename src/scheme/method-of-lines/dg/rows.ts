@@ -2,7 +2,7 @@ import type { Scalar, Vector } from "../../../formula/scalar.ts";
 import { inTurn, kernel, type Store } from "../../../kernel/kernel.ts";
 import { type Index, own } from "../../../kernel/place.ts";
 import { tabulate, tabulateIndices } from "../../../kernel/tabulate.ts";
-import type { Gauge, Sample } from "./equilibria.ts";
+import type { LocalEquilibrium, Sample } from "./equilibria.ts";
 import { expanded, type Space } from "./space.ts";
 
 interface RowNode<Q, A> extends Sample<Q, A> {
@@ -18,7 +18,7 @@ export type Row<Q, A> = Index & {
   readonly nodes: readonly RowNode<Q, A>[];
   readonly firstOrder: Scalar;
   readonly blend: Scalar;
-  readonly gauge?: Gauge;
+  readonly local?: LocalEquilibrium;
 };
 
 /** Makes a pass over all rows, one direction after another. */
@@ -30,7 +30,7 @@ export function rowsOf<U, Q, A>(space: Space<U, Q, A>): EachRow<Q, A> {
 }
 
 function describeRows<U, Q, A>(space: Space<U, Q, A>, direction: number): Row<Q, A>[] {
-  const { basis, ends, settings, unknowns } = space;
+  const { basis, ends, parameters, unknowns } = space;
   const { heap } = unknowns.grid.team;
   const { metrics, jacobians } = space.nodes;
   return unknowns.grid.cells.map((cells) => {
@@ -45,6 +45,6 @@ function describeRows<U, Q, A>(space: Space<U, Q, A>, direction: number): Row<Q,
       ]);
       return { ...space.sample(index), index, metric, inverse };
     });
-    return { ...own(range), direction, nodes, firstOrder: unknowns.firstOrder.at(cell), ...settings.at(cell) };
+    return { ...own(range), direction, nodes, firstOrder: unknowns.firstOrder.at(cell), ...parameters.at(cell) };
   });
 }

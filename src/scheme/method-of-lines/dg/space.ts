@@ -5,8 +5,8 @@ import { auxiliaryField } from "../../system/auxiliary.ts";
 import type { LinesProblem } from "../problem.ts";
 import { Unknowns } from "../unknowns.ts";
 import { Basis } from "./basis.ts";
-import type { Equilibria, Gauge, Sample } from "./equilibria.ts";
-import { Ends, pairEnds } from "./face-nodes.ts";
+import type { Equilibria, LocalEquilibrium, Sample } from "./equilibria.ts";
+import { pairEnds, RowEnds } from "./face-nodes.ts";
 import { type Nodes, placeNodes } from "./nodes.ts";
 
 /** The run of items that stands for a run of cells or faces, each of which has `size` of them. */
@@ -26,18 +26,18 @@ export const part = (range: Range, size: number, k: number): Index => ({
 /** The nodes, and all that the passes of a stage hand to one another. */
 export class Space<U, Q, A> {
   readonly basis: Basis;
-  readonly ends: Ends;
+  readonly ends: RowEnds;
   readonly nodes: Nodes;
   /** See `pairEnds`. */
   readonly pairs: Int32Array;
   readonly unknowns: Unknowns<U, Q, A>;
   readonly auxAt: (node: Index) => A;
   /** For each end of a row, the numerical flux less the node's own, times the outward J ∇ξ. */
-  readonly defects: Field<U>;
+  readonly fluxJumps: Field<U>;
   /** For each end of a row, the state's largest jump there, relative to its size. */
   readonly jumps: Field<Scalar>;
-  /** For each cell, the share of the subcells in its rates, and the gauge of its equilibrium. */
-  readonly settings: Field<{ readonly blend: Scalar; readonly gauge?: Gauge }>;
+  /** For each cell, the share of the subcells in its rates, and the constants of its equilibrium. */
+  readonly parameters: Field<{ readonly blend: Scalar; readonly local?: LocalEquilibrium }>;
 
   constructor(
     readonly problem: LinesProblem<U, Q, A>,
@@ -46,11 +46,11 @@ export class Space<U, Q, A> {
     const { grid, system, order } = problem;
     const { mesh, cellCount } = grid.layout;
     this.basis = new Basis(order, mesh.dimension);
-    this.ends = new Ends(this.basis);
+    this.ends = new RowEnds(this.basis);
     this.unknowns = new Unknowns(grid, system, this.basis.perCell);
-    this.defects = new Field(grid.team.heap, cellCount * this.ends.perCell, system.shapes.conserved);
+    this.fluxJumps = new Field(grid.team.heap, cellCount * this.ends.perCell, system.shapes.conserved);
     this.jumps = new Field(grid.team.heap, cellCount * this.ends.perCell, ZERO);
-    this.settings = grid.cellField({ blend: ZERO, ...(equilibria && { gauge: { level: ZERO, share: ZERO } }) });
+    this.parameters = grid.cellField({ blend: ZERO, ...(equilibria && { local: { level: ZERO, share: ZERO } }) });
     this.nodes = placeNodes(mesh, this.basis);
     this.pairs = pairEnds(grid.layout, this.ends, this.nodes.positions);
     const count = cellCount * this.basis.perCell;

@@ -7,7 +7,7 @@ import type { EachRow } from "./rows.ts";
 import type { Space } from "./space.ts";
 
 /** A node's state may move towards the next node by this share of its difference from the one behind. */
-const REACH = 0.5;
+const MAX_SLOPE = 0.5;
 
 const minmod = (a: Scalar, b: Scalar): Scalar => f`max(min(${a}, ${b}), min(0, max(${a}, ${b})))`;
 
@@ -20,37 +20,36 @@ export function subcellPass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, 
   const { grid, system, state, rates } = unknowns;
   const { n, D, weights, dimension } = basis;
   const beyond = once(() => nodesBeyond(space));
-  return eachRow("limiter", ({ range, direction, nodes, firstOrder, blend, gauge }, store) => {
+  return eachRow("limiter", ({ range, direction, nodes, firstOrder, blend, local }, store) => {
     const outer = [0, 1].map((end) => (row: number) => beyond()[2 * (dimension * row + direction) + end]);
     const [before, after] = tabulateIndices(grid.team.heap, range, outer).map((node) => state.at(node));
     const states = [before, ...nodes.map((node) => node.state), after];
-    const reach = f`${REACH} * (1 - ${firstOrder})`;
+    const maxSlope = f`${MAX_SLOPE} * (1 - ${firstOrder})`;
     const outflows = nodes.map(() => scale(0, rates.shape));
     let [area, border] = [nodes[0].metric, 0];
     for (let k = 0; k < n - 1; k++) {
-      // These areas close each small volume.
+      // With these areas, each subcell's area vectors sum to zero.
       area = vec`${area} + ${weights[k]} * ${sum(nodes, ({ metric }, j) => scale(D[k][j], metric))}`;
       border += weights[k];
       const size = f`norm(${area})`;
       const normal = vec`${area} * (1 / ${size})`;
       const pair = [nodes[k], nodes[k + 1]];
-      const way = (border - basis.nodes[k]) / (basis.nodes[k + 1] - basis.nodes[k]);
-      const aux = plus(pair[0].aux, scale(way, minus(pair[1].aux, pair[0].aux)));
-      const changes = pair.map((node) => (gauge && equilibria?.change(node, aux, gauge)) ?? scale(0, node.state));
-      const carried = pair.map((node, side) => plus(node.state, changes[side]));
-      const [left, right] = carried.map((own, side) => {
-        const ahead = scale(side ? 1 - way : way, minus(carried[1 - side], own));
-        const behind = scale(reach, minus(pair[side].state, states[k + 3 * side]));
+      const fraction = (border - basis.nodes[k]) / (basis.nodes[k + 1] - basis.nodes[k]);
+      const aux = plus(pair[0].aux, scale(fraction, minus(pair[1].aux, pair[0].aux)));
+      const changes = pair.map((node) => (local && equilibria?.change(node, aux, local)) ?? scale(0, node.state));
+      const extrapolated = pair.map((node, side) => plus(node.state, changes[side]));
+      const [left, right] = extrapolated.map((own, side) => {
+        const ahead = scale(side ? 1 - fraction : fraction, minus(extrapolated[1 - side], own));
+        const behind = scale(maxSlope, minus(pair[side].state, states[k + 3 * side]));
         return plus(own, each([ahead, behind], minmod));
       });
       const flux = system.numericalFlux(left, right, aux, normal);
       pair.forEach((node, side) => {
         const inner = system.flux(node.state, node.aux, normal);
-        const defect = minus(
-          flux,
-          equilibria && gauge ? plus(inner, equilibria.push(changes[side], normal, gauge)) : inner,
-        );
-        outflows[k + side] = plus(outflows[k + side], scale(f`${1 - 2 * side} * ${size}`, defect));
+        const balanced =
+          equilibria && local ? plus(inner, equilibria.pressureFlux(changes[side], normal, local)) : inner;
+        const fluxJump = minus(flux, balanced);
+        outflows[k + side] = plus(outflows[k + side], scale(f`${1 - 2 * side} * ${size}`, fluxJump));
       });
     }
     nodes.forEach(({ index, inverse }, k) => {

@@ -7,7 +7,7 @@ import { Field } from "../../../kernel/storage.ts";
 import { tabulate, tabulateIndices } from "../../../kernel/tabulate.ts";
 import { norm, pointAt } from "../../../mesh/vector.ts";
 import type { Boundary } from "../../boundaries/boundary.ts";
-import { hinterland } from "./backflow-state.ts";
+import { backflowState } from "./backflow-state.ts";
 import { relative, sizesAt } from "./sensor.ts";
 import { expanded, part, type Space } from "./space.ts";
 
@@ -21,9 +21,9 @@ type FaceNode = Index & {
   readonly area: Scalar;
 };
 
-/** Makes the pass that fills `defects`, `jumps` and `loads`. It alone reads neighbours. */
+/** Makes the pass that fills `fluxJumps`, `jumps` and `loads`. It alone reads neighbours. */
 export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
-  const { basis, ends, pairs, nodes, unknowns, defects, jumps } = space;
+  const { basis, ends, pairs, nodes, unknowns, fluxJumps, jumps } = space;
   const { grid, system, state, time } = unknowns;
   const { team, layout } = grid;
   const { faces, dimension } = layout.mesh;
@@ -53,13 +53,11 @@ export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
     const sides = [0, 1].map((side) => space.sample(nodeOf(point, side)));
     const [L, R] = sides;
     const flux = system.numericalFlux(L.state, R.state, L.aux, normal);
-    const jump = relative(
-      minus(R.state, L.state),
-      sizesAt(space, { ...L, state: scale(1 / 2, plus(L.state, R.state)) }),
-    );
+    const sizes = sizesAt(space, { ...L, state: scale(1 / 2, plus(L.state, R.state)) });
+    const jump = relative(minus(R.state, L.state), sizes);
     sides.forEach(({ state, aux }, side) => {
-      const defect = minus(flux, system.flux(state, aux, normal));
-      store(defects.at(point.ends[side]), scale(f`${1 - 2 * side} * ${area}`, defect));
+      const fluxJump = minus(flux, system.flux(state, aux, normal));
+      store(fluxJumps.at(point.ends[side]), scale(f`${1 - 2 * side} * ${area}`, fluxJump));
       store(jumps.at(point.ends[side]), jump);
     });
   }
@@ -69,12 +67,11 @@ export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
     const { state: inside, aux } = space.sample(nodeOf(point, 0));
     const coordinate = (axis: number) => (i: number) => nodes.positions[3 * ends.node(pairs[2 * i]) + axis];
     const position = tabulate(team.heap, range, [0, 1, 2].map(coordinate));
-    const nearest = boundary.isClosed ? inside : hinterland(space, range, { state: inside, aux });
+    const nearest = boundary.isClosed ? inside : backflowState(space, range, { state: inside, aux });
     const { flux, load } = system.boundaryFlux({ boundary, inside, nearest, aux, normal, position, time });
-    store(defects.at(point.ends[0]), scale(area, minus(flux, system.flux(inside, aux, normal))));
-    const [weight] = tabulate(team.heap, range, [
-      (i) => basis.weight(ends.node(pairs[2 * i]) % basis.perCell) / basis.weights[0],
-    ]);
+    store(fluxJumps.at(point.ends[0]), scale(area, minus(flux, system.flux(inside, aux, normal))));
+    const weightOf = (i: number): number => basis.weight(ends.node(pairs[2 * i]) % basis.perCell) / basis.weights[0];
+    const [weight] = tabulate(team.heap, range, [weightOf]);
     store(loads.at(loadAt(range, 1, 0)), scale(f`${weight} * ${area}`, load));
   }
 
@@ -85,11 +82,9 @@ export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
     kernel(team, "fluxes", [...grid.innerFaces, ...grid.boundaryFaces].map(describe), (point, store) =>
       point.boundary ? outward(point, point.boundary, store) : between(point, store),
     ),
-    grid.eachBoundaryFace((face, store) =>
-      store(
-        unknowns.loads.at(face),
-        sum(rows, (row) => loads.at(loadAt(face.range, ends.rows, row))),
-      ),
-    ),
+    grid.eachBoundaryFace((face, store) => {
+      const load = sum(rows, (row) => loads.at(loadAt(face.range, ends.rows, row)));
+      store(unknowns.loads.at(face), load);
+    }),
   );
 }

@@ -1,5 +1,5 @@
 import { f } from "../../../formula/notation.ts";
-import { dot, minus, plus, scale, sum } from "../../../formula/tree.ts";
+import { dot, minus, plus, scale } from "../../../formula/tree.ts";
 import { inTurn, type Pass } from "../../../kernel/kernel.ts";
 import type { Range } from "../../../kernel/place.ts";
 import type { Field } from "../../../kernel/storage.ts";
@@ -11,9 +11,13 @@ import { tabulator } from "../../system/auxiliary.ts";
 import { cellPoint } from "../../system/solution.ts";
 import type { BoundaryFlux } from "../../system/system.ts";
 import { wholeSource } from "../../system/system.ts";
+import { divergence } from "../divergence.ts";
 import type { Operator } from "../operator.ts";
 import type { LinesProblem } from "../problem.ts";
 import { Unknowns } from "../unknowns.ts";
+
+const centroidsOf = ({ start, count }: Range, all: Float64Array): Float64Array =>
+  all.subarray(3 * start, 3 * (start + count));
 
 /** Finite volumes of order 1 or 2 for any system, with values at the centroids. */
 export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator<U, Q, A> {
@@ -24,17 +28,13 @@ export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator
   unknowns.conserved.values.set(problem.initialAt(cells.centroid, (cell) => cell));
 
   const tabulate = tabulator(grid.team, system.aux, time);
-  const auxs = (runs: readonly { range: Range }[], centroid: Float64Array): [Range, A][] =>
-    runs.map(({ range }) => [
-      range,
-      tabulate(range, centroid.subarray(3 * range.start, 3 * (range.start + range.count))),
-    ]);
-  const known = new Map([
-    ...auxs(grid.cells, cells.centroid),
-    ...auxs([...grid.innerFaces, ...grid.boundaryFaces], faces.centroid),
-  ]);
+  const known = new Map<Range, A>();
+  for (const { range } of grid.cells) known.set(range, tabulate(range, centroidsOf(range, cells.centroid)));
+  for (const { range } of [...grid.innerFaces, ...grid.boundaryFaces]) {
+    known.set(range, tabulate(range, centroidsOf(range, faces.centroid)));
+  }
   const auxOf = ({ range }: Cell | Face): A => known.get(range) as A;
-  const pass = (face: BoundaryFace, inside: Q): BoundaryFlux<U, Q> =>
+  const boundaryFlux = (face: BoundaryFace, inside: Q): BoundaryFlux<U, Q> =>
     system.boundaryFlux({ ...face, aux: auxOf(face), time, inside, nearest: state.at(face.left.cell) });
 
   const traces = order === 2 ? grid.sideField(state.shape) : undefined;
@@ -42,7 +42,7 @@ export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator
   const fluxes = grid.faceField(rates.shape);
   const fillGhosts = grid.eachBoundaryFace((face, store) => {
     const own = state.at(face.left.cell);
-    const { outside } = pass(face, own);
+    const { outside } = boundaryFlux(face, own);
     store(state.at(face.right.cell), plus(outside, minus(outside, own)));
   });
   const computeRates = inTurn(
@@ -55,26 +55,22 @@ export function finiteVolumes<U, Q, A>(problem: LinesProblem<U, Q, A>): Operator
         store(fluxes.at(face), scale(face.area, flux));
       },
       (face, store) => {
-        const { flux, load } = pass(face, onFace(face.left));
+        const { flux, load } = boundaryFlux(face, onFace(face.left));
         store([fluxes.at(face), loads.at(face)], scale(face.area, [flux, load]));
       },
     ),
     grid.eachCell("rates", (cell, store) => {
-      const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, fluxes.at(face)));
-      store(
-        rates.at(cell),
-        minus(wholeSource(system, state.at(cell), auxOf(cell)), scale(f`1 / ${cell.volume}`, outflow)),
-      );
+      store(rates.at(cell), minus(wholeSource(system, state.at(cell), auxOf(cell)), divergence(cell, fluxes)));
     }),
   );
   const points = grid.cells.map((cell) => cellPoint(cell, auxOf(cell)));
   return { unknowns, points, positions: cells.centroid, stepShare: 1, computeRates };
 }
 
-/** The passes that carry the cells' states to their sides. */
+/** MUSCL: the passes that extrapolate the cells' states to their faces with limited gradients. */
 function reconstruction<U, Q, A>(
   { grid, system, limiter }: LinesProblem<U, Q, A>,
-  { state, firstOrder, least, most }: Unknowns<U, Q, A>,
+  { state, firstOrder, minima, maxima }: Unknowns<U, Q, A>,
   traces: Field<Q>,
   auxOf: (cell: Cell) => A,
 ): Pass[] {
@@ -91,17 +87,13 @@ function reconstruction<U, Q, A>(
     const gradient = gradientOf(cell, differences, gradients);
     const bounds = {
       ...localBounds(differences),
-      ranges: minus(most, least),
+      ranges: minus(maxima, minima),
       sizes: system.sizes(own, auxOf(cell)),
       flattening: f`1 - ${firstOrder.at(cell)}`,
     };
-    const kept = limiterFactors(
-      cell,
-      limiter,
-      bounds,
-      cell.sides.map(({ toFace }) => dot(toFace, gradient)),
-    );
-    for (const [s, change] of faceChanges(cell, differences, gradient, kept).entries()) {
+    const unlimited = cell.sides.map(({ toFace }) => dot(toFace, gradient));
+    const factors = limiterFactors(cell, limiter, bounds, unlimited);
+    for (const [s, change] of faceChanges(cell, differences, gradient, factors).entries()) {
       store(traces.at(cell.sides[s].own), plus(own, change));
     }
   });

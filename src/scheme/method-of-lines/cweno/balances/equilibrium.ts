@@ -10,24 +10,25 @@ import { thermodynamics } from "../../../../physics/thermodynamics.ts";
 import type { Balance } from "../../../balances/balance.ts";
 import type { FluidAuxiliary } from "../../../fluid/system.ts";
 import type { FaceSide } from "../../../grid/face.ts";
-import type { WideCell } from "../cells.ts";
-import { type FluidProblem, FluidReconstruction } from "../fluid.ts";
+import type { FluidProblem } from "../../problem.ts";
+import type { StencilCell } from "../cells.ts";
+import { FluidReconstruction } from "../fluid.ts";
 import type { Baseline } from "../reconstruction.ts";
 
-/** Each step of the fit gains a factor of about (cell / scale height)², so one of this size leaves only round-off. */
-const LAST_STEP = 1e-13;
-const MOST_STEPS = 20;
+/** The fit converges by a factor of about (h / scale height)² a step, so a step of this size leaves only round-off. */
+const TOLERANCE = 1e-13;
+const MAX_ITERATIONS = 20;
 
 /**
  * Each cell reconstructs the departures from the equilibrium of a family that has the cell's own means, and that
  * equilibrium's source is written as its flux through the faces (Grosheintz-Laval and Käppeli 2019; for steady flows,
- * Morales de Luna, Castro and Chalons 2020). Where it does not reach across the stencil, the cell goes without.
+ * Morales de Luna, Castro and Chalons 2020). Where it is undefined somewhere in the stencil, none is subtracted.
  */
 export class EquilibriumReconstruction extends FluidReconstruction {
   /** For each cell, its equilibrium's state at its mean potential. */
-  readonly #anchors: Field<Primitive>;
-  /** By how much the equilibrium's flux and source differ, which is only by quadrature. */
-  readonly #mismatch: Table<Conserved>;
+  readonly #references: Field<Primitive>;
+  /** div F - S of the equilibrium, which is the quadrature's error. Adding it to the source makes the balance exact. */
+  readonly #correction: Table<Conserved>;
 
   /** A steady flow runs along `up`, and the potential must not vary across it. */
   constructor(
@@ -36,53 +37,47 @@ export class EquilibriumReconstruction extends FluidReconstruction {
     readonly up: Vector,
   ) {
     super(problem);
-    this.#anchors = problem.grid.cellField(problem.system.shapes.state);
-    this.#mismatch = problem.grid.cellTable(problem.system.shapes.conserved);
+    this.#references = problem.grid.cellField(problem.system.shapes.state);
+    this.#correction = problem.grid.cellTable(problem.system.shapes.conserved);
   }
 
-  override nearestOn({ cell }: FaceSide, _q: number, aux: FluidAuxiliary): Primitive {
+  override baselineOn({ cell }: FaceSide, _q: number, aux: FluidAuxiliary): Primitive {
     const own = this.unknowns.state.at(cell);
-    const along = this.#hydrostatic(this.#moving(this.#anchors.at(cell)), cell, aux);
+    const along = this.#hydrostatic(this.#moving(this.#references.at(cell)), cell, aux);
     return select(this.problem.system.admissible(along, aux), this.balance.flows ? along : { ...along, u: own.u }, own);
   }
 
   override sourceIn(cell: Index): Conserved {
-    return plus(super.sourceIn(cell), this.#mismatch.at(cell));
+    return plus(super.sourceIn(cell), this.#correction.at(cell));
   }
 
-  protected override baseline(cell: WideCell, store: Store): Baseline<Conserved> {
+  protected override baseline(cell: StencilCell, store: Store): Baseline<Conserved> {
     const { inCells, onFaces } = this;
-    const { system, grid } = this.problem;
-    const anchor = this.#fit(cell);
-    const stateAt = (aux: FluidAuxiliary): Primitive => this.#hydrostatic(anchor, cell, aux);
+    const { system } = this.problem;
+    const reference = this.#fit(cell);
+    const stateAt = (aux: FluidAuxiliary): Primitive => this.#hydrostatic(reference, cell, aux);
     const inside = inCells.at(system.aux, cell);
-    const remainder = minus(this.unknowns.conserved.at(cell), this.#meanOver(cell, anchor, cell));
+    const remainder = minus(this.unknowns.conserved.at(cell), this.#meanOver(cell, reference, cell));
     const conservedAt = (aux: FluidAuxiliary): Conserved => plus(system.conserved(stateAt(aux), aux), remainder);
     const found: Baseline<Conserved> = {
-      differences: cell.members.map((member) =>
-        minus(
-          minus(this.conservedOf(member), this.#meanOver(member.cell, anchor, cell, this.riseTo(member))),
-          remainder,
-        ),
-      ),
+      differences: cell.members.map((member) => {
+        const equilibrium = this.#meanOver(member.cell, reference, cell, this.potentialShift(member));
+        return minus(minus(this.conservedOf(member), equilibrium), remainder);
+      }),
       inside: inside.map(conservedAt),
       onSides: cell.sides.map(({ face }) => onFaces.at(system.aux, face).map(conservedAt)),
     };
 
     const outflow = sum(cell.sides, ({ face, sign }) => {
-      const normals = onFaces.normals(face, grid.layout.mesh.axes);
-      const fluxes = onFaces.at(system.aux, face).map((aux, q) => system.flux(stateAt(aux), aux, normals[q]));
+      const fluxes = onFaces.map(system.aux, face, (aux, normal) => system.flux(stateAt(aux), aux, normal));
       return scale(sign, dot(onFaces.weights(face), fluxes));
     });
-    const source = inCells.average(
-      cell,
-      inside.map((aux) => system.balancedSource(stateAt(aux), aux)),
-    );
-    const probe = sum(Object.values(found).flat(2) as Conserved[], ({ mass }) => mass);
-    const exists = f`abs(${probe}) < ${Infinity}`;
-    const mismatch = minus(scale(f`1 / ${cell.volume}`, outflow), source);
-    store(this.#anchors.at(cell), anchor);
-    store(this.#mismatch.at(cell), select(exists, mismatch, scale(0, mismatch)));
+    const sources = inside.map((aux) => system.balancedSource(stateAt(aux), aux));
+    const checksum = sum(Object.values(found).flat(2) as Conserved[], ({ mass }) => mass);
+    const exists = f`abs(${checksum}) < ${Infinity}`;
+    const correction = minus(scale(f`1 / ${cell.volume}`, outflow), inCells.average(cell, sources));
+    store(this.#references.at(cell), reference);
+    store(this.#correction.at(cell), select(exists, correction, scale(0, correction)));
     return select(exists, found, super.baseline(cell, store));
   }
 
@@ -91,41 +86,42 @@ export class EquilibriumReconstruction extends FluidReconstruction {
     return this.balance.flows ? state : { ...state, u: scale(0, state.u) };
   }
 
-  #hydrostatic(anchor: Primitive, cell: Index, aux: FluidAuxiliary): Primitive {
+  #hydrostatic(reference: Primitive, cell: Index, aux: FluidAuxiliary): Primitive {
     const { background } = this.inCells.mean(this.problem.system.aux, cell);
-    const own = thermodynamics(this.problem.grid.problem.model, anchor, background);
+    const own = thermodynamics(this.problem.grid.problem.model, reference, background);
     const dPhi = f`${aux.background.potential} - ${background.potential}`;
-    const change = this.balance.change?.({ own, u: anchor.u, dPhi, beyond: { rho: own.rho, dPhi }, up: this.up });
-    return plus(anchor, { ...scale(0, anchor), ...change });
+    const change = this.balance.change?.({ own, u: reference.u, dPhi, beyond: { rho: own.rho, dPhi }, up: this.up });
+    return plus(reference, { ...scale(0, reference), ...change });
   }
 
-  /** The mean amounts of a cell's equilibrium over another, whose potential is raised by `rise`. */
-  #meanOver(other: Index, anchor: Primitive, cell: Index, rise: Scalar = ZERO): Conserved {
+  /** The mean conserved variables of a cell's equilibrium over another cell, whose potential is shifted by `shift`. */
+  #meanOver(other: Index, reference: Primitive, cell: Index, shift: Scalar = ZERO): Conserved {
     const { system } = this.problem;
     const conserved = this.inCells.at(system.aux, other).map((aux) => {
-      const background = { ...aux.background, potential: f`${aux.background.potential} + ${rise}` };
-      const raised: FluidAuxiliary = Object.create(aux, { background: { value: background } });
-      return system.conserved(this.#hydrostatic(anchor, cell, raised), raised);
+      const background = { ...aux.background, potential: f`${aux.background.potential} + ${shift}` };
+      const shifted: FluidAuxiliary = Object.create(aux, { background: { value: background } });
+      return system.conserved(this.#hydrostatic(reference, cell, shifted), shifted);
     });
     return this.inCells.average(other, conserved);
   }
 
-  #fit(cell: WideCell): Primitive {
+  /** The reference state whose equilibrium has the cell's means: (2.13) of Grosheintz-Laval and Käppeli. */
+  #fit(cell: StencilCell): Primitive {
     const { system } = this.problem;
     const aux = this.inCells.mean(system.aux, cell);
     const own = this.#moving(this.unknowns.state.at(cell));
     const [target, sizes] = [system.conserved(own, aux), system.sizes(own, aux)];
-    const { anchor } = iterate(
-      { anchor: own, step: toScalar(Infinity) },
+    const { reference } = iterate(
+      { reference: own, step: toScalar(Infinity) },
       (now) => {
-        const anchor = this.#moving(now.anchor);
-        const excess = minus(this.#meanOver(cell, anchor, cell), target);
-        const next = system.primitive(minus(system.conserved(anchor, aux), excess), aux);
-        const step = sum(leaves(minus(next, anchor)), (change, i) => f`abs(${change}) / ${leaves(sizes)[i]}`);
-        return { anchor: next, step };
+        const reference = this.#moving(now.reference);
+        const excess = minus(this.#meanOver(cell, reference, cell), target);
+        const next = system.primitive(minus(system.conserved(reference, aux), excess), aux);
+        const step = sum(leaves(minus(next, reference)), (change, i) => f`abs(${change}) / ${leaves(sizes)[i]}`);
+        return { reference: next, step };
       },
-      { until: ({ step }) => f`!(${step} > ${LAST_STEP})`, most: MOST_STEPS },
+      { until: ({ step }) => f`!(${step} > ${TOLERANCE})`, most: MAX_ITERATIONS },
     );
-    return this.#moving(anchor);
+    return this.#moving(reference);
   }
 }

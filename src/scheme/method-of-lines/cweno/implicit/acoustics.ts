@@ -1,5 +1,5 @@
 import { linearise } from "../../../../formula/linearise.ts";
-import { f, vec } from "../../../../formula/notation.ts";
+import { equations, f, vec } from "../../../../formula/notation.ts";
 import { constantValue, ONE, type Scalar, type Vector, ZERO } from "../../../../formula/scalar.ts";
 import { dot, minus, plus, scale, sum, zeros } from "../../../../formula/tree.ts";
 import { inTurn, kernel, type Store } from "../../../../kernel/kernel.ts";
@@ -9,32 +9,33 @@ import { tabulate } from "../../../../kernel/tabulate.ts";
 import { pseudoDensity } from "../../../fluid/pseudo-density.ts";
 import type { Cell } from "../../../grid/cell.ts";
 import type { Face } from "../../../grid/face.ts";
-import { runsOf, type WideCell } from "../cells.ts";
+import { runsOf, type StencilCell } from "../cells.ts";
 import type { FluidReconstruction } from "../fluid.ts";
 import { evaluator, leastSquares } from "../polynomial.ts";
-import type { Links } from "./links.ts";
+import type { LinearisedFluxes } from "./linearised-fluxes.ts";
 
 /**
  * The faces' speeds and pressure forces at third order, as linear functions of the cells' mean pressures.
  *
- * Under gravity the force is -β∇(p/β), where β is the background's compression: the weight that the pressure itself
- * brings is implicit, and only buoyancy is not. Each cell reconstructs the departure from its own multiple of β, so
- * that a change of level, which slow flow hardly resists, drives nothing at all.
+ * Under gravity the force is -β∇(p/β), where β is the background's pseudo-density: the weight of the gas that the
+ * pressure compresses is implicit, and only buoyancy is explicit. Each cell reconstructs the departure from its own
+ * multiple of β, so that the near-null mode p ∝ β drives no flow at all.
  */
 export class Acoustics {
-  /** The pressures that are tried. */
+  /** The pressures to which the operator is applied. */
   readonly trial: Field<Scalar>;
   /** The cells' mean velocities at the end of the stage, but for the pressure. */
   readonly velocities: Field<Vector>;
-  /** 1, or 0 to find only what the trial adds. */
-  readonly isWhole: Uniform;
-  /** For each face, its speed less that of its link. */
-  readonly gains: Field<Scalar>;
-  /** Call once the velocities are set; and once the trial is, to renew the gains. */
-  readonly carryVelocities: () => void;
-  readonly respond: () => void;
-  /** Like `respond`, and also sets the `force` on each face. */
-  readonly press: () => void;
+  /** 1 for the full affine map, or 0 for its linear part alone. */
+  readonly affine: Uniform;
+  /** For each face, u* less the explicit state's normal velocity. */
+  readonly du: Field<Scalar>;
+  /** Call after setting `velocities`. */
+  readonly reconstructVelocities: () => void;
+  /** Sets `du` from `trial`. */
+  readonly computeSpeeds: () => void;
+  /** The same, and also finds the pressure force on each face. */
+  readonly computeForces: () => void;
   /** A formula of position. */
   readonly beta: Scalar;
   readonly #betas: Field<Scalar> | undefined;
@@ -46,7 +47,7 @@ export class Acoustics {
 
   constructor(
     readonly reconstruction: FluidReconstruction,
-    readonly links: Links,
+    readonly linearised: LinearisedFluxes,
   ) {
     const { cells, inCells, onFaces, problem } = reconstruction;
     const { grid } = problem;
@@ -56,8 +57,8 @@ export class Acoustics {
     this.beta = constantValue(p) === undefined ? pseudoDensity(grid.problem, p) : ONE;
     this.trial = grid.cellField(ZERO);
     this.velocities = grid.cellField(vector);
-    this.isWhole = new Uniform(grid.team.heap);
-    this.gains = grid.faceField(ZERO);
+    this.affine = new Uniform(grid.team.heap);
+    this.du = grid.faceField(ZERO);
     this.#speeds = grid.sideField(ZERO);
     this.#pressures = grid.sideField({ value: ZERO, slope: ZERO });
     this.#forces = grid.sideField(vector);
@@ -75,25 +76,25 @@ export class Acoustics {
     }
 
     const normals = new Map(cells.map((cell) => [cell, this.#tabulateNormals(cell)]));
-    const spread = (withForces: boolean): (() => void) =>
+    const evaluate = (withForces: boolean): (() => void) =>
       inTurn(
         grid.exchange({ cells: [this.trial] }),
         kernel(grid.team, "pressure", cells, (cell, store) =>
-          this.#spread(cell, normals.get(cell) as Vector[], withForces, store),
+          this.#evaluate(cell, normals.get(cell) as Vector[], withForces, store),
         ),
         grid.exchange({ sides: [this.#pressures, ...(withForces ? [this.#forces] : [])] }),
-        gain,
+        computeDu,
       );
-    const gain = grid.eachFace(
+    const computeDu = grid.eachFace(
       "pressure",
-      (face, store) => store(this.gains.at(face), this.#innerGain(face)),
-      (face, store) => store(this.gains.at(face), this.#boundaryGain(face)),
+      (face, store) => store(this.du.at(face), this.#innerDu(face)),
+      (face, store) => store(this.du.at(face), this.#boundaryDu(face)),
     );
-    this.respond = spread(false);
-    this.press = spread(true);
-    this.carryVelocities = inTurn(
+    this.computeSpeeds = evaluate(false);
+    this.computeForces = evaluate(true);
+    this.reconstructVelocities = inTurn(
       grid.exchange({ cells: [this.velocities] }),
-      kernel(grid.team, "pressure", cells, (cell, store) => this.#carryVelocity(cell, store)),
+      kernel(grid.team, "pressure", cells, (cell, store) => this.#reconstructVelocity(cell, store)),
       grid.exchange({ sides: [this.#speeds] }),
     );
   }
@@ -107,82 +108,80 @@ export class Acoustics {
     return this.#stratification?.at(cell) ?? this.velocities.shape;
   }
 
-  /** On the whole face, from left to right. Light gas gives way, so the face has its pressure. */
+  /** On the whole face, from left to right. The lighter side's pressure has the larger weight. */
   innerForce(face: Face): Vector {
-    const { share } = this.links.field.at(face);
+    const { share } = this.linearised.field.at(face);
     return vec`(1 - ${share}) * ${this.#forces.at(face.left.side)} - ${share} * ${this.#forces.at(face.right.side)}`;
   }
 
   boundaryForce(face: Face): Vector {
-    const { speed, push, conductance } = this.links.field.at(face);
-    const unhindered = f`${this.#speeds.at(face.left.side)} - ${push} * ${this.#pressures.at(face.left.side).slope}`;
-    const excess = f`(${unhindered} - (${speed} + ${this.gains.at(face)})) / ${conductance}`;
+    const { speed, mobility, conductance } = this.linearised.field.at(face);
+    const freeSpeed = f`${this.#speeds.at(face.left.side)} - ${mobility} * ${this.#pressures.at(face.left.side).slope}`;
+    const excess = f`(${freeSpeed} - (${speed} + ${this.du.at(face)})) / ${conductance}`;
     return vec`${this.#forces.at(face.left.side)} + ${excess} * ${face.area} * ${face.normal}`;
   }
 
-  #innerGain(face: Face): Scalar {
-    const { speed, push, conductance, share } = this.links.field.at(face);
+  #innerDu(face: Face): Scalar {
+    const { speed, mobility, conductance, share } = this.linearised.field.at(face);
     const [L, R] = [face.left, face.right].map(({ side }) => ({
       ...this.#pressures.at(side),
       u: this.#speeds.at(side),
     }));
-    return f`${this.isWhole} * (${share} * ${L.u} - (1 - ${share}) * ${R.u} - ${speed})
-      - ${push} * (${L.slope} - ${R.slope}) / 2 - ${conductance} * (${R.value} - ${L.value})`;
+    const sides = { uL: L.u, uR: R.u, pL: L.value, pR: R.value, slopeL: L.slope, slopeR: R.slope };
+    return equations({ ...sides, affine: this.affine, u: speed, w: share, m: mobility, G: conductance })`
+      du = affine * (w*uL - (1 - w)*uR - u) - m * (slopeL - slopeR) / 2 - G * (pR - pL)`.du;
   }
 
-  #boundaryGain(face: Face): Scalar {
-    const { speed, push, conductance, share, imposed } = this.links.field.at(face);
+  #boundaryDu(face: Face): Scalar {
+    const { speed, mobility, conductance, share, imposed } = this.linearised.field.at(face);
     const { value, slope } = this.#pressures.at(face.left.side);
-    return f`${this.isWhole} * (${share} * ${this.#speeds.at(face.left.side)} + ${imposed} - ${speed})
-      + ${share} * (${conductance} * ${value} - ${push} * ${slope})`;
+    return f`${this.affine} * (${share} * ${this.#speeds.at(face.left.side)} + ${imposed} - ${speed})
+      + ${share} * (${conductance} * ${value} - ${mobility} * ${slope})`;
   }
 
-  #carryVelocity(cell: WideCell, store: Store): void {
-    const { inCells, onFaces, problem } = this.reconstruction;
+  #reconstructVelocity(cell: StencilCell, store: Store): void {
+    const { inCells, onFaces } = this.reconstruction;
     const own = this.velocities.at(cell);
-    const polynomial = this.#fit(
-      cell,
-      cell.members.map((member) => minus(this.reconstruction.turned(this.velocities.at(member.cell), member), own)),
-    );
+    const others = cell.members.map((member) => this.reconstruction.rotated(this.velocities.at(member.cell), member));
+    const differences = others.map((other) => minus(other, own));
+    const polynomial = this.#fit(cell, differences);
     const valueAt = evaluator(cell, inCells.weights(cell));
     for (const [s, side] of cell.sides.entries()) {
-      const normals = onFaces.normals(side.face, problem.grid.layout.mesh.axes);
+      const normals = onFaces.normals(side.face);
       const speeds = cell.onSides[s].map((point, q) => dot(normals[q], plus(own, valueAt(polynomial, point))));
       store(this.#speeds.at(side.own), scale(side.sign, dot(onFaces.shares(side.face), speeds)));
     }
   }
 
-  #spread(cell: WideCell, normals: readonly Vector[], withForces: boolean, store: Store): void {
+  #evaluate(cell: StencilCell, normals: readonly Vector[], withForces: boolean, store: Store): void {
     const { inCells, onFaces } = this.reconstruction;
     const level = f`${this.trial.at(cell)} / ${this.meanBeta(cell)}`;
-    const polynomial = this.#fit(
-      cell,
-      cell.members.map(({ cell: other }) => f`${this.trial.at(other)} - ${level} * ${this.meanBeta(other)}`),
-    );
+    const differences = cell.members.map(({ cell: j }) => f`${this.trial.at(j)} - ${level} * ${this.meanBeta(j)}`);
+    const polynomial = this.#fit(cell, differences);
     const valueAt = evaluator(cell, inCells.weights(cell));
     for (const [s, { own, face, sign, area }] of cell.sides.entries()) {
       const shares = onFaces.shares(face);
       const departures = cell.onSides[s].map((point) => valueAt(polynomial, point));
       const values = onFaces.at(this.beta, face).map((beta, q) => f`${level} * ${beta} + ${departures[q]}`);
-      const rise = linearise((point) => valueAt(polynomial, point), dot(shares, cell.onSides[s]))(normals[s]);
-      const slope = f`${rise} - ${dot(shares, departures)} * dot(${area}, ${this.stratification(cell)}) / norm(${area})`;
+      const normalSlope = linearise((point) => valueAt(polynomial, point), dot(shares, cell.onSides[s]))(normals[s]);
+      const slope = f`${normalSlope} - ${dot(shares, departures)} * dot(${area}, ${this.stratification(cell)}) / norm(${area})`;
       store(this.#pressures.at(own), { value: dot(shares, values), slope });
       if (withForces) store(this.#forces.at(own), scale(sign, this.#forceOf(face, values)));
     }
   }
 
-  #fit<T>(cell: WideCell, differences: readonly T[]): readonly T[] {
+  #fit<T>(cell: StencilCell, differences: readonly T[]): readonly T[] {
     return scale(f`1 - ${this.reconstruction.unknowns.firstOrder.at(cell)}`, leastSquares(cell, differences));
   }
 
   /** ∫ p n over a face. */
   #forceOf(face: Index, pressures: Vector): Vector {
-    const { onFaces, problem } = this.reconstruction;
-    return dot(vec`${onFaces.weights(face)} * ${pressures}`, onFaces.normals(face, problem.grid.layout.mesh.axes));
+    const { onFaces } = this.reconstruction;
+    return dot(vec`${onFaces.weights(face)} * ${pressures}`, onFaces.normals(face));
   }
 
   /** The outward normals of the sides, in local coordinates. */
-  #tabulateNormals({ range, design, sides }: WideCell): Vector[] {
+  #tabulateNormals({ range, design, sides }: StencilCell): Vector[] {
     const { stencil, problem } = this.reconstruction;
     const { layout, team } = problem.grid;
     const { cells, faces, dimension } = layout.mesh;

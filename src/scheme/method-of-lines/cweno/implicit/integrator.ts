@@ -20,36 +20,35 @@ import { ImplicitStep } from "./step.ts";
 /** Against an explicit step, an implicit one costs this many times more here than at order 2. */
 const RELATIVE_COST = 2;
 /** After so many failed solves in a row, as on very skewed cells, `auto` steps explicitly for good. */
-const MAX_STALLS = 4;
+const MAX_FAILED_SOLVES = 4;
 
-const MEMORY = storedAs<{ stalls?: number; implicit?: Stored }>({ stalls: "stalls", implicit: "implicit" });
+const MEMORY = storedAs<{ failedSolves?: number; implicit?: Stored }>({ failedSolves: "stalls", implicit: "implicit" });
 const SOLVER = storedAs<{ pressure: Indexed; solver: Indexed<Uint8Array> }>({ pressure: "pressure", solver: "solver" });
 
-/** Steps of order 3 whose acoustics may be implicit. What those need is made when the first is taken. */
+/** Steps of order 3 whose acoustics may be implicit. The implicit solver is built on first use. */
 export class SemiImplicitRungeKutta extends RungeKutta<Conserved, Primitive, FluidAuxiliary> {
-  /** Sizing a step needs no high order, so the meters of order 2 are shown this copy of the cells' means. */
+  /** Sizing a step needs no high order, so the estimators of order 2 work on this copy of the cells' means. */
   readonly #flow: Flow;
   readonly #copy: Pass;
   readonly #estimator: StepEstimator;
   readonly #indicator: () => AcousticIndicator;
   #implicit: ImplicitStep | undefined;
   /** Solves that have failed in a row. */
-  #stalls = 0;
+  #failedSolves = 0;
 
   constructor(
-    operator: CwenoOperator<Conserved, Primitive, FluidAuxiliary>,
     readonly reconstruction: FluidReconstruction,
-    treatment: TreatmentType,
-    readonly stepping: StepSettings,
+    operator: CwenoOperator<Conserved, Primitive, FluidAuxiliary>,
+    readonly setup: { readonly treatment: TreatmentType; readonly stepping: StepSettings },
   ) {
     super(operator, RUNGE_KUTTA[3]);
     const [{ grid }, { state }] = [reconstruction.problem, this.solution];
-    const flow = new Flow(grid, grid.cellField(state.shape), treatment, BALANCES.background());
+    const flow = new Flow(grid, grid.cellField(state.shape), setup.treatment, BALANCES.background());
     this.#flow = flow;
     this.#copy = grid.eachCell("step size", (cell, store) =>
       store(flow.conserved.at(cell), grid.problem.model.conserved(state.at(cell), cell.background)),
     );
-    this.#estimator = new StepEstimator(flow, stepping.end);
+    this.#estimator = new StepEstimator(flow, setup.stepping.end);
     this.#indicator = acousticIndicator(flow, () => state.shape, flow.stateAt, [flow.state]);
   }
 
@@ -74,13 +73,13 @@ export class SemiImplicitRungeKutta extends RungeKutta<Conserved, Primitive, Flu
     const implicit =
       solver &&
       SOLVER.write({ pressure: perCell(solver.pressure.read()), solver: perRank(solver.twoPoint.linear.saveState()) });
-    return MEMORY.write({ stalls: this.#stalls, implicit });
+    return MEMORY.write({ failedSolves: this.#failedSolves, implicit });
   }
 
   override restore(stored: Stored): void {
     super.restore(stored);
-    const { stalls = 0, implicit } = MEMORY.read(stored);
-    this.#stalls = stalls;
+    const { failedSolves = 0, implicit } = MEMORY.read(stored);
+    this.#failedSolves = failedSolves;
     this.#implicit = implicit && this.#implicitStep();
     if (!implicit) return;
     const [{ solver }, saved] = [this.#implicitStep(), SOLVER.read(implicit)];
@@ -92,16 +91,16 @@ export class SemiImplicitRungeKutta extends RungeKutta<Conserved, Primitive, Flu
     if (step.acoustics === "explicit") return super.takeStages(step, counts);
     const implicit = this.#implicitStep();
     const before = implicit.solver.pressure.read();
-    implicit.links.buoyancy.value = this.#estimator.frequency();
+    implicit.linearised.buoyancy.value = this.#estimator.frequency();
     let rejection: Rejection = { remedy: "first order" };
     try {
       if (implicit.take(step, counts)) {
-        this.#stalls = 0;
+        this.#failedSolves = 0;
         return undefined;
       }
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
-      this.#stalls++;
+      this.#failedSolves++;
       const problem = "could not be solved for, there or elsewhere; use explicit acoustics, or order 2";
       const fault = { variable: "the pressure", position: implicit.solver.twoPoint.worstPlace(), problem };
       rejection = { fault, remedy: this.#hasGivenUp() ? "estimate" : undefined };
@@ -111,7 +110,7 @@ export class SemiImplicitRungeKutta extends RungeKutta<Conserved, Primitive, Flu
   }
 
   #hasGivenUp(): boolean {
-    return this.#stalls >= MAX_STALLS && this.stepping.acoustics === "auto";
+    return this.#failedSolves >= MAX_FAILED_SOLVES && this.setup.stepping.acoustics === "auto";
   }
 
   #implicitStep(): ImplicitStep {

@@ -1,13 +1,13 @@
 import type { Message } from "../kernel/ranks.ts";
 import type { Team } from "../kernel/team.ts";
 
-/** `Parcel` in wasm/src/ranks.hpp: a rank, an address and a length. */
-const PARCEL_WORDS = 3;
+/** `Message` in wasm/src/ranks.hpp: a rank, an address and a length. */
+const MESSAGE_WORDS = 3;
 /** Any number made of this byte is NaN. */
-const POISON = 0xff;
+const NAN_BYTE = 0xff;
 
 /** Carries the compiled solver's messages between ranks. */
-export class Post {
+export class Messenger {
   /** For the module to import. */
   readonly imports: Readonly<Record<string, WebAssembly.ImportValue>>;
   #isTask = false;
@@ -16,23 +16,21 @@ export class Post {
   constructor({ heap, ranks }: Team) {
     const bytes = (address: number, length: number): Uint8Array => heap.bytes(address >>> 0, length >>> 0);
     const byRank = (address: number): Int32Array => heap.int32(address >>> 0, ranks.size);
-    const messages = (address: number, count: number): (Message & { data: Uint8Array })[] => {
-      const words = heap.int32(address >>> 0, PARCEL_WORDS * count);
-      const list = [];
-      for (let at = 0; at < words.length; at += PARCEL_WORDS) {
-        list.push({ rank: words[at], data: bytes(words[at + 1], words[at + 2]) });
-      }
-      return list;
+    const messages = (address: number, count: number): Message[] => {
+      const words = heap.int32(address >>> 0, MESSAGE_WORDS * count);
+      return Array.from({ length: count }, (_, i) => {
+        const at = MESSAGE_WORDS * i;
+        return { rank: words[at], data: bytes(words[at + 1], words[at + 2]) };
+      });
     };
     this.imports = {
-      announce: (to: number, from: number): void => ranks.allToAll(byRank(to), byRank(from)),
-      pool: (mine: number, length: number, address: number, total: number, sizes: number): void => {
+      allToAll: (to: number, from: number): void => ranks.allToAll(byRank(to), byRank(from)),
+      allGather: (mine: number, length: number, address: number, total: number, sizes: number): void => {
         const all = bytes(address, total);
-        if (!this.#attempt(() => ranks.allGather(bytes(mine, length), all, sizes ? byRank(sizes) : undefined))) {
-          all.fill(POISON);
-        }
+        const gather = (): void => ranks.allGather(bytes(mine, length), all, sizes ? byRank(sizes) : undefined);
+        if (!this.#attempt(gather)) all.fill(NAN_BYTE);
       },
-      trade: (out: number, outCount: number, into: number, inCount: number): void =>
+      sendReceive: (out: number, outCount: number, into: number, inCount: number): void =>
         void this.#attempt(() => ranks.sendReceive(messages(out, outCount), messages(into, inCount))),
     };
   }

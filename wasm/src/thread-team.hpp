@@ -39,12 +39,12 @@ struct Range {
 // Slices handled in one call of a loop body.
 constexpr int kChunkSlices = 128;
 
-// One thread's view of the crew. Every thread must make the same calls in the same order.
-class Crew {
+// One thread's view of the team. Every thread must make the same calls in the same order.
+class ThreadTeam {
  public:
-  Crew(int thread, int threads, Barrier& barrier) : thread_(thread), threads_(threads), barrier_(barrier) {}
+  ThreadTeam(int thread, int threads, Barrier& barrier) : thread_(thread), threads_(threads), barrier_(barrier) {}
 
-  bool leads() const { return thread_ == 0; }
+  bool isMain() const { return thread_ == 0; }
 
   // This thread's part of the items 0 to count - 1.
   Range share(int count) const { return {count * thread_ / threads_, count * (thread_ + 1) / threads_}; }
@@ -66,10 +66,10 @@ class Crew {
     });
   }
 
-  // Runs body(crew of one) on the leading thread while the others wait.
+  // Runs body(team of one) on the main thread while the others wait.
   template <class Body>
-  void alone(const Body& body) const {
-    if (leads()) body(Crew(0, 1, barrier_));
+  void serial(const Body& body) const {
+    if (isMain()) body(ThreadTeam(0, 1, barrier_));
     synchronize();
   }
 
@@ -90,7 +90,7 @@ class Crew {
   Barrier& barrier_;
 };
 
-// A loop on the calling thread alone. Its body is not inlined, for the reason given at Crew::call.
+// A loop on the calling thread alone. Its body is not inlined, for the reason given at ThreadTeam::call.
 template <class Body>
 void forEachRow(int rows, const Body& body) {
   const auto call = [&](int row) __attribute__((noinline)) { body(row); };

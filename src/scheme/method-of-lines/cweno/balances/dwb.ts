@@ -4,34 +4,34 @@ import { POSITION } from "../../../../formula/scope.ts";
 import { dot } from "../../../../formula/tree.ts";
 import { inTurn } from "../../../../kernel/kernel.ts";
 import { tabulate } from "../../../../kernel/tabulate.ts";
-import { runsOf, type WideCell } from "../cells.ts";
+import { runsOf, type StencilCell } from "../cells.ts";
 import type { FluidReconstruction } from "../fluid.ts";
-import type { Heads } from "./heads.ts";
+import type { HydrostaticPressure } from "./hydrostatic-pressure.ts";
 
 /**
- * In one dimension the weight is integrated through each cell's own density, so that all cells agree on one hydrostatic
- * pressure, and data that lie on it stay at rest to round-off: the paper's DWB.
+ * The DWB method of Berberich et al. (2021), for one dimension. ρ∇φ is integrated with each cell's own density, so all
+ * cells agree on one hydrostatic pressure, and data that satisfy their (23) stay at rest to round-off.
  */
-export function columnHeads(reconstruction: FluidReconstruction): Heads {
+export function dwbPressure(reconstruction: FluidReconstruction): HydrostaticPressure {
   const { inCells, stencil, problem } = reconstruction;
   const { grid, system } = problem;
   const x = POSITION[grid.layout.mesh.axes[0]];
-  // The hydrostatic pressure on a cell's faces is level ± load / 2.
-  const columns = grid.cellField({ level: ZERO, load: ZERO });
-  const weigh = grid.eachCell("reconstruction", (cell, store) => {
+  // The hydrostatic pressure on a cell's faces is level ± drop / 2.
+  const profiles = grid.cellField({ level: ZERO, drop: ZERO });
+  const integrate = grid.eachCell("reconstruction", (cell, store) => {
     const [auxs, places] = [inCells.at(system.aux, cell), inCells.at(x, cell)];
     const terms = reconstruction.statesInside(cell).map(({ drho, dp }, q) => {
       const weight = f`${drho} * ${auxs[q].gradPhi[0]}`;
       return {
         level: f`${dp} - (${places[q]} - ${inCells.mean(x, cell)}) * ${weight}`,
-        load: f`${cell.volume} * ${weight}`,
+        drop: f`${cell.volume} * ${weight}`,
       };
     });
-    store(columns.at(cell), inCells.average(cell, terms));
+    store(profiles.at(cell), inCells.average(cell, terms));
   });
 
-  /** For each member, the share of each member's load, and lastly of the cell's own, that lies on the way to it. */
-  function paths({ range, design: { slots } }: WideCell): ReturnType<typeof tabulate>[] {
+  /** For each member, the share of each member's pressure drop, and lastly of the cell's, on the path to it. */
+  function paths({ range, design: { slots } }: StencilCell): ReturnType<typeof tabulate>[] {
     const fill = (row: Float64Array, cell: number): void => {
       stencil.moveTo(cell, slots);
       const places = stencil.members.map((member) => stencil.centre(member, 0));
@@ -46,14 +46,14 @@ export function columnHeads(reconstruction: FluidReconstruction): Heads {
   }
 
   return {
-    prepare: inTurn(weigh, grid.exchange({ cells: [columns] })),
+    prepare: inTurn(integrate, grid.exchange({ cells: [profiles] })),
     around(cell) {
-      const own = columns.at(cell);
-      const members = cell.members.map((member) => columns.at(member.cell));
-      const loads = [...members, own].map(({ load }) => load);
+      const own = profiles.at(cell);
+      const members = cell.members.map((member) => profiles.at(member.cell));
+      const drops = [...members, own].map(({ drop }) => drop);
       return {
-        differences: paths(cell).map((path, k) => f`${members[k].level} - ${own.level} + ${dot(path, loads)}`),
-        onSides: cell.onSides.map(([[place]]) => [f`${own.level} - sign(${place}) * ${own.load} / 2`]),
+        differences: paths(cell).map((path, k) => f`${members[k].level} - ${own.level} + ${dot(path, drops)}`),
+        onSides: cell.onSides.map(([[place]]) => [f`${own.level} - sign(${place}) * ${own.drop} / 2`]),
       };
     },
   };
