@@ -30,19 +30,19 @@ describe("kernels", () => {
     });
   });
 
-  it.each([1, 2, 255, 256, 257, 1025])("gather, store and fold over %d items and no others", (count) => {
+  it.each([1, 2, 255, 256, 257, 1025])("gather, store and reduce over %d items and no others", (count) => {
     const team = new Team();
     const range = { start: 3, count };
     const [source, target] = [0, 1].map(() => new Field(team.heap, count + 5, ZERO));
     source.values.set(source.values.map((_, i) => i * i));
     const [next] = tabulateIndices(team.heap, range, [(i) => i + 1]);
     const factor = new Uniform(team.heap, 2);
-    const folds = kernel(team, "test", [own(range)], (item, store) => {
+    const reductions = kernel(team, "test", [own(range)], (item, store) => {
       const step = f`${factor} * (${source.at(next)} - ${source.at(item)})`;
       store(target.at(item), step);
       return { sum: ["sum", step], min: ["min", step], max: ["max", step] };
     })();
-    expect(folds).toEqual({ sum: 2 * ((count + 3) ** 2 - 9), min: 14, max: 4 * count + 10 });
+    expect(reductions).toEqual({ sum: 2 * ((count + 3) ** 2 - 9), min: 14, max: 4 * count + 10 });
     expect([...target.values]).toEqual([...target.values.keys()].map((i) => (i < 3 || i >= 3 + count ? 0 : 4 * i + 2)));
   });
 

@@ -67,13 +67,13 @@ describe.each([1, 2, 3, 4, 5])("blocks of %i", (size) => {
       size,
     );
     system.solve({ relative: 1e-13 });
-    expect(rms(minus(system.solution.values, exact))).toBeLessThan(1e-11);
+    expect(rms(minus(system.solution.values, exact))).toBeLessThan(1e-12);
   });
 
   test("needs one iteration on a chain, where the factors are exact", () => {
     const { system, exact } = randomSystem(grid([301], 0), size);
     expect(system.solve({ relative: 1e-12 }).iterations).toBe(1);
-    expect(rms(minus(system.solution.values, exact))).toBeLessThan(1e-13);
+    expect(rms(minus(system.solution.values, exact))).toBeLessThan(1e-14);
   });
 });
 
@@ -86,14 +86,14 @@ test.each([1, 1e2, 1e8])("solves for sound at a Courant number of %d, and report
   const actual = weigh(minus(system.rhs.values, multiply(pattern, system, system.solution.values)));
   expect(actual).toBeLessThan(1e-6 * weigh(system.rhs.values));
   expect(residual / actual).toBeCloseTo(1, 5);
-  expect(iterations).toBeLessThan(60);
+  expect(iterations).toBeLessThan(12);
 });
 
 test.each([1e-200, 1e200])("scales with a right-hand side of size %d", (factor) => {
   const { system, exact } = randomSystem(grid([9, 9], 0), 3);
   system.rhs.values.set(system.rhs.values.map((value) => value * factor));
   system.solve({ relative: 1e-12 });
-  expect(rms(system.solution.values.map((value, i) => value / factor - exact[i]))).toBeLessThan(1e-10);
+  expect(rms(system.solution.values.map((value, i) => value / factor - exact[i]))).toBeLessThan(1e-11);
 });
 
 test("gives the same bits on any number of threads", () => {
@@ -116,7 +116,7 @@ test.each(["diagonal", "blocks", "rhs", "weights"])("refuses %s that are not fin
     expect(() => system.solve({ relative: 1e-10 })).toThrow(/not finite/);
     system[name].values[50] = good;
     system.solve({ relative: 1e-10 });
-    expect(rms(minus(system.solution.values, exact))).toBeLessThan(1e-8);
+    expect(rms(minus(system.solution.values, exact))).toBeLessThan(1e-9);
   }
 });
 

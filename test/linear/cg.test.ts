@@ -30,7 +30,7 @@ describe("iterations for six decades", () => {
     ["stretched cells round a bubble", [100, 100], 1e-14, { stretch: 100, density: drop(0.001) }],
     ["twenty scale heights", [100, 100], 1e-14, { density: ([, y]) => Math.exp(20 * y) }],
   ])("are few with %s", (_, shape, rowSum, options) => {
-    expect(iterationsOn(grid(shape, rowSum, options))).toBeLessThanOrEqual(20);
+    expect(iterationsOn(grid(shape, rowSum, options))).toBeLessThanOrEqual(13);
   });
 
   test("hardly grow with the size", () => {
@@ -53,7 +53,7 @@ describe("over a run", () => {
     for (const [step, { x, iterations }] of reference.entries()) {
       const rhs = rhsFor(steps[step], step + 1);
       expect(rms(residual(steps[step], x, rhs))).toBeLessThan(1.01e-6 * rms(rhs));
-      expect(iterations).toBeLessThan(40);
+      expect(iterations).toBeLessThan(27);
     }
   });
 
@@ -123,7 +123,7 @@ describe("the hierarchy", () => {
     for (let step = 0; step < 20; step++) {
       const inside = ([x, y]) => (1 - Math.tanh(50 * (Math.hypot(x - 0.3 - step / 150, y - 0.5) - 0.2))) / 2;
       const moved = grid([60, 60], 1e-12, { density: (point) => 1000 ** inside(point) });
-      expect(solve(moved, rhs, { relative: 1e-4 }).iterations).toBeLessThanOrEqual(16);
+      expect(solve(moved, rhs, { relative: 1e-4 }).iterations).toBeLessThanOrEqual(12);
     }
   });
 

@@ -48,7 +48,7 @@ describe("a scalar system", () => {
     const matrix = grid([41, 37], rowSum);
     const exact = withoutMean(noise(41 * 37));
     const { x } = solveOnce(matrix, multiply(matrix, exact), { relative: 1e-13 });
-    expect(rms(withoutMean(minus(x, exact)))).toBeLessThan(1e-10);
+    expect(rms(withoutMean(minus(x, exact)))).toBeLessThan(1e-11);
   });
 
   test("finds each region's constant, even where no diagonal could hold the row sum", () => {
@@ -57,7 +57,7 @@ describe("a scalar system", () => {
     const matrix = fromRows(interleaved, (i) => [1e-18, 1e-12, 1e-3][i % 3]);
     const exact = matrix.rowSums.map((_, i) => [5e15, -7e9, 2][i % 3]);
     const { x } = solveOnce(matrix, multiply(matrix, exact), { relative: 1e-10 });
-    expect(rms(x.map((value, i) => value / exact[i] - 1))).toBeLessThan(1e-10);
+    expect(rms(x.map((value, i) => value / exact[i] - 1))).toBeLessThan(1e-12);
   });
 
   test.each([
@@ -74,7 +74,7 @@ describe("a scalar system", () => {
     const scaled = { ...matrix, couplings: times(matrix.couplings, a), rowSums: times(matrix.rowSums, a) };
     const plain = solveOnce(matrix, rhs, { relative: 1e-9 });
     const { x, iterations } = solveOnce(scaled, times(rhs, b), { relative: 1e-9 });
-    expect(rms(minus(times(x, a / b), plain.x))).toBeLessThan(1e-8 * rms(plain.x));
+    expect(rms(minus(times(x, a / b), plain.x))).toBeLessThan(1e-12 * rms(plain.x));
     expect(Math.abs(iterations - plain.iterations)).toBeLessThanOrEqual(1);
   });
 
@@ -145,17 +145,17 @@ test.each([
   expect(() => new LinearSystem(new Team(), pattern)).toThrow(message);
 });
 
-test("a system borrows room that is large enough, and leaves alone room that is not", () => {
+test("a system uses a workspace that is large enough, and ignores one that is not", () => {
   const pattern = { rowStart: Int32Array.of(0, 1, 2), columns: Int32Array.of(1, 0) };
   for (const length of [9, 10]) {
     const team = new Team();
-    const room = team.heap.float64(team.heap.allocate(8 * length), length).fill(Number.NaN);
-    const system = new LinearSystem(team, pattern, room);
+    const workspace = team.heap.float64(team.heap.allocate(8 * length), length).fill(Number.NaN);
+    const system = new LinearSystem(team, pattern, workspace);
     team.heap.float64(system.couplings, 2).set([1, 1]);
     team.heap.float64(system.rowSums, 2).set([2, 2]);
     team.heap.float64(system.rhs, 2).set([1, 5]);
     system.solve({ relative: 1e-12 });
     expect([...team.heap.float64(system.solution, 2)]).toEqual([expect.closeTo(1, 10), expect.closeTo(2, 10)]);
-    expect(room.filter(Number.isNaN)).toHaveLength(length < 10 ? length : 0);
+    expect(workspace.filter(Number.isNaN)).toHaveLength(length < 10 ? length : 0);
   }
 });

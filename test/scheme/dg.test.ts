@@ -64,7 +64,7 @@ test("a rotating ring passes through periodic sides that turn it", () => {
     time: { end: 0.3 },
     exact: spinning,
   });
-  expect(u.max).toBeLessThan(1e-5);
+  expect(u.max).toBeLessThan(1e-12);
 });
 
 describe("at rest", () => {
@@ -96,11 +96,11 @@ describe("at rest", () => {
       );
       return simulation.advance().fields().u;
     };
-    expect(largest(speeds(0))).toBeLessThan(1e-13);
+    expect(largest(speeds(0))).toBeLessThan(1e-14);
     expect(notes[0]).toContain(`auto chose ${name}`);
     const [faint, strong] = [1e-9, 1e-5].map((size) => speeds(size).map((u) => u / size));
     expect(largest(strong)).toBeGreaterThan(0.2);
-    expect(largest(faint.map((u, i) => u - strong[i]))).toBeLessThan(1e-3);
+    expect(largest(faint.map((u, i) => u - strong[i]))).toBeLessThan(3e-5);
   });
 
   test("two layers keep their jump on a face, though the limiter acts there", () => {
@@ -115,7 +115,7 @@ describe("at rest", () => {
       scheme: dg(4),
       time: { end: 0.2 },
     });
-    expect(largest(fields.u)).toBeLessThan(1e-13);
+    expect(largest(fields.u)).toBeLessThan(1e-14);
   });
 
   test("a stiffened gas is held at one temperature", () => {
@@ -128,7 +128,7 @@ describe("at rest", () => {
       scheme: dg(3, { balance: "isothermal" }),
       time: { end: 1 },
     });
-    expect(largest(fields.u)).toBeLessThan(1e-13);
+    expect(largest(fields.u)).toBeLessThan(1e-14);
   });
 });
 
@@ -193,11 +193,11 @@ describe("the limiter", () => {
 
   test("does not depend on units", () => {
     const [plain, scaled] = [sod(1, 1, 1, 0.2), sod(1e-9, 1e12, 1e5, 0.2)].map((flow) => run(flow).fields.rho);
-    expect(largest(plain.map((rho, i) => rho - 1e9 * scaled[i]))).toBeLessThan(1e-8);
+    expect(largest(plain.map((rho, i) => rho - 1e9 * scaled[i]))).toBeLessThan(1e-12);
   });
 
   test("lets a shock out, and leaves the state behind it", () => {
-    expect(largest(run(sod(1, 1, 1, 8)).fields.p.map((p) => p - 0.303))).toBeLessThan(0.05);
+    expect(largest(run(sod(1, 1, 1, 8)).fields.p.map((p) => p - 0.303))).toBeLessThan(0.02);
   });
 
   test("leaves a wave of twelve cells alone", () => {
@@ -237,7 +237,7 @@ test("the example restarts with the same bits on two threads, and shows the insi
   const detail = readResult(path("whole/detail"));
   const { values } = detail.frame(0).get("rho");
   const error = (i, x, y) => (Math.hypot(x, y) < 0.5 ? Math.abs(values[i] - Math.exp(-Math.hypot(x, y))) : undefined);
-  expect(meanOver(detail.mesh, error)).toBeLessThan(1e-4);
+  expect(meanOver(detail.mesh, error)).toBeLessThan(4e-5);
   expect(detail.mesh.patches.map(({ name, count }) => `${name} ${count}`)).toContain("xmin 60");
   expect([readResult(path("whole")).mesh.cells.count, openSource(path("whole")).catalogue.panes[0].cells]).toEqual([
     400, 3600,

@@ -16,7 +16,7 @@ const gap = (a, b) => largest(a.map((value, i) => value - b[i]));
 describe("explicit steps", () => {
   test.each([
     [3, 2.7, triangles, 8],
-    [5, 4.5, (n) => unitBox([n], { jitter: 0.2 }), 16],
+    [5, 4.9, (n) => unitBox([n], { jitter: 0.2 }), 16],
   ])("order %i converges on a wave under gravity", (order, needed, meshOf, n) => {
     const errorOn = (n) =>
       errorsOf({ ...waveUnderGravity(meshOf(n).dimension), mesh: meshOf(n), scheme: { order } }).rho.l1;
@@ -24,10 +24,10 @@ describe("explicit steps", () => {
   });
 
   test("a blast stays positive and does not overshoot", () => {
-    expect(overshoots(SHOCK_TUBES["A pressure ratio of 10⁵"], unitBox([100]), { order: 5 })).toBeLessThan(0.02);
+    expect(overshoots(SHOCK_TUBES["A pressure ratio of 10⁵"], unitBox([100]), { order: 5 })).toBeLessThan(0.003);
   });
 
-  test("the weights know no units", () => {
+  test("the weights do not depend on units", () => {
     const [plain, scaled] = [1, 2 ** 40].map((k) => {
       const initial = { rho: `${1 / k} * if(x < ${k / 2}, 1, 0.125)`, p: `${k} * if(x < ${k / 2}, 1, 0.1)` };
       return run({ mesh: unitBox([40], { max: [k] }), initial, scheme: third, time: { end: 0.2 } }).fields.rho.map(
@@ -45,7 +45,7 @@ describe("explicit steps", () => {
       scheme: { ...third, acoustics: "explicit" },
       time: { steps: 10 },
     });
-    expect(largest(fields.p.map((p) => p - 1))).toBeLessThan(1e-12);
+    expect(largest(fields.p.map((p) => p - 1))).toBeLessThan(1e-13);
     expect(final.mass / initial.mass).toBeCloseTo(1, 13);
   });
 
@@ -62,14 +62,14 @@ describe("explicit steps", () => {
     const boundaries = { start: { type: "periodic", with: "end" }, rims: { type: "state", ...flow } };
     const scheme = { ...third, limiter: "none", acoustics: "explicit" };
     expect(errorsOf({ mesh, initial: flow, boundaries, scheme, time: { steps: 10 }, exact: flow }).u.max).toBeLessThan(
-      1e-10,
+      1e-13,
     );
   });
 
   test("values given by cell are taken as means", () => {
     const flow = { ...waveUnderGravity(1), mesh: unitBox([32]), scheme: { ...third, balance: "none" } };
     const given = createSimulation(flow).fields();
-    expect(gap(createSimulation({ ...flow, initial: given }).fields().p, given.p)).toBeLessThan(1e-12);
+    expect(gap(createSimulation({ ...flow, initial: given }).fields().p, given.p)).toBeLessThan(1e-13);
   });
 });
 
@@ -77,10 +77,10 @@ describe("balance", () => {
   const mesh = unitBox([6, 6], { max: [0.5, 0.5], shape: "tri", jitter: 0.2 });
 
   test.each([
-    ["isentropic", polytrope.initial, 1e-15],
-    ["isothermal", { rho: "exp(2 * d)", p: "exp(2 * d)" }, 1e-14],
-    ["discrete", { rho: "d + d^2", p: "d^2 + 2 * d^3 / 3" }, 1e-6],
-  ])("auto chooses %s where that keeps the rest", (name, initial, bound) => {
+    ["isentropic", polytrope.initial, 1e-14],
+    ["isothermal", { rho: "exp(2 * d)", p: "exp(2 * d)" }, 2e-14],
+    ["discrete", { rho: "d + d^2", p: "d^2 + 2 * d^3 / 3" }, 4e-6],
+  ])("auto chooses %s where that keeps the state at rest", (name, initial, bound) => {
     const notes = [];
     const simulation = createSimulation(
       { ...polytrope, mesh, initial, scheme: third, time: { steps: 20 } },
@@ -88,7 +88,7 @@ describe("balance", () => {
     );
     const before = simulation.fields().rho;
     expect(notes.join()).toContain(`auto chose ${name}`);
-    expect(gap(simulation.advance().fields().rho, before)).toBeLessThan(10 * bound);
+    expect(gap(simulation.advance().fields().rho, before)).toBeLessThan(bound);
   });
 
   test("gravity may run along a periodic direction", () => {
@@ -99,7 +99,7 @@ describe("balance", () => {
       scheme: { ...third, balance: "none" },
       time: { end: 0.5 },
     });
-    expect(largest(fields.u.map((u, i) => (i % 3 ? 0 : u + 0.5)))).toBeLessThan(1e-10);
+    expect(largest(fields.u.map((u, i) => (i % 3 ? 0 : u + 0.5)))).toBeLessThan(1e-13);
   });
 
   test("a lake stays at rest on triangles", () => {
@@ -137,7 +137,7 @@ describe("implicit steps", () => {
   test("they converge between walls at Mach 1e-5", () => {
     const errorOn = (n) =>
       errorsOf({ ...vortices(1e-5, false), mesh: triangles(n), scheme: { ...third, acoustics: "implicit" } }).u.l1;
-    expect(orderOf(errorOn, 8)).toBeGreaterThan(2.7);
+    expect(orderOf(errorOn, 8)).toBeGreaterThan(2.9);
   });
 
   test("they follow slow flow on skewed cells, and auto gives them up where their solve fails", () => {
@@ -159,7 +159,7 @@ describe("implicit steps", () => {
     expect(resumed.advance().fields()).toEqual(whole.advance().fields());
     resumed.close();
     expect(whole.tally).toMatchObject({ explicitSteps: 0, retries: 0 });
-    expect(whole.steps).toBeLessThan(20);
+    expect(whole.steps).toBeLessThan(17);
   });
 });
 
