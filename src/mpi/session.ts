@@ -1,4 +1,5 @@
 // Starting and ending MPI, and turning a failure on one rank into the same failure on all.
+
 import { InputError, RunError } from "../base/errors.ts";
 import type { Ranks } from "../kernel/ranks.ts";
 import { Aborted, Communicator } from "./communicator.ts";
@@ -71,7 +72,7 @@ export async function together<T>(launch: Launch, work: (ranks: Ranks) => Promis
     outcome = { error };
     ranks.abort(all.rank === 0 ? others : [0]);
   }
-  const failures = all.share("error" in outcome ? describe(outcome.error, all.rank) : undefined);
+  const failures = all.allGatherValues("error" in outcome ? describe(outcome.error, all.rank) : undefined);
   current = undefined;
   if ("value" in outcome) {
     ranks.free();

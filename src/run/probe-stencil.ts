@@ -73,7 +73,7 @@ export function findProbeStencil(
   const [stencilCells, placeOf]: [StencilCell[], Map<number, number>] = [[], new Map()];
   for (let ring = 0, wanted = [...homes]; ring <= MOST_RINGS; ring++) {
     const missing = [...new Set(wanted)].filter((cell) => !placeOf.has(cell));
-    const added = ranks.share(missing.flatMap((cell) => describeCell(mesh, cell))).flat();
+    const added = ranks.allGatherValues(missing.flatMap((cell) => describeCell(mesh, cell))).flat();
     for (const one of added) placeOf.set(one.cell, stencilCells.push(one) - 1);
     wanted = added.flatMap(({ neighbours }) => neighbours);
   }
