@@ -1,4 +1,4 @@
-import { f } from "../formula/notation.ts";
+import { equations, f } from "../formula/notation.ts";
 import type { Scalar } from "../formula/scalar.ts";
 
 /** The water above a point of the bed. `at` gives the value there of a formula of x and y. */
@@ -11,7 +11,7 @@ export interface Stream {
 /** The volume of grains that passes along the flow, per unit of width and time. */
 export type BedloadLaw = (stream: Stream) => Scalar;
 
-/** Grass (1981): A |u|^m. */
+/** Grass (1981): A |u|^m. With m = 3 it is (1.4) of Chalons and Del Grosso (2022). */
 export function grass(coefficient: number, exponent: number): BedloadLaw {
   return ({ speed }) => f`${coefficient} * ${speed}^${exponent}`;
 }
@@ -31,16 +31,17 @@ export function meyerPeterMueller(g: number, grains: Grains, stress: (stream: St
     f`${8 * diameter * Math.sqrt(weight)} * max(0, ${stress(stream)} * ${1 / weight} - ${criticalShields})^1.5`;
 }
 
+export type BedWaves = Record<"surface" | "bed" | "advective" | "froude", Scalar>;
+
 /**
- * Estimates of the speeds of gravity waves, of the bed's own and of its response to the flow, for a load that grows as
- * |u|³. The load is the volume of bed that moves with a volume of water.
+ * Estimates of the wave speeds of the shallow-water and Exner equations, for a bed load that grows as |u|³. `load` is
+ * q_b/((1 - porosity) h |u|), the volume of bed that moves with a volume of water.
  */
-export function bedWaves(
-  load: Scalar,
-  speed: Scalar,
-  c: Scalar,
-): Record<"sound" | "bed" | "carried" | "froude", Scalar> {
-  const [k, froude] = [f`3 * ${load}`, f`${speed} / ${c}`];
-  const bed = f`${k} * ${speed} / sqrt((1 + ${k} - ${froude}^2)^2 + 2 * ${k} * ${froude}^2 + 1e-30)`;
-  return { sound: f`${c} * sqrt(1 + ${k})`, bed, carried: f`${k} * ${speed}`, froude };
+export function bedWaves(load: Scalar, speed: Scalar, c: Scalar): BedWaves {
+  return equations({ load, speed, c })`
+    k = 3*load
+    froude = speed/c
+    surface = c*sqrt(1 + k)
+    advective = k*speed
+    bed = advective / sqrt((1 + k - froude^2)^2 + 2*k*froude^2 + 1e-30)` as BedWaves;
 }

@@ -9,16 +9,16 @@ export type StateOf<K extends FieldKinds> = { readonly [Name in keyof K]: K[Name
 
 export type State = StateOf<FieldKinds>;
 
-/** Scalars and vectors by name: amounts per volume, or their fluxes or sources. */
-export type Amounts = Readonly<Record<string, Scalar | Vector>>;
+/** Scalars and vectors by name: conserved variables, or their fluxes or sources. */
+export type Variables = Readonly<Record<string, Scalar | Vector>>;
 
 /** A balance law ∂U/∂t + div F = S, at one point. Normals have unit length. */
-export interface ConservationLaw<K extends FieldKinds = FieldKinds, U extends Amounts = Amounts> {
+export interface ConservationLaw<K extends FieldKinds = FieldKinds, U extends Variables = Variables> {
   readonly name: string;
   /** The state, as cases give it and results show it. */
   readonly fields: K;
   conserved(state: StateOf<K>): U;
-  primitive(amounts: U): StateOf<K>;
+  primitive(conserved: U): StateOf<K>;
   /** F·n */
   flux(state: StateOf<K>, normal: Vector): NoInfer<U>;
   /** Of the slowest and the fastest wave along the normal, with their signs. */
@@ -28,8 +28,8 @@ export interface ConservationLaw<K extends FieldKinds = FieldKinds, U extends Am
   numericalFlux?(left: StateOf<K>, right: StateOf<K>, normal: Vector): NoInfer<U>;
   /** The state beyond a wall. By default every vector is mirrored. */
   reflect?(state: StateOf<K>, normal: Vector): StateOf<K>;
-  /** What to integrate over the mesh besides the amounts. */
-  totals?(state: StateOf<K>): Amounts;
+  /** What to integrate over the mesh besides the conserved variables. */
+  totals?(state: StateOf<K>): Variables;
 }
 
 function stateWith<K extends FieldKinds>(fields: K, leaf: (name: string) => Scalar): StateOf<K> {
@@ -42,21 +42,12 @@ function stateWith<K extends FieldKinds>(fields: K, leaf: (name: string) => Scal
 
 export const blankState = ({ fields }: ConservationLaw): State => stateWith(fields, () => ZERO);
 
+const ARGUMENTS = { normal: "vector", position: "vector", time: "number" } as const;
+type Symbols<K extends FieldKinds> = StateOf<typeof ARGUMENTS> & { state: StateOf<K> };
+
 /** Symbols to call a law's functions with, which no formula of a case can contain. */
-export function symbolicState<K extends FieldKinds>({
-  fields,
-}: {
-  readonly fields: K;
-}): {
-  state: StateOf<K>;
-  normal: Vector;
-  position: Vector;
-  time: Scalar;
-} {
-  const others = stateWith(
-    { normal: "vector", position: "vector", time: "number" },
-    (name) => new Input(`law ${name}`),
-  );
+export function symbolicState<K extends FieldKinds>({ fields }: { readonly fields: K }): Symbols<K> {
+  const others = stateWith(ARGUMENTS, (name) => new Input(`law ${name}`));
   return { state: stateWith(fields, (name) => new Input(`field ${name}`)), ...others };
 }
 
@@ -65,7 +56,7 @@ const NAME = /^[A-Za-z][A-Za-z0-9_]*$/;
 const RESERVED = ["from", "type", "where", "with"];
 
 /** Checks a law by calling each of its functions once, and lets TypeScript infer the types of their arguments. */
-export function conservationLaw<const K extends FieldKinds, U extends Amounts>(
+export function conservationLaw<const K extends FieldKinds, U extends Variables>(
   law: ConservationLaw<K, U>,
 ): ConservationLaw<K, U> {
   const fail = (problem: string): never => {
@@ -85,7 +76,7 @@ export function conservationLaw<const K extends FieldKinds, U extends Amounts>(
   }
 
   const { state, normal, position, time } = symbolicState(law);
-  const check = (key: string, found: Partial<Amounts> | undefined, shape?: Amounts, isWhole = true): void => {
+  const check = (key: string, found: Partial<Variables> | undefined, shape?: Variables, isWhole = true): void => {
     if (typeof found !== "object" || !found) fail(`${key} must return an object of formulas`);
     for (const [name, value] of Object.entries(found ?? {})) {
       if (!NAME.test(name) || (shape && !Object.hasOwn(shape, name))) fail(`${key} returns a stray "${name}"`);
@@ -97,14 +88,14 @@ export function conservationLaw<const K extends FieldKinds, U extends Amounts>(
     const missing = isWhole && Object.keys(shape ?? {}).find((name) => !found?.[name]);
     if (missing) fail(`${key} does not return ${missing}`);
   };
-  const amounts = law.conserved(state);
-  check("conserved", amounts);
-  check("primitive", law.primitive(amounts), state);
-  check("flux", law.flux(state, normal), amounts);
+  const conserved = law.conserved(state);
+  check("conserved", conserved);
+  check("primitive", law.primitive(conserved), state);
+  check("flux", law.flux(state, normal), conserved);
   const speeds: unknown = law.speeds(state, normal);
   if (!areFormulas(speeds, 2)) fail("speeds must return two f`` formulas, the slowest and the fastest");
-  if (law.source) check("source", law.source(state, position, time), amounts, false);
-  if (law.numericalFlux) check("numericalFlux", law.numericalFlux(state, state, normal), amounts);
+  if (law.source) check("source", law.source(state, position, time), conserved, false);
+  if (law.numericalFlux) check("numericalFlux", law.numericalFlux(state, state, normal), conserved);
   if (law.reflect) check("reflect", law.reflect(state, normal), state);
   if (law.totals) check("totals", law.totals(state));
   return law;

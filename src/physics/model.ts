@@ -8,14 +8,14 @@ export interface BackgroundState {
   readonly potential: Scalar;
 }
 
-/** Density and pressure are departures from rest, so that a small signal on a large background keeps its digits. */
+/** Density and pressure are departures from the background, so that a small signal keeps its digits. */
 export interface Primitive {
   readonly drho: Scalar;
   readonly u: Vector;
   readonly dp: Scalar;
 }
 
-/** Amounts per volume, as departures from rest; or their fluxes. Energy includes the potential. */
+/** Conserved variables, as departures from the background; or their fluxes. Energy includes the potential. */
 export interface Conserved {
   readonly mass: Scalar;
   readonly momentum: Vector;
@@ -38,7 +38,7 @@ export interface Model {
   whole(state: Omit<Primitive, "u">, background: BackgroundState): Record<"rho" | "p" | "c", Scalar>;
   /** Whether the flow can go on from a state. False also for NaN. */
   admissible(state: Primitive, background: BackgroundState): Scalar;
-  /** The amounts of the background itself, which departures leave out. */
+  /** The conserved variables of the background itself, which departures leave out. */
   conservedBackground(background: BackgroundState): Pick<Conserved, "mass" | "energy">;
   /** Through a face with the given motion, per area. The background's own pressure force is left out. */
   flux(upwind: Primitive, background: BackgroundState, normal: Vector, motion: FaceMotion): Conserved;

@@ -6,7 +6,7 @@ import type { BackgroundState, Model, Primitive } from "./model.ts";
 export interface Thermodynamics {
   readonly rho: Scalar;
   readonly p: Scalar;
-  /** How far the pressure may fall: p itself in a gas, and far more in a liquid. */
+  /** p + p∞, which must stay positive. */
   readonly shiftedP: Scalar;
   /** ρc² */
   readonly bulkModulus: Scalar;
@@ -21,12 +21,6 @@ export function thermodynamics(
   background: BackgroundState,
 ): Thermodynamics {
   const { rho, p, c } = whole(state, background);
-  return {
-    rho,
-    p,
-    shiftedP: f`${p} + ${eos.pInf}`,
-    bulkModulus: eos.bulkModulus(rho, p),
-    impedance: f`${rho} * ${c}`,
-    c,
-  };
+  const [shiftedP, impedance] = [f`${p} + ${eos.pInf}`, f`${rho} * ${c}`];
+  return { rho, p, shiftedP, bulkModulus: eos.bulkModulus(rho, p), impedance, c };
 }

@@ -1,6 +1,5 @@
 import { f } from "../../formula/notation.ts";
 import { Input } from "../../formula/scalar.ts";
-import { barotropic } from "../../physics/barotropic.ts";
 import { euler } from "../../physics/euler.ts";
 import { BOUNDARY_TYPES } from "../../scheme/boundaries/registry.ts";
 import { gasTreatment } from "../../scheme/gas/treatment.ts";
@@ -73,7 +72,7 @@ function build(context: Context): BuiltModel {
   return buildFluid(
     context,
     {
-      model: eos.isBarotropic ? barotropic(eos) : euler(eos),
+      model: euler(eos),
       treatment: gasTreatment,
       potential,
       friction,

@@ -13,13 +13,13 @@ type OfDensity = (rho: Scalar) => Scalar;
 
 interface Barotrope extends Pick<EquationOfState, "bulkModulus" | "isentrope" | "compression" | "pInf" | "range"> {
   readonly p: OfDensity;
-  /** p(ρ + dρ) - p(ρ), with its digits. */
-  readonly rise: (rho: Scalar, drho: Scalar) => Scalar;
+  /** p(ρ + dρ) - p(ρ), without cancellation. */
+  readonly pressureChange: (rho: Scalar, drho: Scalar) => Scalar;
   /** ρ ∫ p/ρ² dρ */
   readonly energy: OfDensity;
 }
 
-function barotropic({ p, rise, energy, ...others }: Barotrope): EquationOfState {
+function barotropic({ p, pressureChange, energy, ...others }: Barotrope): EquationOfState {
   const energyAtRest = ({ rho }: DensityAndPressure): Scalar => (isZero(rho) ? ZERO : energy(rho));
   return {
     ...others,
@@ -30,7 +30,7 @@ function barotropic({ p, rise, energy, ...others }: Barotrope): EquationOfState 
     energyAtRest,
     energyDeparture: (background, drho) => f`${energy(f`${background.rho} + ${drho}`)} - ${energyAtRest(background)}`,
     pressureDeparture: (background, drho) =>
-      isZero(background.rho) ? f`${p(drho)} - ${background.p}` : rise(background.rho, drho),
+      isZero(background.rho) ? f`${p(drho)} - ${background.p}` : pressureChange(background.rho, drho),
     gruneisen: () => ZERO,
   };
 }
@@ -43,7 +43,8 @@ export function polytropicGas({ K = 1, gamma = 1.4 }: { K?: number; gamma?: numb
   return barotropic({
     pInf: 0,
     p,
-    rise: (rho, drho) => (gamma === 1 ? f`${K} * ${drho}` : f`${p(rho)} * expm1(${gamma} * log1p(${drho} / ${rho}))`),
+    pressureChange: (rho, drho) =>
+      gamma === 1 ? f`${K} * ${drho}` : f`${p(rho)} * expm1(${gamma} * log1p(${drho} / ${rho}))`,
     energy: (rho) => (gamma === 1 ? f`${p(rho)} * log(${rho})` : f`${p(rho)} / ${gamma - 1}`),
     bulkModulus: (_, pressure) => f`${gamma} * ${pressure}`,
     compression: (pressure) => f`${pressure}^${1 / gamma}`,
@@ -67,7 +68,7 @@ export function barotropicGas(p: OfDensity, pInf: number, densities: Interval = 
   return barotropic({
     pInf,
     p,
-    rise: (rho, drho) => f`if(abs(${drho}) < ${SMALL} * ${rho},
+    pressureChange: (rho, drho) => f`if(abs(${drho}) < ${SMALL} * ${rho},
       ${drho} * ${c2(f`${rho} + ${drho} / 2`)}, ${p(f`${rho} + ${drho}`)} - ${p(rho)})`,
     energy(rho) {
       const perLog = ({ log }: Record<"log" | "e", Scalar>): Record<"log" | "e", Scalar> => {

@@ -4,8 +4,8 @@ import { f } from "../../formula/notation.ts";
 import { type Scalar, toScalar } from "../../formula/scalar.ts";
 import type { Interval } from "./range.ts";
 
-const THINNEST = 1e-30;
-const MOST_DOUBLINGS = 200;
+const MIN_DENSITY = 1e-30;
+const MAX_DOUBLINGS = 200;
 
 /**
  * The lowest density at which an isotherm reaches the pressure `p`. It is bracketed by doubling, since nothing is known
@@ -13,13 +13,13 @@ const MOST_DOUBLINGS = 200;
  */
 export function densityOn(isotherm: (rho: Scalar) => Scalar, p: Scalar, [low, high]: Interval): Scalar {
   const hasFallen = (now: Scalar, before: Scalar): Scalar => f`${before} > 0 && !(${now} >= ${before})`;
-  const start = toScalar(Math.max(low, THINNEST) / 2);
+  const start = toScalar(Math.max(low, MIN_DENSITY) / 2);
   const { rho, before } = iterate(
     { rho: start, now: toScalar(-Infinity), before: toScalar(-Infinity) },
     ({ rho, now }) => ({ rho: f`2 * ${rho}`, now: isotherm(f`min(2 * ${rho}, ${high})`), before: now }),
-    { until: ({ now, before }) => f`${now} >= ${p} || ${hasFallen(now, before)}`, most: MOST_DOUBLINGS },
+    { until: ({ now, before }) => f`${now} >= ${p} || ${hasFallen(now, before)}`, most: MAX_DOUBLINGS },
   );
   const [thin, dense] = [f`${rho} / 2`, f`min(${rho}, ${high})`];
-  const miss = (x: Scalar): Scalar => f`if(${hasFallen(isotherm(x), before)}, ${x}, ${isotherm(x)} - ${p})`;
-  return newton(miss, f`(${thin} + ${dense}) / 2`, { within: [thin, dense] });
+  const residual = (x: Scalar): Scalar => f`if(${hasFallen(isotherm(x), before)}, ${x}, ${isotherm(x)} - ${p})`;
+  return newton(residual, f`(${thin} + ${dense}) / 2`, { within: [thin, dense] });
 }

@@ -8,7 +8,7 @@ export interface DensityAndPressure {
 
 /**
  * Energies are internal energies per volume, ρe. Departures must be found without subtracting large numbers. They are
- * from a background, or else from zero density at a constant pressure, where `rest.rho` is the constant 0.
+ * from a background, or else from zero density at a constant pressure, where `background.rho` is the constant 0.
  */
 export interface EquationOfState {
   energy(rho: Scalar, p: Scalar): Scalar;
@@ -18,7 +18,7 @@ export interface EquationOfState {
   pressureDeparture(background: DensityAndPressure, drho: Scalar, dEnergy: Scalar): Scalar;
   /** ρc² */
   bulkModulus(rho: Scalar, p: Scalar): Scalar;
-  /** ∂p/∂(ρe) at a fixed density: Grüneisen's parameter. */
+  /** ∂p/∂(ρe) at a fixed density: the Grüneisen coefficient. */
   gruneisen(rho: Scalar, p: Scalar): Scalar;
   /** ∂(ρe)/∂T at a fixed density: ρ c_v. */
   heatCapacity(rho: Scalar, p: Scalar): Scalar;
@@ -27,11 +27,11 @@ export interface EquationOfState {
   pressure(rho: Scalar, temperature: Scalar): Scalar;
   /** The changes in ρ and p, to round-off, as the specific enthalpy changes by `dh` at constant entropy. */
   isentrope(rho: Scalar, p: Scalar, dh: Scalar): DensityAndPressure;
-  /** The gas of a reservoir once it has sped up to `speed` without loss. */
+  /** The static state at `speed`, by isentropic expansion from a total pressure and temperature. */
   expanded(reservoir: { p: Scalar; temperature: Scalar }, speed: Scalar): DensityAndPressure;
   /** β(p) = exp ∫ dp/(ρc²), up to a factor; only if ρc² depends on the pressure alone. */
   compression?(p: Scalar): Scalar;
-  /** The pressure may fall to minus this. */
+  /** p∞: the pressure may fall to minus this. */
   readonly pInf: number;
   /** Whether the pressure follows from the density alone, so that energies play no part. */
   readonly isBarotropic?: boolean;

@@ -28,7 +28,7 @@ export interface GasFormulas {
 }
 
 /** Far from its root, Newton's method gains only a quarter a step on T⁴. */
-const MOST_STEPS = 300;
+const MAX_ITERATIONS = 300;
 
 function build(name: string, formula: StateFormula, variables: readonly Name[]): Scalar {
   const value = formula(VARIABLES);
@@ -52,17 +52,17 @@ function checkRange(range: Bounds, variables: readonly Name[]): void {
 
 /** A law that is linear in θ is solved outright. Otherwise `size` tells how large θ may be, from ρ and the value. */
 function lawOf(formula: Scalar, theta: Scalar, within: Interval, size?: OfTwo): Law {
-  const at = (of: Scalar, rho: Scalar, heat: Scalar): Scalar =>
-    substitute(of, new Map<Scalar, Scalar>().set(VARIABLES.rho, rho).set(theta, heat));
+  const at = (of: Scalar, rho: Scalar, value: Scalar): Scalar =>
+    substitute(of, new Map<Scalar, Scalar>().set(VARIABLES.rho, rho).set(theta, value));
   const slope = derivative(formula, theta);
-  const value: OfTwo = (rho, heat) => at(formula, rho, heat);
+  const value: OfTwo = (rho, x) => at(formula, rho, x);
   if (!dependsOn(slope, theta)) {
     return { value, inverse: (rho, wanted) => f`(${wanted} - ${value(rho, ZERO)}) / ${at(slope, rho, ZERO)}` };
   }
   const inverse: OfTwo = (rho, wanted) => {
     const scale = size?.(rho, wanted);
     const guess = scale && within[1] === Infinity ? scale : middleOf(within);
-    return newton((heat) => f`${value(rho, heat)} - ${wanted}`, guess, { within, scale, most: MOST_STEPS });
+    return newton((x) => f`${value(rho, x)} - ${wanted}`, guess, { within, scale, most: MAX_ITERATIONS });
   };
   return { value, inverse };
 }
@@ -71,8 +71,8 @@ function lawOf(formula: Scalar, theta: Scalar, within: Interval, size?: OfTwo): 
 export function equationOfState({ p, e, T, range = {}, tension = 0 }: GasFormulas): EquationOfState {
   requireAtLeast(0, { tension });
   if (e && T) throw new InputError("give e in terms of rho and T, or T in terms of rho and e, but not both");
-  const heat = e ? "T" : "e";
-  const [theta, variables] = [VARIABLES[heat], ["rho", heat] as const];
+  const thetaName = e ? "T" : "e";
+  const [theta, variables] = [VARIABLES[thetaName], ["rho", thetaName] as const];
   const pressure = build("p", p, variables);
   if (!e && !T && !dependsOn(pressure, theta)) {
     if (!dependsOn(pressure, VARIABLES.rho)) throw new InputError("p must depend on rho");
@@ -81,11 +81,14 @@ export function equationOfState({ p, e, T, range = {}, tension = 0 }: GasFormula
   }
 
   checkRange(range, variables);
-  const [densities, heats] = [range.rho ?? POSITIVE, range[heat] ?? (e ? POSITIVE : ([-Infinity, Infinity] as const))];
+  const [densities, thetas] = [
+    range.rho ?? POSITIVE,
+    range[thetaName] ?? (e ? POSITIVE : ([-Infinity, Infinity] as const)),
+  ];
   const law = (name: string, formula: StateFormula | undefined, size?: OfTwo): Law => {
     const value = formula ? build(name, formula, variables) : theta;
-    if (dependsOn(value, theta)) return lawOf(value, theta, heats, size);
-    throw new InputError(`${name} must depend on ${heat}. For a barotropic gas, give only p, in terms of rho`);
+    if (dependsOn(value, theta)) return lawOf(value, theta, thetas, size);
+    throw new InputError(`${name} must depend on ${thetaName}. For a barotropic gas, give only p, in terms of rho`);
   };
   return generalGas({
     p: law("p", p, e ? undefined : (rho, value) => f`(abs(${value}) + ${tension}) / ${rho}`),
@@ -94,8 +97,8 @@ export function equationOfState({ p, e, T, range = {}, tension = 0 }: GasFormula
     pInf: tension,
     range: {
       densities,
-      holds: (value) => isWithin(value, heats),
-      description: describeRange("the equation of state", { rho: densities, [heat]: heats }),
+      holds: (value) => isWithin(value, thetas),
+      description: describeRange("the equation of state", { rho: densities, [thetaName]: thetas }),
     },
   });
 }

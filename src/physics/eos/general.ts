@@ -1,7 +1,7 @@
 import { derivative } from "../../formula/derivative.ts";
 import { substitute } from "../../formula/inspect.ts";
 import { integrate } from "../../formula/integrate.ts";
-import { f } from "../../formula/notation.ts";
+import { equations, f } from "../../formula/notation.ts";
 import { Input, isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
 import { densityOn } from "./density.ts";
 import type { DensityAndPressure, EquationOfState } from "./eos.ts";
@@ -16,7 +16,7 @@ export interface Law {
   readonly inverse: OfTwo;
 }
 
-/** A fluid in terms of its density and any measure θ of its heat, such as T, e or log T. */
+/** A fluid in terms of its density and any thermal variable θ, such as T, e or log T. */
 export interface Laws {
   readonly p: Law;
   /** The internal energy per mass. */
@@ -37,12 +37,14 @@ interface EnergySlopes {
   readonly perPressure: Scalar;
 }
 
+type Secant = EnergySlopes & { readonly isShort: Scalar };
+
 interface State extends EnergySlopes {
   readonly p: Scalar;
   readonly energy: Scalar;
   readonly c2: Scalar;
   /** ∂θ/∂ρ at constant entropy */
-  readonly warming: Scalar;
+  readonly thetaRho: Scalar;
 }
 
 /** Below this relative size, a departure comes from slopes, with an error of its cube; above, from a subtraction. */
@@ -63,29 +65,28 @@ function slopesOf({ value }: Law): { byRho: OfTwo; byTheta: OfTwo } {
 /** Derives all that the scheme needs from the laws, by the first law of thermodynamics alone. */
 export function generalGas(laws: Laws): EquationOfState {
   const { range, pInf = 0 } = laws;
-  const [pSlopes, eSlopes] = [slopesOf(laws.p), slopesOf(laws.e)];
+  const slopes = { p: slopesOf(laws.p), e: slopesOf(laws.e) };
+  const withSlopes = (name: "p" | "e", rho: Scalar, theta: Scalar): Record<string, Scalar> => ({
+    [name]: laws[name].value(rho, theta),
+    [`${name}Rho`]: slopes[name].byRho(rho, theta),
+    [`${name}Theta`]: slopes[name].byTheta(rho, theta),
+  });
 
   function stateAt(rho: Scalar, theta: Scalar): State {
-    const [p, e] = [laws.p.value(rho, theta), laws.e.value(rho, theta)];
-    const [pRho, pTheta] = [pSlopes.byRho(rho, theta), pSlopes.byTheta(rho, theta)];
-    const [eRho, eTheta] = [eSlopes.byRho(rho, theta), eSlopes.byTheta(rho, theta)];
-    // A background may thin out to nothing on a boundary.
-    const energy = f`if(${rho} == 0, 0, ${rho} * ${e})`;
-    const warming = f`(${p} / ${rho}^2 - ${eRho}) / ${eTheta}`;
-    const perPressure = f`${rho} * ${eTheta} / ${pTheta}`;
-    const perDensity = f`${e} + ${rho} * ${eRho} - ${perPressure} * ${pRho}`;
-    return { p, energy, warming, c2: f`${pRho} + ${pTheta} * ${warming}`, perDensity, perPressure };
+    const symbols = { rho, ...withSlopes("p", rho, theta), ...withSlopes("e", rho, theta) };
+    const { p, energy, thetaRho, c2, perDensity, perPressure } = equations(symbols)`
+      energy = if(rho == 0, 0, rho*e)        # a background may thin out to nothing on a boundary
+      thetaRho = (p/rho^2 - eRho) / eTheta   # from de = p/ρ² dρ
+      c2 = pRho + pTheta*thetaRho
+      perPressure = rho*eTheta / pTheta
+      perDensity = e + rho*eRho - perPressure*pRho`;
+    return { p, energy, thetaRho, c2, perDensity, perPressure };
   }
   const withPressure = (rho: Scalar, p: Scalar): State => stateAt(rho, laws.p.inverse(rho, p));
   const energyAtRest = ({ rho, p }: DensityAndPressure): Scalar => (isZero(rho) ? ZERO : withPressure(rho, p).energy);
 
-  /** Mean slopes from rest to a state, and whether the way is short enough to use them. */
-  function secant(
-    background: DensityAndPressure,
-    to: State,
-    drho: Scalar,
-    dp: Scalar,
-  ): EnergySlopes & { isShort: Scalar } {
+  /** Mean slopes from the background to a state, and whether the two are close enough to use them. */
+  function secant(background: DensityAndPressure, to: State, drho: Scalar, dp: Scalar): Secant {
     const from = withPressure(background.rho, background.p);
     return {
       perDensity: f`(${from.perDensity} + ${to.perDensity}) / 2`,
@@ -97,12 +98,11 @@ export function generalGas(laws: Laws): EquationOfState {
   function integrated(rho: Scalar, theta: Scalar, dh: Scalar): DensityAndPressure {
     const slope = (change: Record<"rho" | "theta" | "p", Scalar>): typeof change => {
       const density = f`${rho} + ${change.rho}`;
-      const { c2, warming } = stateAt(density, f`${theta} + ${change.theta}`);
-      const thickening = f`${density} / ${c2}`;
-      return { rho: thickening, theta: f`${warming} * ${thickening}`, p: density };
+      const { c2, thetaRho } = stateAt(density, f`${theta} + ${change.theta}`);
+      const rhoPerH = f`${density} / ${c2}`;
+      return { rho: rhoPerH, theta: f`${thetaRho} * ${rhoPerH}`, p: density };
     };
-    const zero = { rho: ZERO, theta: ZERO, p: ZERO };
-    const change = integrate(zero, slope, dh, isentropeStep);
+    const change = integrate({ rho: ZERO, theta: ZERO, p: ZERO }, slope, dh, isentropeStep);
     return { rho: change.rho, p: change.p };
   }
   const isentrope: EquationOfState["isentrope"] = (rho, p, dh) =>
@@ -120,7 +120,7 @@ export function generalGas(laws: Laws): EquationOfState {
       density,
       heatCapacity(rho, p) {
         const theta = laws.p.inverse(rho, p);
-        return f`${rho} * ${eSlopes.byTheta(rho, theta)} / ${byTheta(rho, theta)}`;
+        return f`${rho} * ${slopes.e.byTheta(rho, theta)} / ${byTheta(rho, theta)}`;
       },
       expanded: expansion({ density, isentrope }),
     };

@@ -9,9 +9,9 @@ export interface StateTable {
 
 export interface Grid {
   /** The variable of the second axis. */
-  readonly heat: "T" | "e";
+  readonly thetaName: "T" | "e";
   readonly densities: Float64Array;
-  readonly heats: Float64Array;
+  readonly thetas: Float64Array;
   /** The table's row at each point, with the second axis running fastest. */
   readonly rows: Int32Array;
 }
@@ -30,23 +30,25 @@ function axisOf(values: Float64Array): { knots: Float64Array; places: Int32Array
 }
 
 export function gridOf({ columns, lines }: StateTable): Grid {
-  const across = axisOf(columns.rho as Float64Array);
-  const [{ heat, knots, places }] = (["T", "e"] as const)
-    .flatMap((heat) => (columns[heat] ? [{ heat, ...axisOf(columns[heat]) }] : []))
+  const rhoAxis = axisOf(columns.rho as Float64Array);
+  const [{ thetaName, knots, places }] = (["T", "e"] as const)
+    .flatMap((thetaName) => (columns[thetaName] ? [{ thetaName, ...axisOf(columns[thetaName]) }] : []))
     .sort((a, b) => a.knots.length - b.knots.length);
-  const [width, height] = [across.knots.length, knots.length];
+  const [width, height] = [rhoAxis.knots.length, knots.length];
   const shape = `the rows must cover a rectangular grid of rho and T, or of rho and e`;
   if (width < 2 || height < 2 || width * height > 2 * lines.length) {
-    throw new InputError(`${shape}, but ${lines.length} rows have ${width} values of rho and ${height} of ${heat}`);
+    throw new InputError(
+      `${shape}, but ${lines.length} rows have ${width} values of rho and ${height} of ${thetaName}`,
+    );
   }
   const name = (at: number): string =>
-    `rho = ${across.knots[Math.floor(at / height)]}, ${heat} = ${knots[at % height]}`;
+    `rho = ${rhoAxis.knots[Math.floor(at / height)]}, ${thetaName} = ${knots[at % height]}`;
   const rows = new Int32Array(width * height).fill(-1);
   lines.forEach((line, row) => {
-    const at = across.places[row] * height + places[row];
+    const at = rhoAxis.places[row] * height + places[row];
     if (rows[at] >= 0) throw new InputError(`lines ${lines[rows[at]]} and ${line} are both for ${name(at)}`);
     rows[at] = row;
   });
   if (rows.includes(-1)) throw new InputError(`${shape}, but there is none for ${name(rows.indexOf(-1))}`);
-  return { heat, densities: across.knots, heats: knots, rows };
+  return { thetaName, densities: rhoAxis.knots, thetas: knots, rows };
 }

@@ -1,16 +1,12 @@
-import { f } from "../../formula/notation.ts";
+import { equations, f } from "../../formula/notation.ts";
 import { toScalar } from "../../formula/scalar.ts";
 import type { EquationOfState } from "./eos.ts";
 import { requireAbove } from "./parameters.ts";
 
+type IdealGas = EquationOfState & Required<Pick<EquationOfState, "compression">>;
+
 /** p = (γ - 1) ρe = ρRT. */
-export function idealGas({
-  gamma = 1.4,
-  R = 1,
-}: {
-  gamma?: number;
-  R?: number;
-} = {}): EquationOfState & Required<Pick<EquationOfState, "compression">> {
+export function idealGas({ gamma = 1.4, R = 1 }: { gamma?: number; R?: number } = {}): IdealGas {
   requireAbove(1, { gamma });
   requireAbove(0, { R });
   const n = 1 / (gamma - 1);
@@ -18,8 +14,8 @@ export function idealGas({
     pInf: 0,
     energy: (_, p) => f`${p} * ${n}`,
     energyAtRest: ({ p }) => f`${p} * ${n}`,
-    energyDeparture: (_rest, _drho, dp) => f`${dp} * ${n}`,
-    pressureDeparture: (_rest, _drho, dEnergy) => f`(${gamma} - 1) * ${dEnergy}`,
+    energyDeparture: (_background, _drho, dp) => f`${dp} * ${n}`,
+    pressureDeparture: (_background, _drho, dEnergy) => f`(${gamma} - 1) * ${dEnergy}`,
     bulkModulus: (_, p) => f`${gamma} * ${p}`,
     gruneisen: () => toScalar(gamma - 1),
     heatCapacity: (rho) => f`${rho} * ${n * R}`,
@@ -28,9 +24,13 @@ export function idealGas({
     density: (p, temperature) => f`${p} / (${R} * ${temperature})`,
     pressure: (rho, temperature) => f`${rho} * ${R} * ${temperature}`,
     isentrope(rho, p, dh) {
-      const warming = f`${dh} * ${rho} / (${n + 1} * ${p})`;
-      const thickening = f`expm1(${n} * log1p(${warming}))`;
-      return { rho: f`${rho} * ${thickening}`, p: f`${p} * (${thickening} + ${warming} * (1 + ${thickening}))` };
+      // x = dT/T, and y = dρ/ρ.
+      const { drho, dp } = equations({ rho, p, dh, n })`
+        x = dh*rho / ((n + 1)*p)
+        y = expm1(n*log1p(x))
+        drho = rho*y
+        dp = p*(y + x*(1 + y))`;
+      return { rho: drho, p: dp };
     },
     expanded(reservoir, speed) {
       const temperature = f`${reservoir.temperature} - ${speed}^2 / (2 * ${(n + 1) * R})`;

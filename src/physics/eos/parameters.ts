@@ -1,15 +1,10 @@
 import { InputError } from "../../base/errors.ts";
 
-function check(values: Readonly<Record<string, number>>, holds: (value: number) => boolean, what: string): void {
+export function requireAbove(bound: number, values: Readonly<Record<string, number>>, { orEqual = false } = {}): void {
   for (const [name, value] of Object.entries(values)) {
-    if (!(Number.isFinite(value) && holds(value))) throw new InputError(`${name} is ${value}, and must be ${what}`);
+    if (Number.isFinite(value) && (value > bound || (orEqual && value === bound))) continue;
+    throw new InputError(`${name} is ${value}, and must be a number ${orEqual ? "of at least" : "above"} ${bound}`);
   }
 }
 
-export function requireAbove(bound: number, values: Readonly<Record<string, number>>): void {
-  check(values, (value) => value > bound, `a number above ${bound}`);
-}
-
-export function requireAtLeast(bound: number, values: Readonly<Record<string, number>>): void {
-  check(values, (value) => value >= bound, `a number of at least ${bound}`);
-}
+export const requireAtLeast: typeof requireAbove = (bound, values) => requireAbove(bound, values, { orEqual: true });

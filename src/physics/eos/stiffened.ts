@@ -11,18 +11,18 @@ export function stiffenedGas({ gamma, pInf, cv }: { gamma: number; pInf: number;
   requireAtLeast(0, { pInf });
   requireAbove(0, { cv });
   const gas = idealGas({ gamma, R: (gamma - 1) * cv });
-  const raised = (p: Scalar): Scalar => f`${p} + ${pInf}`;
-  const energy = (rho: Scalar, p: Scalar): Scalar => f`${gas.energy(rho, raised(p))} + ${pInf}`;
-  const density: EquationOfState["density"] = (p, temperature) => gas.density(raised(p), temperature);
-  const isentrope: EquationOfState["isentrope"] = (rho, p, dh) => gas.isentrope(rho, raised(p), dh);
+  const shifted = (p: Scalar): Scalar => f`${p} + ${pInf}`;
+  const energy = (rho: Scalar, p: Scalar): Scalar => f`${gas.energy(rho, shifted(p))} + ${pInf}`;
+  const density: EquationOfState["density"] = (p, temperature) => gas.density(shifted(p), temperature);
+  const isentrope: EquationOfState["isentrope"] = (rho, p, dh) => gas.isentrope(rho, shifted(p), dh);
   return {
     ...gas,
     pInf,
     energy,
     energyAtRest: ({ rho, p }) => energy(rho, p),
-    bulkModulus: (rho, p) => gas.bulkModulus(rho, raised(p)),
-    compression: (p) => gas.compression(raised(p)),
-    temperature: (rho, p) => gas.temperature(rho, raised(p)),
+    bulkModulus: (rho, p) => gas.bulkModulus(rho, shifted(p)),
+    compression: (p) => gas.compression(shifted(p)),
+    temperature: (rho, p) => gas.temperature(rho, shifted(p)),
     pressure: (rho, temperature) => f`${gas.pressure(rho, temperature)} - ${pInf}`,
     density,
     isentrope,

@@ -39,23 +39,26 @@ export function tabulatedGas(table: StateTable): EquationOfState {
   const { columns, lines } = table;
   const missing = (["rho", "p", "e"] as const).find((name) => !columns[name]);
   if (missing) throw new InputError(`it has no column for ${missing}; name it, as in columns: {${missing}: HEADER}`);
-  const { heat, densities, heats, rows } = gridOf(table);
+  const { thetaName, densities, thetas, rows } = gridOf(table);
   if (densities[0] <= 0) throw new InputError(`line ${lines[rows[0]]}: rho is ${densities[0]}, and must be positive`);
-  const [across, up] = [axisFor(densities), axisFor(heats)];
+  const [rhoAxis, thetaAxis] = [axisFor(densities), axisFor(thetas)];
 
   function law(name: "p" | "e" | "T"): Law {
-    if (name === heat) return { value: (_, theta) => up.from(theta), inverse: (_, value) => up.to(value) };
+    if (name === thetaName)
+      return { value: (_, theta) => thetaAxis.from(theta), inverse: (_, value) => thetaAxis.to(value) };
     const values = Float64Array.from(rows, (row) => (columns[name] as Float64Array)[row]);
-    const fall = values.findIndex((value, at) => at % heats.length > 0 && !(value > values[at - 1]));
+    const fall = values.findIndex((value, at) => at % thetas.length > 0 && !(value > values[at - 1]));
     if (fall >= 0) {
       const pair = `${values[fall]} follows ${values[fall - 1]} on line ${lines[rows[fall - 1]]}`;
-      throw new InputError(`line ${lines[rows[fall]]}: ${name} must rise with ${heat} at a fixed rho, but ${pair}`);
+      throw new InputError(
+        `line ${lines[rows[fall]]}: ${name} must rise with ${thetaName} at a fixed rho, but ${pair}`,
+      );
     }
     const axis = axisFor(values);
-    const spline = bicubicSpline(across.knots, up.knots, axis.knots);
+    const spline = bicubicSpline(rhoAxis.knots, thetaAxis.knots, axis.knots);
     return {
-      value: (rho, theta) => axis.from(spline(across.to(rho), theta)),
-      inverse: (rho, value) => solve((theta) => spline(across.to(rho), theta), axis.to(value), up),
+      value: (rho, theta) => axis.from(spline(rhoAxis.to(rho), theta)),
+      inverse: (rho, value) => solve((theta) => spline(rhoAxis.to(rho), theta), axis.to(value), thetaAxis),
     };
   }
 
@@ -66,8 +69,8 @@ export function tabulatedGas(table: StateTable): EquationOfState {
     pInf: (columns.p as Float64Array).reduce((most, value) => Math.max(most, -value), 0),
     range: {
       densities: ends(densities),
-      holds: (theta) => isWithin(up.from(theta), ends(heats)),
-      description: describeRange("the table", { rho: ends(densities), [heat]: ends(heats) }),
+      holds: (theta) => isWithin(thetaAxis.from(theta), ends(thetas)),
+      description: describeRange("the table", { rho: ends(densities), [thetaName]: ends(thetas) }),
     },
   });
 }

@@ -18,7 +18,7 @@ export function withoutTemperature(reason: string): Thermal {
   return { ...refusals, lacksTemperature: true };
 }
 
-/** The kinetic energy is paid for by the enthalpy. */
+/** Isentropic expansion at a constant total enthalpy h + |u|²/2. */
 export function expansion({ density, isentrope }: Pick<EquationOfState, "density" | "isentrope">): Thermal["expanded"] {
   return ({ p, temperature }, speed) => {
     const rho = density(p, temperature);

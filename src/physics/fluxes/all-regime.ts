@@ -1,35 +1,41 @@
-import { f, vec } from "../../formula/notation.ts";
+import { equations, f, vec } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar, type Vector } from "../../formula/scalar.ts";
 import { select } from "../../formula/tree.ts";
 import type { Conserved, FaceMotion, Primitive } from "../model.ts";
+import { leftAndRight } from "../symbols.ts";
 import type { AcousticState, FacePoint, Flux } from "./flux.ts";
 
-/** The low-Mach correction θ: the share of a jump in velocity that the pressure feels. */
+/** The low-Mach correction θ, which scales the velocity jump in Π*: Bourgeois et al. (2024), (77), capped at 1. */
 export function lowMachTheta(normal: Vector, { state, inverseC, dissipation }: AcousticState): Scalar {
   return f`min(1, max(abs(dot(${normal}, ${state.u})) * ${inverseC}, ${dissipation}))`;
 }
 
-/** Drag between the two sides of a face. Without it, jets grow along the mesh lines that cross a strong shock. */
+/** Damps the jump in tangential velocity, against the carbuncle instability of strong shocks. */
 export function shearStress(impedance: Scalar, normal: Vector, left: Primitive, right: Primitive): Vector {
-  const across = f`dot(${normal}, ${right.u}) - dot(${normal}, ${left.u})`;
-  return vec`${impedance} * (${left.u} - ${right.u} + ${across} * ${normal})`;
+  const normalJump = f`dot(${normal}, ${right.u}) - dot(${normal}, ${left.u})`;
+  return vec`${impedance} * (${left.u} - ${right.u} + ${normalJump} * ${normal})`;
 }
 
-/** The acoustic Riemann solver of Chalons, Girardin and Kokh (2016), with the friction of their 2013 paper. */
-export function acousticMotion(normal: Vector, L: AcousticState, R: AcousticState, theta: Scalar): FaceMotion {
-  const [uL, uR] = [L, R].map(({ state }) => f`dot(${normal}, ${state.u})`);
-  const [zL, zR] = [L, R].map(({ a, drag }) => f`${a} + ${drag}`);
-  const jump = f`${R.state.dp} - ${L.state.dp}`;
-  const admittance = f`1 / (${zL} + ${zR})`;
-  const grip = isZero(L.drag) ? f`${zL} * ${admittance} * ${zR}` : f`${L.a} * ${R.a} / (${L.a} + ${R.a})`;
-  return {
-    speed: f`(${zL} * ${uL} + ${zR} * ${uR} - ${jump}) * ${admittance}`,
-    pressure: f`${L.state.dp} + ${zL} * ${admittance} * ${jump} - ${theta} * ${grip} * (${uR} - ${uL})`,
-    shear: shearStress(f`${grip} * max(${L.dissipation}, ${R.dissipation})`, normal, L.state, R.state),
-  };
+/**
+ * The acoustic Riemann solver of Chalons, Girardin and Kokh (2016), with an impedance for each side and the friction
+ * of their 2013 paper.
+ */
+export function acousticMotion(n: Vector, L: AcousticState, R: AcousticState, theta: Scalar): FaceMotion {
+  const symbols = { n, theta, ...leftAndRight({ ...L, ...L.state }, { ...R, ...R.state }) };
+  const { uStar, piStar, shearImpedance } = equations({ ...symbols, hasDrag: Number(!isZero(L.drag)) })`
+    unL = dot(n, uL)
+    unR = dot(n, uR)
+    zL = aL + dragL
+    zR = aR + dragR
+    Y = 1 / (zL + zR)
+    aHalf = if(hasDrag, aL*aR / (aL + aR), zL*Y*zR)               # a/2, if the impedances are equal
+    uStar = (zL*unL + zR*unR - (dpR - dpL)) * Y                   # (5.28b)
+    piStar = dpL + zL*Y*(dpR - dpL) - theta*aHalf*(unR - unL)     # (5.28c)
+    shearImpedance = aHalf * max(dissipationL, dissipationR)`;
+  return { speed: uStar, pressure: piStar, shear: shearStress(shearImpedance, n, L.state, R.state) };
 }
 
-/** What a face's motion carries from the upwind side. */
+/** The flux for a given u* and Π*, upwinded on the sign of u*: Bourgeois et al. (2024), (34) and (35). */
 export function transported(face: FacePoint, motion: FaceMotion, left: Primitive, right: Primitive): Conserved {
   return face.model.flux(select(f`${motion.speed} >= 0`, left, right), face.background, face.normal, motion);
 }

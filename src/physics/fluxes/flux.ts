@@ -33,11 +33,11 @@ export interface Flux {
   readonly isSplit?: boolean;
   /** Whether it has the low-Mach correction. */
   readonly isCorrected?: boolean;
-  /** Whether the faces carry what the acoustic step leaves in the cells. It is then more than `between` can say. */
+  /** Whether transport upwinds the state after the acoustic step, which `between` alone cannot express. */
   readonly isTwoStep?: boolean;
 }
 
-/** A wave with no friction, of which only the state on the face is known. */
+/** The acoustic solver's view of a state on a face, without friction. */
 export function acousticStateOf(
   { model, background }: FacePoint,
   state: Primitive,
@@ -47,7 +47,7 @@ export function acousticStateOf(
   return { state, a: f`${IMPEDANCE_MARGIN} * ${impedance}`, inverseC: f`1 / ${c}`, dissipation, drag: ZERO };
 }
 
-/** The flux of a state that meets itself. */
+/** The physical flux F(U)·n. */
 export function exactFlux({ model, background, normal }: FacePoint, state: Primitive): Conserved {
   return model.flux(state, background, normal, { speed: f`dot(${normal}, ${state.u})`, pressure: state.dp });
 }

@@ -1,26 +1,24 @@
-import { f } from "../../formula/notation.ts";
-import type { Scalar } from "../../formula/scalar.ts";
-import { type FaceState, faceStateOf } from "./face-state.ts";
+import { equations } from "../../formula/notation.ts";
+import { leftAndRight } from "../symbols.ts";
+import { faceStates } from "./face-state.ts";
 import type { Flux } from "./flux.ts";
 import { threeWaves } from "./three-waves.ts";
 
 /**
- * The Suliciu solver of Thomann, Zenk and Klingenberg (2019); gravity is in it through the lifted pressures. They give
+ * The Suliciu solver of Thomann, Zenk and Klingenberg (2019); gravity enters by hydrostatic reconstruction. They give
  * no rule for the impedances. These, of Bouchut (2004), keep density and internal energy positive.
  */
 export const relaxation: Flux = {
   between(face, left, right) {
-    const [L, R] = [faceStateOf(face, left.state), faceStateOf(face, right.state)];
-    const approach = f`${L.speed} - ${R.speed}`;
-    const impedance = (own: FaceState, other: FaceState, opposed: Scalar): Scalar => {
-      const squeeze = f`max(0, (${other.state.dp} - ${own.state.dp}) / ${opposed} + ${approach})`;
-      return f`${own.rho} * (${own.c} + (${own.bulkModulus} / ${own.shiftedP} + 1) / 2 * ${squeeze})`;
-    };
-    // The side at the lower pressure goes first.
-    const [firstL, firstR] = [impedance(L, R, R.impedance), impedance(R, L, L.impedance)];
-    const rises = f`${R.state.dp} >= ${L.state.dp}`;
-    const aL = f`if(${rises}, ${firstL}, ${impedance(L, R, firstR)})`;
-    const aR = f`if(${rises}, ${impedance(R, L, firstL)}, ${firstR})`;
+    const [L, R] = faceStates(face, left, right);
+    // The side at the lower pressure goes first, against the other's ρc.
+    const { aL, aR } = equations(leftAndRight(L, R))`
+      alphaL = (bulkModulusL/shiftedPL + 1) / 2
+      alphaR = (bulkModulusR/shiftedPR + 1) / 2
+      firstL = rhoL*(cL + alphaL*max(0, (dpR - dpL)/impedanceR + (unL - unR)))
+      firstR = rhoR*(cR + alphaR*max(0, (dpL - dpR)/impedanceL + (unL - unR)))
+      aL = if(dpR >= dpL, firstL, rhoL*(cL + alphaL*max(0, (dpR - dpL)/firstR + (unL - unR))))
+      aR = if(dpR >= dpL, rhoR*(cR + alphaR*max(0, (dpL - dpR)/firstL + (unL - unR))), firstR)`;
     return threeWaves(face, L, R, aL, aR);
   },
 };

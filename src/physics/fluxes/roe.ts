@@ -1,8 +1,8 @@
-import { f, vec } from "../../formula/notation.ts";
-import type { Scalar } from "../../formula/scalar.ts";
-import { each, minus, scale } from "../../formula/tree.ts";
+import { equations, f } from "../../formula/notation.ts";
+import { each } from "../../formula/tree.ts";
 import type { Conserved } from "../model.ts";
-import { type FaceState, faceStateOf } from "./face-state.ts";
+import { leftAndRight } from "../symbols.ts";
+import { faceStates } from "./face-state.ts";
 import { exactFlux, type Flux } from "./flux.ts";
 
 /**
@@ -11,34 +11,32 @@ import { exactFlux, type Flux } from "./flux.ts";
  */
 export const roe: Flux = {
   between(face, left, right) {
-    const { model, normal } = face;
-    const [L, R] = [faceStateOf(face, left.state), faceStateOf(face, right.state)];
-    const rho = f`sqrt(${L.rho} * ${R.rho})`;
-    const w = f`${L.rho} / (${L.rho} + ${rho})`;
-    const mean = (value: (side: FaceState) => Scalar): Scalar => f`${w} * ${value(L)} + (1 - ${w}) * ${value(R)}`;
-    const u = normal.map((_, axis) => mean(({ state }) => state.u[axis]));
-    const speed = f`dot(${normal}, ${u})`;
-    const enthalpy = mean((side) => f`(${side.energy} + ${side.p}) / ${side.rho}`);
-    const slip = minus(R.state.u, L.state.u);
-    const gruneisen = mean((side) => model.eos.gruneisen(side.rho, side.p));
-    const c = f`sqrt(${mean((side) => f`${side.c}^2`)} + ${gruneisen} / 2 * ${w} * (1 - ${w}) * dot(${slip}, ${slip}))`;
+    const [L, R] = faceStates(face, left, right);
+    const [GammaL, GammaR] = [L, R].map(({ rho, p }) => face.model.eos.gruneisen(rho, p));
+    const symbols = { n: face.normal, GammaL, GammaR, ...leftAndRight(L, R) };
+    const { rho, u, un, H, du, c } = equations<"u" | "du">(symbols)`
+      rho = sqrt(rhoL*rhoR)
+      w = rhoL / (rhoL + rho)
+      u = w*uL + (1 - w)*uR
+      un = dot(n, u)
+      H = w*((WL + pL)/rhoL) + (1 - w)*((WR + pR)/rhoR)
+      du = uR - uL
+      c = sqrt(w*cL^2 + (1 - w)*cR^2 + (w*GammaL + (1 - w)*GammaR)/2*w*(1 - w)*dot(du, du))`;
 
-    const sound = (way: 1 | -1): Conserved => {
-      const strength = f`(${R.state.dp} - ${L.state.dp} + ${way} * ${rho} * ${c} * dot(${normal}, ${slip})) / (2 * ${c}^2)`;
-      const spread = f`${R.speed} - ${L.speed} + ${way} * (${R.c} - ${L.c})`;
-      const plain = f`abs(${speed} + ${way} * ${c})`;
-      const fixed = f`if(${plain} < ${spread}, (${plain}^2 / ${spread} + ${spread}) / 2, ${plain})`;
-      const mass = f`(${fixed} - abs(${speed})) * ${strength}`;
-      return {
-        mass,
-        momentum: vec`${mass} * (${u} + ${way} * ${c} * ${normal})`,
-        energy: f`${mass} * (${enthalpy} + ${way} * ${c} * ${speed})`,
-      };
-    };
-    const carried = scale(f`abs(${speed})`, minus(R.conserved, L.conserved));
+    // What the acoustic wave at un + s c adds to the dissipation |un| ΔU.
+    const [slow, fast] = [-1, 1].map((s): Conserved => {
+      const { mass, momentum, energy } = equations<"momentum">({ ...symbols, rho, u, un, H, du, c, s })`
+        alpha = (dpR - dpL + s*rho*c*dot(n, du)) / (2*c^2)
+        lambda = abs(un + s*c)
+        delta = unR - unL + s*(cR - cL)
+        mass = (if(lambda < delta, (lambda^2/delta + delta)/2, lambda) - abs(un)) * alpha
+        momentum = mass*(u + s*c*n)
+        energy = mass*(H + s*c*un)`;
+      return { mass, momentum, energy };
+    });
     return each(
-      [exactFlux(face, L.state), exactFlux(face, R.state), carried, sound(-1), sound(1)],
-      (FL, FR, middle, slow, fast) => f`(${FL} + ${FR} - (${middle} + ${slow} + ${fast})) / 2`,
+      [exactFlux(face, L), exactFlux(face, R), L.U, R.U, slow, fast],
+      (FL, FR, UL, UR, D1, D3) => f`(${FL} + ${FR} - (abs(${un}) * (${UR} - ${UL}) + ${D1} + ${D3})) / 2`,
     );
   },
 };

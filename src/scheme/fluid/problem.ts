@@ -5,7 +5,7 @@ import type { Model } from "../../physics/model.ts";
 import type { Source } from "../../physics/source.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { Background, GridSetup } from "../grid/setup.ts";
-import type { Limiter } from "../limiters/registry.ts";
+import type { Limiter } from "../limiters/limiter.ts";
 
 /** The fluid at a point, where `at` gives the value of a formula of x, y and z. */
 export interface FluidPoint {

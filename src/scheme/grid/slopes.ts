@@ -4,7 +4,7 @@ import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, each, largest, minus, scale, smallest, sum } from "../../formula/tree.ts";
 import type { Records } from "../../kernel/storage.ts";
-import type { Limiter } from "../limiters/registry.ts";
+import type { Limiter } from "../limiters/limiter.ts";
 import type { Cell } from "./cell.ts";
 import { leastSquares } from "./least-squares.ts";
 

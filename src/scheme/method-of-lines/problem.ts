@@ -1,5 +1,5 @@
 import type { Grid } from "../grid/grid.ts";
-import type { Limiter } from "../limiters/registry.ts";
+import type { Limiter } from "../limiters/limiter.ts";
 import type { System } from "../system/system.ts";
 
 /** What an operator is made from. */

@@ -4,7 +4,7 @@ import { POSITION, TIME } from "../../formula/scope.ts";
 import { each, leaves, minus, plus, scale } from "../../formula/tree.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import type { Axis } from "../../mesh/mesh.ts";
-import { type Amounts, blankState, type ConservationLaw, type State } from "../../physics/law.ts";
+import { blankState, type ConservationLaw, type State, type Variables } from "../../physics/law.ts";
 import type { LawFlux } from "../../physics/law-fluxes.ts";
 import { firstNonPositive, listed, wouldBecome } from "../grid/fault.ts";
 import type { BoundaryFlux, BoundaryState, System, Values } from "./system.ts";
@@ -65,7 +65,7 @@ export function lawSystem(
     const given = each([boundary.formulas as State], (formula) => atPoint(formula, position, time));
     const open = boundary.givesSurface ? given : read(point.nearest);
     const beyond = boundary.isClosed ? (law.reflect ?? mirrored)(inside, normal) : open;
-    const flux: Partial<Amounts> = between(law, inside, beyond, normal);
+    const flux: Partial<Variables> = between(law, inside, beyond, normal);
     const { mass, momentum } = flux;
     return {
       flux: stored(nothing, flux),

@@ -69,10 +69,10 @@ export class Sediment implements Process {
     this.#loads = grid.sideField(ZERO);
     this.#fluxes = grid.faceField(ZERO);
     this.#rates = grid.eachCell("sediment", (cell) => {
-      const { sound, bed, carried } = this.#waves(cell, state.at(cell));
-      const added = f`2 * ${bed} + ${carried}`;
+      const { surface, bed, advective } = this.#waves(cell, state.at(cell));
+      const added = f`2 * ${bed} + ${advective}`;
       return {
-        explicit: ["max", f`${cell.inverseWidth} * (${added} + norm(${state.at(cell).u}) + ${sound})`],
+        explicit: ["max", f`${cell.inverseWidth} * (${added} + norm(${state.at(cell).u}) + ${surface})`],
         implicit: ["max", f`${cell.inverseWidth} * 2 * ${added}`],
       };
     });

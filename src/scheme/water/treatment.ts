@@ -1,7 +1,7 @@
 import { f } from "../../formula/notation.ts";
 import { plus } from "../../formula/tree.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import { depthAt, stilled, tamed, type Water } from "../../physics/water.ts";
+import { depthAt, keptAtRest, type Water, withBoundedVelocity } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { BareFlow, BoundaryRules, PaceRules, SlopeRules } from "../fluid/treatment.ts";
 import type { ExplicitRules, SplitTreatment, UpdateRules } from "../lagrange-projection/treatment.ts";
@@ -77,8 +77,14 @@ function explicitRules({ dryDepth }: Water, { state }: BareFlow): ExplicitRules 
 function updateRules(water: Water, { state, dt }: BareFlow): UpdateRules {
   return {
     calm(cell, conserved) {
-      const [before, exposure] = [state.at(cell), f`${dt} * ${cell.inverseWidth}`];
-      return stilled(water, before, tamed(water, before, conserved), exposure, cell.background.potential);
+      const [before, lambda] = [state.at(cell), f`${dt} * ${cell.inverseWidth}`];
+      return keptAtRest(
+        water,
+        before,
+        withBoundedVelocity(water, before, conserved),
+        lambda,
+        cell.background.potential,
+      );
     },
     rationing: draining,
   };

@@ -14,7 +14,7 @@ import type { LawFlux } from "../../physics/law-fluxes.ts";
 import type { Boundary } from "../../scheme/boundaries/boundary.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import { Grid } from "../../scheme/grid/grid.ts";
-import type { Limiter } from "../../scheme/limiters/registry.ts";
+import type { Limiter } from "../../scheme/limiters/limiter.ts";
 import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
 import { deviating } from "../../scheme/system/deviation.ts";
 import { lawSystem } from "../../scheme/system/law.ts";
