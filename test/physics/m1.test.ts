@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
 import { evaluate } from "../../src/formula/inspect.ts";
 import { toScalar } from "../../src/formula/scalar.ts";
-import { absorbed } from "../../src/physics/radiation/absorption.ts";
-import { stress, waveSpeeds } from "../../src/physics/radiation/m1.ts";
+import { absorbedHeat } from "../../src/physics/radiation/absorption.ts";
+import { pressureAlong, waveSpeeds } from "../../src/physics/radiation/m1.ts";
 
 const vector = (...values) => values.map(toScalar);
 const numbers = (formulas) => formulas.map((formula) => evaluate(formula));
 
 test.each([0, 0.3, 0.8, 1])("the pressure along and across a reduced flux of %d is Levermore's", (f) => {
   const chi = (3 + 4 * f * f) / (5 + 2 * Math.sqrt(4 - 3 * f * f));
-  const light = { E: toScalar(2), G: vector(2 * f, 0) };
-  expect(numbers(stress(light, vector(1, 0)))).toEqual([expect.closeTo(2 * chi, 14), 0]);
-  expect(numbers(stress(light, vector(0, 1)))).toEqual([0, expect.closeTo(1 - chi, 14)]);
+  const moments = { E: toScalar(2), G: vector(2 * f, 0) };
+  expect(numbers(pressureAlong(moments, vector(1, 0)))).toEqual([expect.closeTo(2 * chi, 14), 0]);
+  expect(numbers(pressureAlong(moments, vector(0, 1)))).toEqual([0, expect.closeTo(1 - chi, 14)]);
 });
 
 test.each([
@@ -22,11 +22,8 @@ test.each([
   expect(numbers(waveSpeeds(vector(along, across), vector(1, 0)))).toEqual(speeds.map((s) => expect.closeTo(s, 6)));
 });
 
-test.each([0, 1e-9, 1, 1e15])(
-  "gas exposed by %d takes the heat of backward Euler, however cold it starts",
-  (exposure) => {
-    const [heat, temperature, capacity, E] = vector(0, 1e-6, 3, 16);
-    const q = evaluate(absorbed({ heat, temperature, capacity }, E, toScalar(exposure), 1));
-    expect(q / (1 + exposure)).toBeCloseTo((exposure / (1 + exposure)) * (16 - (1e-6 + q / 3) ** 4), 12);
-  },
-);
+test.each([0, 1e-9, 1, 1e15])("gas exposed by %d takes the heat of backward Euler, however cold it starts", (k) => {
+  const [heat, temperature, capacity, E] = vector(0, 1e-6, 3, 16);
+  const q = evaluate(absorbedHeat({ heat, temperature, capacity }, E, toScalar(k), 1));
+  expect(q / (1 + k)).toBeCloseTo((k / (1 + k)) * (16 - (1e-6 + q / 3) ** 4), 12);
+});

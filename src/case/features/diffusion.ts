@@ -9,8 +9,7 @@ import type { Formula } from "../case.ts";
 import type { GasFormula } from "../formulas.ts";
 import type { Context } from "../models/model-type.ts";
 import { about, formula } from "../rules.ts";
-import type { Feature, FeatureContext } from "./feature.ts";
-import { noEffectWithout } from "./feature.ts";
+import { type Feature, type FeatureContext, noEffectWithout } from "./feature.ts";
 
 const KEYS = ["viscosity", "conductivity"];
 
@@ -22,10 +21,8 @@ function buildCoefficient(context: Context, key: string): Coefficient | undefine
   const { eos, compiler } = context;
   if (isZero(compiled)) return undefined;
   if ((usesTemperature || key === "conductivity") && (eos.lacksTemperature || eos.isBarotropic)) {
-    throw new SetupError(
-      ["physics", key],
-      "it needs a gas with a temperature, which this equation of state does not give",
-    );
+    const problem = "it needs a gas with a temperature, which this equation of state does not give";
+    throw new SetupError(["physics", key], problem);
   }
   if (!usesState) compiler.values(compiled, ["physics", key], "not negative");
   return (rho, temperature) => at(rho, usesTemperature ? temperature() : ZERO);

@@ -3,12 +3,12 @@ import { pointAt } from "../../mesh/vector.ts";
 import type { ProcessType } from "../../scheme/fluid/process.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import { Radiation } from "../../scheme/radiation/radiation.ts";
-import type { InitialLight, RadiationSetup } from "../../scheme/radiation/setup.ts";
+import type { InitialMoments, RadiationSetup } from "../../scheme/radiation/setup.ts";
 import { readout } from "../../scheme/system/readout.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import type { Formula, ResolvedCase } from "../case.ts";
 import { type GasFormula, valuesAt } from "../formulas.ts";
-import type { Context, Identity } from "../models/model-type.ts";
+import type { Context } from "../models/model-type.ts";
 import { about, byDefault, flag, formula, number, positive, required, section } from "../rules.ts";
 import { diffusion } from "./diffusion.ts";
 import type { Feature, FeatureContext } from "./feature.ts";
@@ -54,68 +54,51 @@ function checkBoundaries({ boundaries }: FeatureContext): void {
   }
 }
 
-/** By default the light is isotropic, and at the temperature of the gas. */
-function initialLight(context: FeatureContext, { a, c }: RadiationSetup, temperature: Float64Array): InitialLight {
+/** By default the radiation is isotropic, and at the temperature of the gas. */
+function initialMoments(context: FeatureContext, { a, c }: RadiationSetup, temperature: Float64Array): InitialMoments {
   const { initial, case: resolved, domain } = context;
   const { mesh } = domain;
   const { count, centroid } = mesh.cells;
   const columns = (key: string, width: number): Float64Array[] => {
     const field = initial[key] ?? new Float64Array(width * count);
     if (!(field instanceof Float64Array)) return valuesAt([field].flat() as Vector, centroid);
-    if (field.length !== width * count) {
-      throw new SetupError(
-        ["initial", key],
-        `it has values for ${field.length / width} cells, and the mesh has ${count}`,
-      );
-    }
+    const found = `it has values for ${field.length / width} cells, and the mesh has ${count}`;
+    if (field.length !== width * count) throw new SetupError(["initial", key], found);
     return Array.from({ length: width }, (_, k) => field.filter((_, i) => i % width === k));
   };
-  const demand = (
-    key: string,
-    values: Float64Array,
-    holds: (value: number) => boolean,
-    what: string,
-    need: string,
-  ): void => {
+  const demand = (key: string, values: Float64Array, holds: (x: number) => boolean, need: string, what = key): void => {
     const cell = values.findIndex((value) => !holds(value));
     if (cell < 0) return;
     const place = describePoint(mesh, pointAt(centroid, cell));
     throw new SetupError(["initial", key], `${what} is ${brief(values[cell])} at ${place}, and must be ${need}`);
   };
 
-  const spelt = (key: string): boolean => resolved.initial[key] !== undefined;
-  if (spelt("Tr") && spelt("Er")) throw new SetupError(["initial", "Er"], "give Tr or Er, not both");
-  const key = initial.Er && !spelt("Tr") ? "Er" : "Tr";
+  const isGiven = (key: string): boolean => resolved.initial[key] !== undefined;
+  if (isGiven("Tr") && isGiven("Er")) throw new SetupError(["initial", "Er"], "give Tr or Er, not both");
+  const key = initial.Er && !isGiven("Tr") ? "Er" : "Tr";
   const level = initial[key] ? columns(key, 1)[0] : temperature;
-  demand(key, level, (value) => value >= 0 && value < Infinity, key, "finite and not negative");
+  demand(key, level, (value) => value >= 0 && value < Infinity, "finite and not negative");
   const energy = key === "Er" ? level : level.map((Tr) => a * Tr ** 4);
 
   const flux = columns("Fr", 3);
   for (const axis of [0, 1, 2] as const) {
     if (mesh.axes.includes(axis)) continue;
-    demand(
-      "Fr",
-      flux[axis],
-      (value) => value === 0,
-      `its ${"xyz"[axis]} component`,
-      "0, as the mesh does not extend that way",
-    );
+    const need = "0, as the mesh does not extend that way";
+    demand("Fr", flux[axis], (value) => value === 0, need, `its ${"xyz"[axis]} component`);
   }
   // One that was interpolated from an earlier result is brought within bounds instead.
   const reduced = energy.map(
     (E, i) => Math.hypot(flux[0][i], flux[1][i], flux[2][i]) / Math.max(c * E, Number.MIN_VALUE),
   );
-  if (spelt("Fr")) demand("Fr", reduced, (value) => value <= 1 + SLACK, "|Fr|/(c Er)", "at most 1");
+  if (isGiven("Fr")) demand("Fr", reduced, (value) => value <= 1 + SLACK, "at most 1", "|Fr|/(c Er)");
   return { energy, flux: mesh.axes.map((axis) => flux[axis].map((value, i) => value / Math.max(1, reduced[i]))) };
 }
 
 function build(context: FeatureContext): ProcessType {
   const given = givenIn(context.case);
   if (context.eos.lacksTemperature || context.eos.isBarotropic) {
-    throw new SetupError(
-      PATH,
-      "it needs an equation of state with an energy and a temperature, which physics.eos lacks",
-    );
+    const problem = "it needs an equation of state with an energy and a temperature, which physics.eos lacks";
+    throw new SetupError(PATH, problem);
   }
   if (given.frozen) checkFrozen(context);
   checkBoundaries(context);
@@ -123,21 +106,13 @@ function build(context: FeatureContext): ProcessType {
   const setup = { ...given, tolerance, opacity: opacityOf(context).at };
   return (flow) => {
     const radiation = new Radiation(flow, setup);
-    const fault = radiation.start(
-      initialLight(context, setup, readout(flow, (state, aux) => flow.system.fields(state, aux))().T),
-    );
+    const { T } = readout(flow, (state, aux) => flow.system.fields(state, aux))();
+    const fault = radiation.start(initialMoments(context, setup, T));
     if (!fault) return radiation;
-    const path = fault.boundary ? ["boundaries", fault.boundary, fault.variable] : [...PATH, fault.variable];
-    throw new SetupError(
-      path,
-      `at ${describePoint(context.domain.mesh, fault.position)}, ${fault.variable} ${fault.problem}`,
-    );
+    const { boundary, variable, position, problem } = fault;
+    const path = [...(boundary ? ["boundaries", boundary] : PATH), variable];
+    throw new SetupError(path, `at ${describePoint(context.domain.mesh, position)}, ${variable} ${problem}`);
   };
-}
-
-function identity(context: Context): Identity {
-  const { c, a, frozen } = givenIn(context.case);
-  return { "physics.radiation": [opacityOf(context).compiled, c, a, frozen] };
 }
 
 /** Grey M1 radiation. */
@@ -148,6 +123,9 @@ export const radiation: Feature = {
   key: "physics.radiation",
   isUsed: (resolved) => givenIn(resolved) !== undefined,
   resumes: () => Object.keys(FIELDS),
-  identity,
+  identity(context) {
+    const { c, a, frozen } = givenIn(context.case);
+    return { "physics.radiation": [opacityOf(context).compiled, c, a, frozen] };
+  },
   process: build,
 };

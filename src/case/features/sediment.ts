@@ -14,30 +14,24 @@ type Law =
 type Given = Law & { readonly porosity: number; readonly coupling: "weak" | "decoupled" };
 
 const notNegative = number("a number that is not negative", (value) => value >= 0);
+const fraction = number("a number from 0 to less than 1", (value) => value >= 0 && value < 1);
+const oneToFour = number("a number from 1 to 4", (value) => value >= 1 && value <= 4);
+const aboveOne = number("a number above 1", (value) => value > 1);
 
 const COMMON: Rules = {
-  porosity: byDefault(
-    0.4,
-    number("a number from 0 to less than 1", (value) => value >= 0 && value < 1),
-  ),
+  porosity: byDefault(0.4, fraction),
   coupling: byDefault("weak", choice("coupling", ["weak", "decoupled"])),
 };
 
 const LAWS: Readonly<Record<Law["type"], Rules>> = {
   grass: {
     coefficient: required(about("A in the bed load A |u|^exponent", notNegative)),
-    exponent: byDefault(
-      3,
-      number("a number from 1 to 4", (value) => value >= 1 && value <= 4),
-    ),
+    exponent: byDefault(3, oneToFour),
     ...COMMON,
   },
   "meyer-peter-mueller": {
     diameter: required(about("Of the grains", positive)),
-    relativeDensity: byDefault(
-      2.65,
-      number("a number above 1", (value) => value > 1),
-    ),
+    relativeDensity: byDefault(2.65, aboveOne),
     criticalShields: byDefault(0.047, notNegative),
     frictionFactor: about("f in the bed stress f rho u^2 / 2; by default that of manning", positive),
     ...COMMON,

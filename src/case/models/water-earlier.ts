@@ -7,18 +7,18 @@ import type { Context } from "./model-type.ts";
 
 type Columns = Record<string, Float64Array>;
 
-/** Thinner water, as a share of the deepest, is a film that keeps its depth instead. */
+/** Thinner water, as a fraction of the deepest, is a film that keeps its depth instead. */
 const FILM = 1e-4;
 /** The surface is continued under this many layers of dry cells, as far as interpolation reaches. */
-const BANK_LAYERS = 4;
+const DRY_LAYERS = 4;
 
-/** `level` is the surface, continued under the banks, and `hasLevel` is 1 where there is one. */
+/** `level` is the surface, continued under the dry land, and `hasLevel` is 1 where there is one. */
 function levelled({ h, bed, ...others }: Columns, { faces }: Mesh): Columns {
   const thinnest = FILM * h.reduce((most, depth) => Math.max(most, depth), 0);
   const hasLevel = h.map((depth) => Number(depth > thinnest));
   const film = h.map((depth, cell) => depth * (1 - hasLevel[cell]));
   const level = bed.map((height, cell) => height + h[cell] - film[cell]);
-  for (let layer = 0; layer < BANK_LAYERS; layer++) {
+  for (let layer = 0; layer < DRY_LAYERS; layer++) {
     const known = hasLevel.slice();
     for (let face = 0; face < faces.interiorCount; face++) {
       const [a, b] = [faces.owner[face], faces.neighbour[face]];

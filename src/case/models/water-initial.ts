@@ -24,12 +24,8 @@ const inCells = ({ cells }: Mesh, field: Depth): Float64Array =>
 
 function checked(mesh: Mesh, key: "h" | "surface", field: Depth): Float64Array {
   const values = inCells(mesh, field);
-  if (values.length !== mesh.cells.count) {
-    throw new SetupError(
-      ["initial", key],
-      `it has values for ${values.length} cells, and the mesh has ${mesh.cells.count}`,
-    );
-  }
+  const counts = `it has values for ${values.length} cells, and the mesh has ${mesh.cells.count}`;
+  if (values.length !== mesh.cells.count) throw new SetupError(["initial", key], counts);
   const cell = values.findIndex((value) => !Number.isFinite(value) || (key === "h" && value < 0));
   if (cell < 0) return values;
   const found = `it is ${brief(values[cell])} at ${describePoint(mesh, pointAt(mesh.cells.centroid, cell))}`;

@@ -1,8 +1,7 @@
 import { f } from "../../formula/notation.ts";
 import { isZero } from "../../formula/scalar.ts";
 import { manningRate, shallowWater } from "../../physics/water.ts";
-import type { BalanceName } from "../../scheme/balances/registry.ts";
-import { BALANCES } from "../../scheme/balances/registry.ts";
+import { BALANCES, type BalanceName } from "../../scheme/balances/registry.ts";
 import { WATER_BOUNDARIES } from "../../scheme/water/boundaries.ts";
 import { waterTreatment } from "../../scheme/water/treatment.ts";
 import { SetupError } from "../../simulation/errors.ts";
@@ -26,7 +25,7 @@ interface WaterPhysics {
   readonly sediment?: unknown;
 }
 
-/** The default dry depth, as a share of the typical one. */
+/** The default dry depth, as a fraction of the typical one. */
 const DRY_SHARE = 1e-6;
 /** A lake at rest is isentropic. */
 const FAMILIES: readonly BalanceName[] = ["isentropic", "moving"];
@@ -107,9 +106,7 @@ function build(context: Context): BuiltModel {
 /** The shallow-water equations, and what their features add to them. */
 export const water: ModelType = {
   ...vocabulary,
-  scheme: {
-    balance: byDefault("auto", choice("balance", ["auto", ...FAMILIES], Object.keys(BALANCES))),
-  },
+  scheme: { balance: byDefault("auto", choice("balance", ["auto", ...FAMILIES], Object.keys(BALANCES))) },
   fields: (resolved) => writtenFields("water", resolved).map(({ name }) => name),
   build,
 };

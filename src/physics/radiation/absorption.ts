@@ -1,8 +1,8 @@
 import { newton } from "../../formula/newton.ts";
-import { f } from "../../formula/notation.ts";
+import { equations, f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 
-/** Gas that has taken `heat` per volume from the light so far in this step. */
+/** Gas that has taken `heat` per volume from the radiation so far in this step. */
 export interface Absorber {
   readonly heat: Scalar;
   readonly temperature: Scalar;
@@ -11,18 +11,14 @@ export interface Absorber {
 }
 
 /**
- * The heat q = exposure (E - aT⁴) that gas takes in one backward Euler step, with exposure = cσ dt. It is exact if the
+ * The heat q = k (E - aT⁴) that gas absorbs in one backward Euler step of (3), with k = cσ dt. It is exact if the
  * heat capacity is constant; otherwise, called again with its own result, it is Newton's method.
  */
-export function absorbed({ heat, temperature, capacity }: Absorber, E: Scalar, exposure: Scalar, a: number): Scalar {
-  const gain = f`${exposure} * ${E} - ${heat}`;
-  // The residual is convex, so the iteration falls steadily from the lesser of two upper bounds.
-  const unshining = f`${gain} / ${capacity}`;
-  const unstoring = f`sqrt(sqrt((${gain} + ${capacity} * ${temperature}) / (${exposure} * ${a}))) - ${temperature}`;
-  const warming = newton(
-    (dT) => f`${heat} + ${capacity} * ${dT} - ${exposure} * (${E} - ${a} * (${temperature} + ${dT})^4)`,
-    f`min(${unshining}, ${unstoring})`,
-    { scale: temperature },
-  );
-  return f`${heat} + ${capacity} * ${warming}`;
+export function absorbedHeat({ heat, temperature: T, capacity: C }: Absorber, E: Scalar, k: Scalar, a: number): Scalar {
+  // The residual is convex, so Newton's method descends from an upper bound: that without emission, or without storage.
+  const { bound } = equations({ heat, T, C, E, k, a })`
+    gain = k*E - heat
+    bound = min(gain/C, sqrt(sqrt((gain + C*T) / (k*a))) - T)`;
+  const dT = newton((x) => f`${heat} + ${C} * ${x} - ${k} * (${E} - ${a} * (${T} + ${x})^4)`, bound, { scale: T });
+  return f`${heat} + ${C} * ${dT}`;
 }

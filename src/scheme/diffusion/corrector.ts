@@ -16,17 +16,17 @@ export interface Component {
   change(cell: Index): Scalar;
 }
 
-/** Up to this stiffness, fluxes are stable without a solve. */
+/** Up to this diffusion number, fluxes are stable without a solve. */
 export const EXPLICIT_LIMIT = 0.4;
-/** The residual passes into the result multiplied by the stiffness. This is what may be left then. */
+/** The residual passes into the result multiplied by the diffusion number. This is what may be left then. */
 const TOLERANCE = 1e-2;
 
 /** Makes the fluxes of some scalars implicit, if they are stiff. They share one solver. */
 export class Corrector {
-  /** The largest Σ coupling/(V capacity); times a step, that is its stiffness. */
+  /** The largest Σ coupling/(V capacity); times a step, that is the diffusion number. */
   readonly rate: () => number;
   readonly #system: () => CellSystem;
-  readonly #solves: readonly { fill(): void; takeUp(): void }[];
+  readonly #solves: readonly { fill(): void; readSolution(): void }[];
   readonly #clear: () => void;
   #isUsed = false;
 
@@ -45,12 +45,12 @@ export class Corrector {
     this.#solves = components.map(({ flux, coupling, change }) => ({
       fill: grid.eachCell("diffusion", (cell, store) => {
         const inertia = f`${cell.volume} * ${capacity(cell)} / ${dt}`;
-        const leaks = sum(cell.sides, ({ face, isInner }) => f`(1 - ${isInner()}) * ${coupling(face)}`);
+        const boundaryTerms = sum(cell.sides, ({ face, isInner }) => f`(1 - ${isInner()}) * ${coupling(face)}`);
         const rhs = sum(cell.sides, ({ face, sign }) => f`-${sign} * ${flux(face)}`);
-        const row = { rowSum: f`${inertia} + ${leaks}`, rhs, weight: f`1 / ${inertia}` };
+        const row = { rowSum: f`${inertia} + ${boundaryTerms}`, rhs, weight: f`1 / ${inertia}` };
         this.#system().fill(cell, { ...row, coupling: ({ face }) => coupling(face) }, store);
       }),
-      takeUp: grid.eachCell("diffusion", (cell, store) => store(change(cell), this.#system().solution(cell))),
+      readSolution: grid.eachCell("diffusion", (cell, store) => store(change(cell), this.#system().solution(cell))),
     }));
     this.#clear = grid.eachCell("diffusion", (cell, store) => {
       for (const { change } of components) store(change(cell), ZERO);
@@ -59,16 +59,16 @@ export class Corrector {
 
   /** Sets every component's `change`, to zero if that will do. May throw a `SolveError`. */
   correct(rate: number): void {
-    const stiffness = rate * this.dt.value;
-    if (stiffness <= EXPLICIT_LIMIT) {
+    const diffusionNumber = rate * this.dt.value;
+    if (diffusionNumber <= EXPLICIT_LIMIT) {
       this.#clear();
       return;
     }
     this.#isUsed = true;
-    for (const { fill, takeUp } of this.#solves) {
+    for (const { fill, readSolution } of this.#solves) {
       fill();
-      this.#system().solve({ relative: Math.max(1e-10, TOLERANCE / (1 + stiffness)) });
-      takeUp();
+      this.#system().solve({ relative: Math.max(1e-10, TOLERANCE / (1 + diffusionNumber)) });
+      readSolution();
     }
   }
 

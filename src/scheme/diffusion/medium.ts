@@ -26,17 +26,14 @@ export interface Coefficients {
   readonly conductivity?: Coefficient;
 }
 
-/** What diffuses. */
-export interface Diffusing {
+/** The variables whose gradients drive the fluxes. */
+export interface DiffusedVariables {
   readonly u: Vector;
   readonly T: Scalar;
 }
 
-/** What there is one of for the velocity and one for the temperature. */
-export interface Both<T = Scalar> {
-  readonly viscous: T;
-  readonly thermal: T;
-}
+/** A coefficient of the momentum equation, and its counterpart in the energy equation. */
+export type ViscousAndThermal = Readonly<Record<"viscous" | "thermal", Scalar>>;
 
 /** How a boundary treats the temperature: holds it, or lets in a heat flux, which is zero unless given. */
 export function holdsTemperature({ boundary }: BoundaryFace): boolean {
@@ -47,10 +44,10 @@ export function holdsTemperature({ boundary }: BoundaryFace): boolean {
 export class Medium {
   /** That of the boundaries' values and of the coefficients. */
   readonly time: Uniform;
-  readonly values: Field<Diffusing>;
-  readonly gradients: Field<readonly Diffusing[]>;
+  readonly values: Field<DiffusedVariables>;
+  readonly gradients: Field<readonly DiffusedVariables[]>;
   /** μ and κ; and ρ and ρ c_v. */
-  readonly properties: Field<{ readonly conductance: Both; readonly capacity: Both }>;
+  readonly properties: Field<{ readonly conductance: ViscousAndThermal; readonly capacity: ViscousAndThermal }>;
   /** Brings all up to date with the flow's state. */
   readonly renew: () => void;
   readonly #sample: () => { failures: number };
@@ -114,8 +111,8 @@ export class Medium {
     return firstOver(team.ranks, at < 0 ? undefined : fault);
   }
 
-  /** In series between two cells, of which the first has this share of the way. */
-  conductance(left: Index, right: Index, share: Scalar): Both {
+  /** The harmonic mean between two cells, of which the first has this fraction of the distance. */
+  conductance(left: Index, right: Index, share: Scalar): ViscousAndThermal {
     return each(
       [this.properties.at(left).conductance, this.properties.at(right).conductance],
       (a, b) => f`${a} * ${b} / (${share} * ${b} + (1 - ${share}) * ${a} + 1e-300)`,
@@ -128,7 +125,7 @@ export class Medium {
   }
 
   /** The values half way to the ghost. That is the foot of the cell's normal, unless the boundary says otherwise. */
-  #surface(face: BoundaryFace): Diffusing {
+  #surface(face: BoundaryFace): DiffusedVariables {
     const { grid, stateAt } = this.flow;
     const { model, mesh } = grid.problem;
     const { boundary, left } = face;
@@ -136,7 +133,7 @@ export class Medium {
     const position = face.position.map((x, axis) => f`${x} - ${skew[mesh.axes.indexOf(axis as 0 | 1 | 2)] ?? 0}`);
     const { outside } = close(this.flow, { ...face, position }, stateAt, this.time);
     const own = this.values.at(left.cell);
-    // At a slip wall the flow's own profile has no say in the shear.
+    // A slip wall takes the cell's own tangential velocity, so it has no shear.
     const slipping = vec`${own.u} - dot(${own.u}, ${face.normal}) * ${face.normal}`;
     const u = boundary.holdsVelocity ? outside.u : boundary.isClosed ? slipping : own.u;
     if (!this.coefficients.conductivity) return { u, T: ZERO };

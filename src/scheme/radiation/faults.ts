@@ -1,8 +1,10 @@
-// Where to lay the blame, once a fold has shown that something is wrong.
+// Locates a fault, once a reduction has shown that something is wrong.
 
 import { argMaxOver, firstOver } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
+import type { BlockSystem } from "../../linear/block-system.ts";
 import { pointAt } from "../../mesh/vector.ts";
+import type { Moments } from "../../physics/radiation/m1.ts";
 import type { FluidGrid } from "../fluid/problem.ts";
 import { brief, type Fault } from "../grid/fault.ts";
 import type { Layout } from "../grid/layout.ts";
@@ -10,11 +12,7 @@ import type { Layout } from "../grid/layout.ts";
 type Numbers = Pick<Field<unknown>, "values" | "width">;
 
 /** The first number of each record of `cells` is the opacity. */
-interface Inputs {
-  readonly cells: Numbers;
-  readonly temperature: Numbers;
-  readonly faceOpacity: Numbers;
-}
+type Inputs = Readonly<Record<"cells" | "temperature" | "faceOpacity", Numbers>>;
 
 const NEED = "and must be finite and not negative";
 const isBad = (value: number): boolean => !(value >= 0 && value < Infinity);
@@ -48,12 +46,8 @@ function badOpacity({ mesh, ownCells }: Layout, { cells, temperature, faceOpacit
   return undefined;
 }
 
-/** Blames the cell furthest from balance; the first that is not finite, if any. */
-export function unsolved(
-  { team, layout }: FluidGrid,
-  { rhs, weights }: Record<"rhs" | "weights", Numbers>,
-  why: string,
-): Fault {
+/** Names the cell with the largest weighted residual; the first that is not finite, if any. */
+export function unsolved({ team, layout }: FluidGrid, { rhs, weights }: BlockSystem<Moments>, why: string): Fault {
   const size = (at: number): number => Math.abs(rhs.values[at] * weights.values[at]);
   let worst = 0;
   for (let at = 1; at < rhs.values.length && !Number.isNaN(size(worst)); at++) {

@@ -10,18 +10,18 @@ export interface RadiationSetup {
   readonly frozen: boolean;
   /** False for the plain HLL flux, which is far too diffusive in opaque cells. */
   readonly asymptotic: boolean;
-  /** The error of one step, as a share of all the change so far. */
+  /** The error of one step, as a fraction of all the change so far. */
   readonly tolerance: number;
 }
 
 /** The formulas of a boundary that concern the radiation. */
-export interface Illumination {
+export interface RadiationBoundary {
   readonly Tr?: Scalar;
   readonly beam?: Vector;
 }
 
 /** One value a cell, and one array for each axis of the mesh. */
-export interface InitialLight {
+export interface InitialMoments {
   readonly energy: Float64Array;
   readonly flux: readonly Float64Array[];
 }

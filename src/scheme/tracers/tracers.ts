@@ -15,27 +15,27 @@ import { leastSquares } from "../grid/least-squares.ts";
 import { faceChanges, gradientOf, limiterFactors, localBounds } from "../grid/slopes.ts";
 import type { Values } from "../system/system.ts";
 
-/** Amounts per mass, by the tracers' numbers. */
-type Mixture = Readonly<Record<number, Scalar>>;
+/** Mass fractions, by the tracers' numbers. */
+type MassFractions = Readonly<Record<number, Scalar>>;
 
-/** Below this mass per volume a cell is empty, and keeps its mixture. */
+/** Below this mass per volume a cell is empty, and keeps its mass fractions. */
 const EMPTY = 1e-290;
 
 /**
- * Passive scalars that ride on the flow's own mass fluxes. So each is conserved, a uniform one stays uniform, and none
+ * Passive scalars advected by the flow's own mass fluxes. So each is conserved, a uniform one stays uniform, and none
  * leaves the range of its initial and boundary values.
  */
 export class Tracers implements Process {
   readonly #names: readonly string[];
-  readonly #mixture: Field<Mixture>;
-  readonly #next: Field<Mixture>;
+  readonly #fractions: Field<MassFractions>;
+  readonly #next: Field<MassFractions>;
   /** For each side, what leaves through it. */
-  readonly #leaving: Field<Mixture>;
-  readonly #gradients: Field<readonly Mixture[]> | undefined;
-  readonly #range: Readonly<Record<"least" | "most", Readonly<Record<number, Uniform>>>>;
-  readonly #totals: () => Record<string, number>;
-  readonly #change: () => number;
-  /** Leaves the mixture before the step in `next`. */
+  readonly #leaving: Field<MassFractions>;
+  readonly #gradients: Field<readonly MassFractions[]> | undefined;
+  readonly #range: Readonly<Record<"min" | "max", Readonly<Record<number, Uniform>>>>;
+  readonly #integrate: () => Record<number, number>;
+  readonly #compare: () => Record<"size" | "change", number>;
+  /** Leaves the values before the step in `next`. */
   readonly #swap: () => unknown;
   #step: (() => void) | undefined;
 
@@ -44,40 +44,35 @@ export class Tracers implements Process {
     readonly flow: Flow,
     initial: Readonly<Record<string, Float64Array>>,
   ) {
-    const { grid, conserved, dt } = flow;
+    const { grid, conserved } = flow;
     this.#names = Object.keys(initial);
     const shape = this.#forEach(() => ZERO);
-    this.#mixture = grid.cellField(shape);
+    this.#fractions = grid.cellField(shape);
     this.#next = grid.cellField(shape);
     this.#leaving = grid.sideField(shape);
     const averagesGradient = grid.problem.order === 2 && grid.cells.some((cell) => cell.averagesGradient);
     this.#gradients = averagesGradient ? grid.cellField(flow.state.shape.u.map(() => shape)) : undefined;
     const uniforms = (): Record<number, Uniform> => this.#forEach(() => new Uniform(grid.team.heap));
-    this.#range = { least: uniforms(), most: uniforms() };
+    this.#range = { min: uniforms(), max: uniforms() };
     Object.values(initial).forEach((values, k) => {
       for (let cell = 0; cell < values.length; cell++)
-        this.#mixture.values[cell * this.#names.length + k] = values[cell];
+        this.#fractions.values[cell * this.#names.length + k] = values[cell];
     });
-    const integrate = grid.eachCell("totals", (cell) =>
+    this.#integrate = grid.eachCell("totals", (cell) =>
       this.#forEach((k): Reduction => {
         const mass = f`${cell.volume} * (${cell.background.rho} + ${conserved.at(cell).mass})`;
-        return ["sum", f`${mass} * ${this.#mixture.at(cell)[k]}`];
+        return ["sum", f`${mass} * ${this.#fractions.at(cell)[k]}`];
       }),
     );
-    this.#totals = () => Object.fromEntries(Object.values(integrate()).map((total, k) => [this.#names[k], total]));
-    const compare = grid.eachCell("totals", (cell) => {
-      const [now, before] = [leaves(this.#mixture.at(cell)), leaves(this.#next.at(cell))];
+    this.#compare = grid.eachCell("totals", (cell) => {
+      const [now, before] = [leaves(this.#fractions.at(cell)), leaves(this.#next.at(cell))];
       return {
         size: ["sum", f`${cell.volume} * dot(${now}, ${now})`],
         change: ["sum", f`${cell.volume} * dot(${now} - ${before}, ${now} - ${before})`],
       };
     });
-    this.#change = () => {
-      const { size, change } = compare();
-      return change > 0 ? Math.sqrt(change / size) / dt.value : 0;
-    };
     this.#swap = grid.eachCell("tracers", (cell, store) =>
-      store([this.#mixture.at(cell), this.#next.at(cell)], [this.#next.at(cell), this.#mixture.at(cell)]),
+      store([this.#fractions.at(cell), this.#next.at(cell)], [this.#next.at(cell), this.#fractions.at(cell)]),
     );
   }
 
@@ -91,23 +86,24 @@ export class Tracers implements Process {
   }
 
   fields(cell: Index): Values {
-    return Object.fromEntries(this.#names.map((name, k) => [name, this.#mixture.at(cell)[k]]));
+    return Object.fromEntries(this.#names.map((name, k) => [name, this.#fractions.at(cell)[k]]));
   }
 
   totals(): Record<string, number> {
-    return this.#totals();
+    return Object.fromEntries(Object.values(this.#integrate()).map((total, k) => [this.#names[k], total]));
   }
 
   unsteadiness(): number {
-    return this.#change();
+    const { size, change } = this.#compare();
+    return change > 0 ? Math.sqrt(change / size) / this.flow.dt.value : 0;
   }
 
   save(): Indexed {
-    return perCell(this.#mixture.values.slice(), this.#mixture.width);
+    return perCell(this.#fractions.values.slice(), this.#fractions.width);
   }
 
   restore({ values }: Indexed): void {
-    this.#mixture.values.set(values);
+    this.#fractions.values.set(values);
   }
 
   #forEach<T>(make: (k: number) => T): Record<number, T> {
@@ -116,27 +112,27 @@ export class Tracers implements Process {
 
   #plan(fluxes: Field<Conserved>): () => void {
     const { grid } = this.flow;
-    const [mixture, gradients] = [this.#mixture, this.#gradients];
-    const extremes = (values: Mixture): Record<string, Reduction> =>
+    const [fractions, gradients] = [this.#fractions, this.#gradients];
+    const extremes = (values: MassFractions): Record<string, Reduction> =>
       Object.fromEntries(
         leaves(values).flatMap((value, k) => [
-          [`least${k}`, ["min", value]],
-          [`most${k}`, ["max", value]],
+          [`min${k}`, ["min", value]],
+          [`max${k}`, ["max", value]],
         ]),
       );
-    const surveys = [
-      grid.eachBoundaryFace((face, store) => extremes(this.#admit(face, fluxes.at(face).mass, store))),
-      grid.eachCell("tracers", (cell) => extremes(mixture.at(cell))),
+    const extrema = [
+      grid.eachBoundaryFace((face, store) => extremes(this.#applyBoundary(face, fluxes.at(face).mass, store))),
+      grid.eachCell("tracers", (cell) => extremes(fractions.at(cell))),
     ];
     return inTurn(
       () => {
-        const found = surveys.map((survey) => survey());
+        const found = extrema.map((measure) => measure());
         this.#names.forEach((_, k) => {
-          this.#range.least[k].value = Math.min(...found.map((each) => each[`least${k}`] ?? Infinity));
-          this.#range.most[k].value = Math.max(...found.map((each) => each[`most${k}`] ?? -Infinity));
+          this.#range.min[k].value = Math.min(...found.map((each) => each[`min${k}`] ?? Infinity));
+          this.#range.max[k].value = Math.max(...found.map((each) => each[`max${k}`] ?? -Infinity));
         });
       },
-      grid.exchange({ cells: [mixture] }),
+      grid.exchange({ cells: [fractions] }),
       ...(gradients
         ? [
             grid.eachCell("tracers", (cell, store) => store(gradients.at(cell), leastSquares(cell, this.#jumps(cell)))),
@@ -150,23 +146,23 @@ export class Tracers implements Process {
   }
 
   /** Fills a ghost, and returns what enters. That is nothing of a tracer left out, unless the boundary gives no state. */
-  #admit(face: BoundaryFace, outflow: Scalar, store: Store): Mixture {
+  #applyBoundary(face: BoundaryFace, outflow: Scalar, store: Store): MassFractions {
     const { boundary, left, right, position } = face;
-    const own = this.#mixture.at(left.cell);
-    const given = (time: Scalar): Mixture =>
+    const own = this.#fractions.at(left.cell);
+    const given = (time: Scalar): MassFractions =>
       this.#forEach((k) => {
         const formula = boundary.formulas[this.#names[k]] as Scalar | undefined;
         return formula ? atPoint(formula, position, time) : boundary.givesState ? ZERO : own[k];
       });
     const enters = f`${outflow} < 0`;
     const entering = select(enters, given(this.flow.halfTime), own);
-    store(this.#mixture.at(right.cell), select(enters, minus(scale(2, given(this.flow.time)), own), own));
+    store(this.#fractions.at(right.cell), select(enters, minus(scale(2, given(this.flow.time)), own), own));
     store(this.#leaving.at(right.side), entering);
     return entering;
   }
 
-  #jumps(cell: Cell): Mixture[] {
-    return cell.sides.map(({ neighbour }) => minus(this.#mixture.at(neighbour), this.#mixture.at(cell)));
+  #jumps(cell: Cell): MassFractions[] {
+    return cell.sides.map(({ neighbour }) => minus(this.#fractions.at(neighbour), this.#fractions.at(cell)));
   }
 
   /** The masses that leave through a cell's sides during the step, per volume. */
@@ -176,36 +172,34 @@ export class Tracers implements Process {
 
   #reconstruct(cell: Cell, fluxes: Field<Conserved>, store: Store): void {
     const { grid, previous, state, dt } = this.flow;
-    const own = this.#mixture.at(cell);
-    const changes = grid.problem.order === 1 ? undefined : this.#changes(cell, vec`${dt} / 2 * ${state.at(cell).u}`);
+    const own = this.#fractions.at(cell);
+    if (grid.problem.order === 1) {
+      for (const side of cell.sides) store(this.#leaving.at(side.own), own);
+      return;
+    }
+    const changes = this.#changes(cell, vec`${dt} / 2 * ${state.at(cell).u}`);
     const leaving = this.#outflows(cell, fluxes).map((mass) => f`max(0, ${mass})`);
     const staying = f`max(0, ${cell.background.rho} + ${previous.at(cell).mass} - ${sum(leaving, (mass) => mass)})`;
-    // Neither what leaves nor what stays behind may pass the range of the whole mesh.
-    const kept =
-      changes &&
-      each([own, this.#range.least, this.#range.most, ...changes], (value, least, most, ...steps) => {
-        const [up, down] = [f`max(0, ${most} - ${value})`, f`max(0, ${value} - ${least})`];
-        const taken = dot(leaving, steps);
-        const moving = steps.map((step, s) => f`if(${leaving[s]} > 0, ${step}, 0)`);
-        const share = (room: Scalar, change: Scalar): Scalar => f`if(${change} > ${room}, ${room} / ${change}, 1)`;
-        return smallest([
-          share(up, largest(moving)),
-          share(down, f`-${smallest(moving)}`),
-          share(f`${staying} * ${down}`, taken),
-          share(f`${staying} * ${up}`, f`-${taken}`),
-        ]);
-      });
+    const ratio = (bound: Scalar, change: Scalar): Scalar => f`if(${change} > ${bound}, ${bound} / ${change}, 1)`;
+    // The maximum principle: neither what leaves nor what stays behind may pass the range of the whole mesh.
+    const factors = each([own, this.#range.min, this.#range.max, ...changes], (value, min, max, ...steps) => {
+      const [up, down] = [f`max(0, ${max} - ${value})`, f`max(0, ${value} - ${min})`];
+      const taken = dot(leaving, steps);
+      const moving = steps.map((step, s) => f`if(${leaving[s]} > 0, ${step}, 0)`);
+      const onFaces = [ratio(up, largest(moving)), ratio(down, f`-${smallest(moving)}`)];
+      return smallest([...onFaces, ratio(f`${staying} * ${down}`, taken), ratio(f`${staying} * ${up}`, f`-${taken}`)]);
+    });
     cell.sides.forEach((side, s) => {
-      const value = kept ? each([own, kept, changes[s]], (c, share, step) => f`${c} + ${share} * ${step}`) : own;
+      const value = each([own, factors, changes[s]], (c, factor, step) => f`${c} + ${factor} * ${step}`);
       store(this.#leaving.at(side.own), value);
     });
   }
 
-  /** For each side, from the cell's mixture to that which reaches the face after the flow has moved by `shift`. */
-  #changes(cell: Cell, shift: readonly Scalar[]): Mixture[] {
+  /** For each side, from the cell's value to that which reaches the face after the flow has moved by `shift`. */
+  #changes(cell: Cell, shift: readonly Scalar[]): MassFractions[] {
     const jumps = this.#jumps(cell);
     const gradient = gradientOf(cell, jumps, this.#gradients);
-    const ranges = minus<Mixture>(this.#range.most, this.#range.least);
+    const ranges = minus<MassFractions>(this.#range.max, this.#range.min);
     const bounds = { ...localBounds(jumps), ranges, sizes: ranges, flattening: ONE };
     const linear = cell.sides.map(({ toFace }) => dot(toFace, gradient));
     const kept = limiterFactors(cell, this.flow.grid.problem.limiter, bounds, linear);
@@ -214,7 +208,7 @@ export class Tracers implements Process {
   }
 
   #update(cell: Cell, fluxes: Field<Conserved>, store: Store): void {
-    const own = this.#mixture.at(cell);
+    const own = this.#fractions.at(cell);
     const outflows = this.#outflows(cell, fluxes);
     const lost = sum(cell.sides, (side, s) => {
       const upwind = select(f`${outflows[s]} > 0`, this.#leaving.at(side.own), this.#leaving.at(side.opposite));

@@ -8,7 +8,7 @@ import type { FluidGrid } from "../fluid/problem.ts";
 import type { CellToFace } from "../grid/cell.ts";
 import { leastSquares } from "../grid/least-squares.ts";
 
-/** The bed as the water feels it: that of the potential, and whatever sediment has added since. */
+/** The bed's elevation: the fixed part that is in the potential, plus the sediment deposited since the start. */
 export class Bed {
   /** How far the bed of each cell has risen since the start, and during the last step. */
   readonly deposit: Field<Scalar>;
@@ -35,7 +35,7 @@ export class Bed {
   }
 
   /** Makes a pass that takes the deposits to the faces, where they are the mean of what the two cells' slopes give. */
-  planSpreading(): Pass {
+  planFaceValues(): Pass {
     const { grid, deposit, levels, depositRise } = this;
     return inTurn(
       grid.eachBoundaryFace(({ left, right }, store) => store(deposit.at(right.cell), deposit.at(left.cell))),

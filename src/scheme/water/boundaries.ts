@@ -27,8 +27,8 @@ function neededDepth(given: Level): (point: BoundaryPoint) => Scalar {
   return depth;
 }
 
-/** Of the given state, only what travels inwards is imposed, so that waves can leave. */
-function surroundings(givesSurface: boolean): BoundaryType<Level & { readonly u?: Vector }> {
+/** Only the incoming characteristics of the given state are imposed, so that waves can leave. */
+function characteristic(givesSurface: boolean): BoundaryType<Level & { readonly u?: Vector }> {
   return {
     role: "open",
     keys: { ...LEVEL_KEYS, u: "vector" },
@@ -49,11 +49,11 @@ function surroundings(givesSurface: boolean): BoundaryType<Level & { readonly u?
   };
 }
 
-/** Whether a supercritical stream of discharge q and depth h drives a jump to the depth `ahead` before it. */
-const sweeps = ({ g }: Water, q: Scalar, h: Scalar, ahead: Scalar): Scalar =>
+/** Whether a supercritical stream of discharge q and depth h pushes a hydraulic jump to `ahead` downstream. */
+const pushesJump = ({ g }: Water, q: Scalar, h: Scalar, ahead: Scalar): Scalar =>
   f`${g} * ${h} * ${ahead} * (${h} + ${ahead}) <= 2 * ${q}^2`;
 
-/** Holds the level, unless the water leaves so fast that it would sweep a jump to that level away. */
+/** Holds the level, unless the water leaves so fast that it pushes the hydraulic jump out of the domain. */
 const level: BoundaryType<Level> = {
   role: "open",
   keys: LEVEL_KEYS,
@@ -67,29 +67,31 @@ const level: BoundaryType<Level> = {
           thermodynamics(model, state, background),
         );
         const speed = f`dot(${normal}, ${inside.u})`;
-        const isSwept = f`${speed} >= ${own.c} && ${sweeps(water, f`${own.rho} * ${speed}`, own.rho, h)}`;
+        const leavesFreely = f`${speed} >= ${own.c} && ${pushesJump(water, f`${own.rho} * ${speed}`, own.rho, h)}`;
         // Until the inside has filled, the outside resists as a reservoir would. It enters no faster than waves travel.
         const impedance = f`max(0, ${other.impedance} - 2 * ${own.impedance})`;
         const fastest = f`${other.c} * (1 - ${impedance} / (2 * ${other.impedance}))`;
         const entering = vec`max(dot(${normal}, ${nearest.u}), -${fastest}) * ${normal}`;
         const held = column(water, h, select(f`${speed} > 0`, inside.u, entering));
         return {
-          outside: select(isSwept, inside, held),
-          surface: select(isSwept, inside, { ...held, u: select(f`${speed} > 0`, inside.u, nearest.u) }),
-          impedance: f`if(${isSwept}, ${own.impedance}, ${impedance})`,
+          outside: select(leavesFreely, inside, held),
+          surface: select(leavesFreely, inside, { ...held, u: select(f`${speed} > 0`, inside.u, nearest.u) }),
+          impedance: f`if(${leavesFreely}, ${own.impedance}, ${impedance})`,
         };
       },
     };
   },
 };
 
-/** Water enters with the discharge q for each unit of width; a given depth counts only if that makes a jet which is not drowned. */
+/** Inflow of q per width. A given depth is imposed only if it makes the inflow supercritical and not drowned. */
 function entering(point: BoundaryPoint, q: Scalar, depth: Scalar | undefined): BoundaryRelation {
   const { inside, normal } = point;
   const water = waterAt(point);
   const critical = f`(${q}^2 * ${1 / water.g})^${1 / 3}`;
-  const isJet = depth ? f`${q} > 0 && 0 < ${depth} < ${critical} && ${sweeps(water, q, depth, inside.drho)}` : ZERO;
-  const h = f`max(if(${isJet}, ${depth ?? 0}, max(${inside.drho}, ${critical})), ${water.dryDepth})`;
+  const isSupercritical = depth
+    ? f`${q} > 0 && 0 < ${depth} < ${critical} && ${pushesJump(water, q, depth, inside.drho)}`
+    : ZERO;
+  const h = f`max(if(${isSupercritical}, ${depth ?? 0}, max(${inside.drho}, ${critical})), ${water.dryDepth})`;
   // A pump takes no more than the critical flow of what is there.
   const speed = f`if(${q} < 0, min(-${q} / ${h}, sqrt(${water.g} * ${inside.drho})), -${q} / ${h})`;
   const outside = column(water, h, vec`${speed} * ${normal}`);
@@ -124,8 +126,8 @@ const discharge: BoundaryType<Inflow> = {
 export const WATER_BOUNDARIES: Readonly<Record<string, BoundaryType>> = {
   wall,
   symmetry,
-  state: surroundings(true),
-  farfield: surroundings(false),
+  state: characteristic(true),
+  farfield: characteristic(false),
   discharge,
   level,
   inflow: discharge,

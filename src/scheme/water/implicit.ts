@@ -18,13 +18,13 @@ export function implicitWater(work: Workspace, bed: Bed): ImplicitRules {
   const { water } = bed;
   return {
     resume: water.hasMobileBed ? keepSurface(work, bed) : undefined,
-    predict: (cell, outset, store) => predict(work, water, cell, outset, store),
+    predict: (cell, predictor, store) => predict(work, water, cell, predictor, store),
     halfStep: (faceSide, { u }) => halfStep(work, faceSide, u),
     innerBeta: ({ left, right }, L, R, shock) =>
       faceDepth(work, water, [left, right], f`(${L.state.drho} + ${R.state.drho}) / 2`, shock),
     boundaryBeta: ({ left }, inside, outside) =>
       faceDepth(work, water, [left], f`max(${inside.state.drho}, ${outside.drho})`, ZERO),
-    // Against its own depth, a dry cell's residual would drown all others.
+    // Against its own depth, a dry cell's residual would dominate all others.
     residualWeight: ({ volume }) => f`${work.flow.dt} / (${volume} * ${water.depth})`,
     correct: (cell, psi, store) => correct(work, water, cell, psi, store),
   };
@@ -37,17 +37,24 @@ function keepSurface({ flow, pressure }: Workspace, bed: Bed): Pass {
   );
 }
 
-/** A cell that is filling has the inertia of H, or its neighbours' pressure would fling it away. */
-function weigh(work: Workspace, { g }: Water, cell: Cell, lagged: Scalar, excess: Scalar, store: Store): void {
+/** A cell that is filling has the inertia of H, or its neighbours' pressure would accelerate it without bound. */
+function storeCoefficients(
+  work: Workspace,
+  { g }: Water,
+  cell: Cell,
+  lagged: Scalar,
+  excess: Scalar,
+  store: Store,
+): void {
   const state = work.flow.state.at(cell);
-  const fuller = { ...state, drho: f`max(${state.drho}, ${lagged})` };
-  const own = thermodynamics(work.flow.grid.problem.model, fuller, cell.background);
+  const filled = { ...state, drho: f`max(${state.drho}, ${lagged})` };
+  const own = thermodynamics(work.flow.grid.problem.model, filled, cell.background);
   const { rho, c, beta } = work.forecast.at(cell);
   store({ rho, c, beta }, { rho: own.rho, c: own.c, beta: own.rho });
   store(work.surplus.at(cell), f`${g} * ${own.rho} * ${excess}`);
 }
 
-/** Forecasts the half-step depth, were H to stay H°. */
+/** Predicts the half-step depth, were H to stay H°. */
 function predict(work: Workspace, water: Water, cell: Cell, { motion, changes }: Predictor, store: Store): void {
   const [h, lagged] = [work.flow.state.at(cell).drho, work.pressure.at(cell)];
   const { drho, drift, shock, dissipation } = work.forecast.at(cell);
@@ -57,7 +64,7 @@ function predict(work: Workspace, water: Water, cell: Cell, { motion, changes }:
   cell.sides.forEach(({ own }, s) => {
     store(work.changes.at(own), scale(work.smoothness(motion.shock), changes[s]));
   });
-  weigh(work, water, cell, lagged, f`${h} - ${lagged}`, store);
+  storeCoefficients(work, water, cell, lagged, f`${h} - ${lagged}`, store);
 }
 
 /** H = H° + ψ/g, but not below the bed. */
@@ -66,14 +73,8 @@ function correct(work: Workspace, water: Water, cell: Cell, psi: Scalar, store: 
   const { rho, drho, shock } = work.forecast.at(cell);
   const rise = f`max(${psi} * ${1 / g}, -${work.pressure.at(cell)})`;
   const depth = f`${work.pressure.at(cell)} + ${rise}`;
-  weigh(
-    work,
-    water,
-    cell,
-    depth,
-    f`${work.surplus.at(cell)} / (${g} * ${rho}) - ${rise} / ${work.weight(shock)}`,
-    store,
-  );
+  const excess = f`${work.surplus.at(cell)} / (${g} * ${rho}) - ${rise} / ${work.weight(shock)}`;
+  storeCoefficients(work, water, cell, depth, excess, store);
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), depth);
   store(drho, f`${drho} + ${work.smoothness(shock)} * ${rise}`);
@@ -88,13 +89,13 @@ function halfStep(work: Workspace, faceSide: FaceSide, u: Vector): Primitive {
 }
 
 /**
- * β_f, the depth that a face is expected to carry. Where the flow is rough it is the most that either side may send:
+ * β_f, the depth that a face is expected to carry. At a shock it is the most that either side may send:
  * a matrix that expected less would let cells overfill in turn.
  */
 function faceDepth(work: Workspace, water: Water, faceSides: readonly FaceSide[], mean: Scalar, shock: Scalar): Scalar {
   const { hydrostatic, stateAt } = work.flow;
-  const depths = faceSides.flatMap((way) =>
-    [stateAt, work.laggedAt].map((at) => hydrostatic.atFace(at(way.cell), way).drho),
+  const depths = faceSides.flatMap((faceSide) =>
+    [stateAt, work.laggedAt].map((at) => hydrostatic.atFace(at(faceSide.cell), faceSide).drho),
   );
   return f`max(${mean} + ${shock} * (${largest(depths)} - ${mean}), ${water.dryDepth})`;
 }

@@ -6,6 +6,7 @@ import type { Index } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { type Indexed, perCell } from "../../kernel/saved.ts";
 import type { Field } from "../../kernel/storage.ts";
+import type { BedWaves } from "../../physics/bedload.ts";
 import { type BedloadLaw, bedWaves } from "../../physics/bedload.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
@@ -29,11 +30,11 @@ export interface SedimentSetup {
   readonly deposit?: Float64Array;
 }
 
-/** What the water of a cell does to its bed. */
-interface Drive {
+/** The bed load that a cell's water carries. */
+interface Bedload {
   /** The volume of bed that moves with a volume of water. */
   readonly load: Scalar;
-  /** The speed at which wiggles in the bed must be damped beyond what upwinding does. */
+  /** The speed at which oscillations of the bed must be damped beyond what upwinding does. */
   readonly damping: Scalar;
 }
 
@@ -42,21 +43,21 @@ const COURANT = 0.6;
 
 /**
  * The Exner equation (1 - porosity) ∂z/∂t + div q_b = 0, as in Chalons and Del Grosso (2022), (3.10) and (3.11): the
- * bed rides on the faces' own flow of water, with the load of the cell upstream. A lake therefore keeps its bed, and
- * sediment passes only through faces.
+ * bed flux is the face's mass flux times the upwind q_b/(h |u|). So a lake at rest keeps its bed, and sediment is
+ * conserved.
  */
 export class Sediment implements Process {
   readonly #bed: Bed;
   /** How far each cell's bed has risen since the start, and during the last step. */
   readonly #cells: Field<{ readonly deposit: Scalar; readonly gain: Scalar }>;
-  readonly #drives: Field<Drive>;
+  readonly #bedloads: Field<Bedload>;
   /** For each side, the load on the face. */
   readonly #loads: Field<Scalar>;
   readonly #fluxes: Field<Scalar>;
   readonly #rates: Kernel<Record<Acoustics, unknown>>;
   readonly #measure: Kernel<Record<"deposit" | "energy" | "size" | "change", unknown>>;
-  readonly #show: () => void;
-  #move: (() => void) | undefined;
+  readonly #updateBed: () => void;
+  #exner: (() => void) | undefined;
 
   constructor(
     readonly flow: Flow,
@@ -65,7 +66,7 @@ export class Sediment implements Process {
     const { grid, state } = flow;
     this.#bed = (flow.treatment as WaterTreatment).bed;
     this.#cells = grid.cellField({ deposit: ZERO, gain: ZERO });
-    this.#drives = grid.cellField({ load: ZERO, damping: ZERO });
+    this.#bedloads = grid.cellField({ load: ZERO, damping: ZERO });
     this.#loads = grid.sideField(ZERO);
     this.#fluxes = grid.faceField(ZERO);
     this.#rates = grid.eachCell("sediment", (cell) => {
@@ -85,11 +86,11 @@ export class Sediment implements Process {
         change: ["sum", f`${cell.volume} * ${gain}^2`],
       };
     });
-    this.#show = this.#planShowing();
+    this.#updateBed = this.#planBedUpdate();
     setup.deposit?.forEach((deposit, cell) => {
       this.#cells.values[2 * cell] = deposit;
     });
-    this.#show();
+    this.#updateBed();
   }
 
   longestStep(acoustics: Acoustics): number {
@@ -97,12 +98,12 @@ export class Sediment implements Process {
   }
 
   follow({ fluxes }: TransportedStep): undefined {
-    this.#move ??= this.#planMoving(fluxes);
+    this.#exner ??= this.#planExner(fluxes);
   }
 
   accept(): void {
-    this.#move?.();
-    this.#show();
+    this.#exner?.();
+    this.#updateBed();
   }
 
   fields(cell: Index): Values {
@@ -125,7 +126,7 @@ export class Sediment implements Process {
 
   restore({ values }: Indexed): void {
     this.#cells.values.set(values);
-    this.#show();
+    this.#updateBed();
   }
 
   /** No more grains move than water, which keeps the laws finite at a dry front. */
@@ -137,25 +138,25 @@ export class Sediment implements Process {
     return f`${1 / (1 - porosity)} * if(${speed} > 0, min(1, ${bedload} / (${h} * ${speed})), 0)`;
   }
 
-  #waves(cell: Cell, state: Primitive): ReturnType<typeof bedWaves> {
+  #waves(cell: Cell, state: Primitive): BedWaves {
     const { c } = thermodynamics(this.flow.grid.problem.model, state, cell.background);
     return bedWaves(this.#load(cell, state), f`norm(${state.u})`, c);
   }
 
-  #planMoving(water: Field<Conserved>): () => void {
+  #planExner(water: Field<Conserved>): () => void {
     const { grid, dt } = this.flow;
-    const drives = this.#drives;
+    const bedloads = this.#bedloads;
+    const storeFlux = (face: Face | BoundaryFace, store: Store): void => {
+      const { mass } = water.at(face);
+      store(this.#fluxes.at(face), "boundary" in face ? this.#boundaryFlux(face, mass) : this.#innerFlux(face, mass));
+    };
     return inTurn(
-      grid.eachCell("sediment", (cell, store) => store(drives.at(cell), this.#drive(cell))),
-      grid.eachBoundaryFace(({ left, right }, store) => store(drives.at(right.cell), drives.at(left.cell))),
-      grid.exchange({ cells: [drives] }),
+      grid.eachCell("sediment", (cell, store) => store(bedloads.at(cell), this.#bedload(cell))),
+      grid.eachBoundaryFace(({ left, right }, store) => store(bedloads.at(right.cell), bedloads.at(left.cell))),
+      grid.exchange({ cells: [bedloads] }),
       grid.eachCell("sediment", (cell, store) => this.#reconstruct(cell, store)),
       grid.exchange({ sides: [this.#loads] }),
-      grid.eachFace(
-        "sediment",
-        (face, store) => store(this.#fluxes.at(face), this.#innerFlux(face, water.at(face).mass)),
-        (face, store) => store(this.#fluxes.at(face), this.#boundaryFlux(face, water.at(face).mass)),
-      ),
+      grid.eachFace("sediment", storeFlux, storeFlux),
       grid.eachCell("sediment", (cell, store) => {
         const gain = f`-${dt} / ${cell.volume} * ${sum(cell.sides, ({ sign, face }) => f`${sign} * ${this.#fluxes.at(face)}`)}`;
         store(this.#cells.at(cell), { deposit: f`${this.#cells.at(cell).deposit} + ${gain}`, gain });
@@ -163,7 +164,7 @@ export class Sediment implements Process {
     );
   }
 
-  #drive(cell: Cell): Drive {
+  #bedload(cell: Cell): Bedload {
     const { grid, previous, state } = this.flow;
     const [before, after] = [grid.problem.model.primitive(previous.at(cell), cell.background), state.at(cell)];
     const mean = { ...before, drho: f`(${before.drho} + ${after.drho}) / 2`, u: vec`(${before.u} + ${after.u}) / 2` };
@@ -175,15 +176,13 @@ export class Sediment implements Process {
 
   #reconstruct(cell: Cell, store: Store): void {
     const { order, limiter } = this.flow.grid.problem;
-    const { load } = this.#drives.at(cell);
-    const jumps = cell.sides.map(({ neighbour }) => f`${this.#drives.at(neighbour).load} - ${load}`);
+    const { load } = this.#bedloads.at(cell);
+    const jumps = cell.sides.map(({ neighbour }) => f`${this.#bedloads.at(neighbour).load} - ${load}`);
     const [gradient, { above, below }] = [leastSquares(cell, jumps), localBounds(jumps)];
     const linear = cell.sides.map(({ toFace }) => dot(toFace, gradient));
     const flattening = f`max(0, min(1, 2 - ${above} / (${load} + ${below} + 1e-300) / 4))`;
-    const kept =
-      order === 1
-        ? ZERO
-        : limiterFactors(cell, limiter, { above, below, ranges: load, sizes: load, flattening }, linear);
+    const bounds = { above, below, ranges: load, sizes: load, flattening };
+    const kept = order === 1 ? ZERO : limiterFactors(cell, limiter, bounds, linear);
     faceChanges(cell, jumps, gradient, kept).forEach((change, s) => {
       store(this.#loads.at(cell.sides[s].own), f`max(0, ${load} + ${change})`);
     });
@@ -191,9 +190,9 @@ export class Sediment implements Process {
 
   #innerFlux({ left, right, area }: Face, water: Scalar): Scalar {
     const load = select(f`${water} > 0`, this.#loads.at(left.side), this.#loads.at(right.side));
-    const damping = f`max(${this.#drives.at(left.cell).damping}, ${this.#drives.at(right.cell).damping})`;
-    const wiggle = f`${this.#bed.levels.at(right.side)} - ${this.#bed.levels.at(left.side)}`;
-    return f`${water} * ${load} - ${area} * ${damping} / 2 * ${wiggle}`;
+    const damping = f`max(${this.#bedloads.at(left.cell).damping}, ${this.#bedloads.at(right.cell).damping})`;
+    const bedJump = f`${this.#bed.levels.at(right.side)} - ${this.#bed.levels.at(left.side)}`;
+    return f`${water} * ${load} - ${area} * ${damping} / 2 * ${bedJump}`;
   }
 
   /** Unless a boundary says what it supplies, water enters with the load that it can carry. */
@@ -201,12 +200,12 @@ export class Sediment implements Process {
     const supply = boundary.formulas.bedload as Scalar | undefined;
     const entering = supply
       ? f`-${area} * ${atPoint(supply, position, this.flow.halfTime)} * ${1 / (1 - this.setup.porosity)}`
-      : f`${water} * ${this.#drives.at(left.cell).load}`;
+      : f`${water} * ${this.#bedloads.at(left.cell).load}`;
     return f`if(${water} < 0, ${entering}, ${water} * ${this.#loads.at(left.side)})`;
   }
 
-  /** Hands the deposits to the water. */
-  #planShowing(): () => void {
+  /** Updates the bed that the water sees. */
+  #planBedUpdate(): () => void {
     const { grid } = this.flow;
     const { deposit, lastDeposit } = this.#bed;
     return inTurn(
@@ -215,7 +214,7 @@ export class Sediment implements Process {
         store(deposit.at(cell), f`${own.deposit} + ${this.setup.isCoupled ? 0.5 : 0} * ${own.gain}`);
         store(lastDeposit.at(cell), own.gain);
       }),
-      this.#bed.planSpreading(),
+      this.#bed.planFaceValues(),
     );
   }
 }

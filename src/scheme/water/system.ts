@@ -2,7 +2,7 @@ import { f } from "../../formula/notation.ts";
 import type { Water } from "../../physics/water.ts";
 import type { FluidSystem } from "../fluid/system.ts";
 
-/** For a method of lines, which keeps no shore: all of the water must stay wet. */
+/** For a method of lines, which has no wetting and drying: all of the water must stay wet. */
 export function wetSystem(fluid: FluidSystem, { dryDepth }: Water): FluidSystem {
   return {
     ...fluid,

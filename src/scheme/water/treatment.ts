@@ -3,18 +3,18 @@ import { plus } from "../../formula/tree.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { depthAt, keptAtRest, type Water, withBoundedVelocity } from "../../physics/water.ts";
 import type { Balance } from "../balances/balance.ts";
-import type { BareFlow, BoundaryRules, PaceRules, SlopeRules } from "../fluid/treatment.ts";
+import type { BareFlow, PaceRules, SlopeRules } from "../fluid/treatment.ts";
 import type { ExplicitRules, SplitTreatment, UpdateRules } from "../lagrange-projection/treatment.ts";
 import { Bed } from "./bed.ts";
-import { draining } from "./draining.ts";
+import { conveyanceShares } from "./conveyance.ts";
 import { implicitWater } from "./implicit.ts";
-import { SurfaceReconstruction } from "./profile.ts";
-import { Sections } from "./sections.ts";
+import { outflowLimiter } from "./outflow-limiter.ts";
+import { SurfaceReconstruction } from "./surface-reconstruction.ts";
 
-/** Thin layers are full of jumps that would be shocks in a gas, so it takes this share of the pressure to be rough. */
+/** The relative jump in pressure that trips the shock sensor. Thin layers are full of smaller ones that are no bores. */
 const BORE_JUMP = 2;
 /** Under Manning's law, steps must be shorter by (5/3)². */
-const FLOOD_RATE = (5 / 3) ** 2 - 1;
+const KINEMATIC_WAVE_RATE = (5 / 3) ** 2 - 1;
 
 export interface WaterTreatment extends SplitTreatment {
   readonly bed: Bed;
@@ -28,11 +28,11 @@ export function waterTreatment(water: Water, flow: BareFlow, balance: Balance): 
     hydrostatic: new SurfaceReconstruction(bed, flow.grid, flow.state, flow.forces, balance),
     hasBuoyancy: false,
     slopes: slopeRules(water, flow),
-    boundaries: boundaryRules(water, flow),
+    boundaries: { ...conveyanceShares(flow), onWall: (state) => ({ ...state, drho: depthAt(water, state.dp) }) },
     explicit: explicitRules(water, flow),
     implicit: (work) => implicitWater(work, bed),
     update: updateRules(water, flow),
-    stepping: paceRules(flow),
+    stepping: stepRules(flow),
   };
 }
 
@@ -51,15 +51,6 @@ function slopeRules({ g }: Water, { grid, state }: BareFlow): SlopeRules {
   };
 }
 
-function boundaryRules(water: Water, { grid, state }: BareFlow): BoundaryRules {
-  const sections = new Sections(grid, state);
-  return {
-    measure: sections.measure,
-    share: (face) => sections.share(face),
-    onWall: (surface) => ({ ...surface, drho: depthAt(water, surface.dp) }),
-  };
-}
-
 /** The half step needs only continuity. */
 function explicitRules({ dryDepth }: Water, { state }: BareFlow): ExplicitRules {
   return {
@@ -69,7 +60,7 @@ function explicitRules({ dryDepth }: Water, { state }: BareFlow): ExplicitRules 
       const [h, loss] = [state.at(cell).drho, f`${share} * ${outflows.reduce(plus)}`];
       return { ...advected, drho: f`${h} - max(-${h} / 2, min(${h} / 2, ${loss}))` };
     },
-    // The depth, so that nothing is felt across a dry sill.
+    // The depth, so that nothing is felt across a dry face.
     impedanceUnit: (_, { drho }) => f`max(${drho}, ${1e-6 * dryDepth})`,
   };
 }
@@ -86,17 +77,17 @@ function updateRules(water: Water, { state, dt }: BareFlow): UpdateRules {
         cell.background.potential,
       );
     },
-    rationing: draining,
+    rationing: outflowLimiter,
   };
 }
 
-function paceRules({ grid, forces }: BareFlow): PaceRules {
+function stepRules({ grid, forces }: BareFlow): PaceRules {
   return {
-    // Where stiff friction ties the speed to the depth, a flood wave outruns the water.
-    waveRate: (cell, state, sweepRate) =>
+    // Where stiff friction ties the speed to the depth, a kinematic wave outruns the water.
+    waveRate: (cell, state, advectionRate) =>
       grid.problem.friction
-        ? f`${sweepRate} + min(${FLOOD_RATE} * ${sweepRate}, ${forces.rate(cell, state)} / 8)`
-        : sweepRate,
+        ? f`${advectionRate} + min(${KINEMATIC_WAVE_RATE} * ${advectionRate}, ${forces.rate(cell, state)} / 8)`
+        : advectionRate,
     // A depth has the rounding of the heights that it came from.
     roundingSpeed: (cell, c) => f`abs(${cell.background.potential}) / ${c}`,
   };
