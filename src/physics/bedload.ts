@@ -31,7 +31,7 @@ export function meyerPeterMueller(g: number, grains: Grains, stress: (stream: St
     f`${8 * diameter * Math.sqrt(weight)} * max(0, ${stress(stream)} * ${1 / weight} - ${criticalShields})^1.5`;
 }
 
-export type BedWaves = Record<"surface" | "bed" | "advective" | "froude", Scalar>;
+export type BedWaves = Record<"load" | "surface" | "bed" | "advective" | "froude", Scalar>;
 
 /**
  * Estimates of the wave speeds of the shallow-water and Exner equations, for a bed load that grows as |u|³. `load` is

@@ -50,10 +50,11 @@ export function euler(eos: EquationOfState): Model {
     // F = u* U + (0, Π* n, Π* u*): Bourgeois et al. (2024), (34).
     flux(upwind, background, normal, { speed, pressure, shear = scale(0, normal) }) {
       const [U, U0] = [conserved(upwind, background), conservedBackground(background)];
+      const H = f`${U0.energy} + ${background.p} + (${U.energy} + ${pressure})`;
       return {
         mass: f`${speed} * (${U0.mass} + ${U.mass})`,
         momentum: vec`${speed} * ${U.momentum} + ${pressure} * ${normal} + ${shear}`,
-        energy: f`${speed} * (${U0.energy} + ${background.p} + (${U.energy} + ${pressure})) + dot(${shear}, ${upwind.u})`,
+        energy: f`${speed} * ${H} + dot(${shear}, ${upwind.u})`,
       };
     },
   };

@@ -59,7 +59,7 @@ export const diffusion: Feature = {
     const [viscosity, conductivity] = KEYS.map((key) => buildCoefficient(context, key));
     return (flow) => {
       const process = new Diffusion(flow, { viscosity, conductivity });
-      const fault = process.findFault();
+      const fault = process.medium.findFault();
       if (!fault) return process;
       const place = describePoint(context.domain.mesh, fault.position);
       throw new SetupError(["physics", fault.variable], `at ${place}, it ${fault.problem}`);

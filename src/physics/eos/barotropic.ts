@@ -1,10 +1,8 @@
-import { derivative } from "../../formula/derivative.ts";
-import { substitute } from "../../formula/inspect.ts";
 import { integrate } from "../../formula/integrate.ts";
 import { f } from "../../formula/notation.ts";
-import { Input, isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
+import { isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
 import type { DensityAndPressure, EquationOfState } from "./eos.ts";
-import { isentropeStep, SMALL } from "./general.ts";
+import { isentropeStep, partial, SMALL } from "./general.ts";
 import { requireAbove, requireAtLeast } from "./parameters.ts";
 import { describeRange, type Interval, isWithin, middleOf, POSITIVE } from "./range.ts";
 import { withoutTemperature } from "./thermal.ts";
@@ -61,9 +59,8 @@ const ENERGY_STEP = 0.1;
 
 /** Any rising p(ρ). Its energy is counted from the middle of `densities`. */
 export function barotropicGas(p: OfDensity, pInf: number, densities: Interval = POSITIVE): EquationOfState {
-  const variable = new Input("rho");
-  const slope = derivative(p(variable), variable);
-  const c2: OfDensity = (rho) => substitute(slope, new Map([[variable, rho]]));
+  const slope = partial(p, "rho");
+  const c2: OfDensity = (rho) => slope(rho, ZERO);
   const origin = middleOf(densities);
   return barotropic({
     pInf,

@@ -6,7 +6,7 @@ import { f } from "../../formula/notation.ts";
 import { Input, Scalar, ZERO } from "../../formula/scalar.ts";
 import { barotropicGas } from "./barotropic.ts";
 import type { EquationOfState } from "./eos.ts";
-import { generalGas, type Law, type OfTwo } from "./general.ts";
+import { generalGas, type Law, type OfTwo, partial } from "./general.ts";
 import { requireAtLeast } from "./parameters.ts";
 import { type Bounds, describeRange, type Interval, isWithin, middleOf, POSITIVE } from "./range.ts";
 
@@ -52,12 +52,10 @@ function checkRange(range: Bounds, variables: readonly Name[]): void {
 
 /** A law that is linear in θ is solved outright. Otherwise `size` tells how large θ may be, from ρ and the value. */
 function lawOf(formula: Scalar, theta: Scalar, within: Interval, size?: OfTwo): Law {
-  const at = (of: Scalar, rho: Scalar, value: Scalar): Scalar =>
-    substitute(of, new Map<Scalar, Scalar>().set(VARIABLES.rho, rho).set(theta, value));
-  const slope = derivative(formula, theta);
-  const value: OfTwo = (rho, x) => at(formula, rho, x);
-  if (!dependsOn(slope, theta)) {
-    return { value, inverse: (rho, wanted) => f`(${wanted} - ${value(rho, ZERO)}) / ${at(slope, rho, ZERO)}` };
+  const value: OfTwo = (rho, x) => substitute(formula, new Map<Scalar, Scalar>().set(VARIABLES.rho, rho).set(theta, x));
+  if (!dependsOn(derivative(formula, theta), theta)) {
+    const slope = partial(value, "theta");
+    return { value, inverse: (rho, wanted) => f`(${wanted} - ${value(rho, ZERO)}) / ${slope(rho, ZERO)}` };
   }
   const inverse: OfTwo = (rho, wanted) => {
     const scale = size?.(rho, wanted);

@@ -53,28 +53,23 @@ export const SMALL = 1e-6;
 /** The longest step in enthalpy that leaves only round-off, from dρ/dh and dp/dh: a hundredth of c². */
 export const isentropeStep = (rate: DensityAndPressure): Scalar => f`0.01 * abs(${rate.p} / ${rate.rho})`;
 
-function slopesOf({ value }: Law): { byRho: OfTwo; byTheta: OfTwo } {
-  const variables = [new Input("rho"), new Input("theta")];
-  const [byRho, byTheta] = variables.map((variable): OfTwo => {
-    const slope = derivative(value(variables[0], variables[1]), variable);
-    return (...point) => substitute(slope, new Map(variables.map((name, i) => [name, point[i]])));
-  });
-  return { byRho, byTheta };
+/** The exact derivative of a function of ρ and θ with respect to one of them. */
+export function partial(of: OfTwo, by: "rho" | "theta"): OfTwo {
+  const inputs = { rho: new Input("rho"), theta: new Input("theta") };
+  const slope = derivative(of(inputs.rho, inputs.theta), inputs[by]);
+  return (rho, theta) => substitute(slope, new Map<Scalar, Scalar>().set(inputs.rho, rho).set(inputs.theta, theta));
 }
 
 /** Derives all that the scheme needs from the laws, by the first law of thermodynamics alone. */
 export function generalGas(laws: Laws): EquationOfState {
   const { range, pInf = 0 } = laws;
-  const slopes = { p: slopesOf(laws.p), e: slopesOf(laws.e) };
-  const withSlopes = (name: "p" | "e", rho: Scalar, theta: Scalar): Record<string, Scalar> => ({
-    [name]: laws[name].value(rho, theta),
-    [`${name}Rho`]: slopes[name].byRho(rho, theta),
-    [`${name}Theta`]: slopes[name].byTheta(rho, theta),
-  });
+  const [pRho, pTheta] = [partial(laws.p.value, "rho"), partial(laws.p.value, "theta")];
+  const [eRho, eTheta] = [partial(laws.e.value, "rho"), partial(laws.e.value, "theta")];
+  const functions = Object.entries({ p: laws.p.value, pRho, pTheta, e: laws.e.value, eRho, eTheta });
 
   function stateAt(rho: Scalar, theta: Scalar): State {
-    const symbols = { rho, ...withSlopes("p", rho, theta), ...withSlopes("e", rho, theta) };
-    const { p, energy, thetaRho, c2, perDensity, perPressure } = equations(symbols)`
+    const symbols = Object.fromEntries(functions.map(([name, at]) => [name, at(rho, theta)]));
+    const { p, energy, thetaRho, c2, perDensity, perPressure } = equations({ rho, ...symbols })`
       energy = if(rho == 0, 0, rho*e)        # a background may thin out to nothing on a boundary
       thetaRho = (p/rho^2 - eRho) / eTheta   # from de = p/ρ² dρ
       c2 = pRho + pTheta*thetaRho
@@ -109,7 +104,7 @@ export function generalGas(laws: Laws): EquationOfState {
     (laws.isentrope ?? integrated)(rho, laws.p.inverse(rho, p), dh);
 
   function thermal(T: Law): Thermal {
-    const { byTheta } = slopesOf(T);
+    const TTheta = partial(T.value, "theta");
     const pressure: OfTwo = (rho, temperature) => laws.p.value(rho, T.inverse(rho, temperature));
     const searched: Thermal["density"] = (p, temperature) =>
       densityOn((rho) => pressure(rho, temperature), p, range?.densities ?? POSITIVE);
@@ -120,7 +115,7 @@ export function generalGas(laws: Laws): EquationOfState {
       density,
       heatCapacity(rho, p) {
         const theta = laws.p.inverse(rho, p);
-        return f`${rho} * ${slopes.e.byTheta(rho, theta)} / ${byTheta(rho, theta)}`;
+        return f`${rho} * ${eTheta(rho, theta)} / ${TTheta(rho, theta)}`;
       },
       expanded: expansion({ density, isentrope }),
     };

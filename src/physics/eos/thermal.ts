@@ -4,10 +4,8 @@ import { f } from "../../formula/notation.ts";
 import { plus } from "../../formula/tree.ts";
 import type { EquationOfState } from "./eos.ts";
 
-export type Thermal = Pick<
-  EquationOfState,
-  "temperature" | "density" | "pressure" | "heatCapacity" | "expanded" | "lacksTemperature"
->;
+type Relation = "temperature" | "density" | "pressure" | "heatCapacity" | "expanded";
+export type Thermal = Pick<EquationOfState, Relation | "lacksTemperature">;
 
 /** `reason` completes "a temperature is needed, but ...". */
 export function withoutTemperature(reason: string): Thermal {

@@ -12,7 +12,7 @@ export interface Moments {
 /** The least energy, so that G/E and E² stay defined. */
 export const E_FLOOR = 1e-140;
 
-/** F/(cE): zero in isotropic radiation, and of length 1 in a beam. */
+/** f = F/(cE): zero in isotropic radiation, and of length 1 in a beam. */
 export function reducedFlux({ E, G }: Moments): Vector {
   return vec`${G} * (1 / ${E})`;
 }

@@ -24,7 +24,7 @@ const TOLERANCE = 1e-2;
 /** Makes the fluxes of some scalars implicit, if they are stiff. They share one solver. */
 export class Corrector {
   /** The largest Σ coupling/(V capacity); times a step, that is the diffusion number. */
-  readonly rate: () => number;
+  readonly measure: () => { rate: number };
   readonly #system: () => CellSystem;
   readonly #solves: readonly { fill(): void; readSolution(): void }[];
   readonly #clear: () => void;
@@ -37,11 +37,10 @@ export class Corrector {
     components: readonly Component[],
   ) {
     this.#system = once(() => new CellSystem(grid));
-    const measure = grid.eachCell("diffusion", (cell) => {
+    this.measure = grid.eachCell("diffusion", (cell) => {
       const total = largest(components.map(({ coupling }) => sum(cell.sides, ({ face }) => coupling(face))));
       return { rate: ["max", f`${total} / (${cell.volume} * ${capacity(cell)})`] };
     });
-    this.rate = () => measure().rate;
     this.#solves = components.map(({ flux, coupling, change }) => ({
       fill: grid.eachCell("diffusion", (cell, store) => {
         const inertia = f`${cell.volume} * ${capacity(cell)} / ${dt}`;

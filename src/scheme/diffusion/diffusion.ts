@@ -47,7 +47,7 @@ const MEMORY = storedAs<Memory>({
  */
 export class Diffusion implements Process {
   readonly changesFlow = true;
-  readonly #medium: Medium;
+  readonly medium: Medium;
   readonly #mean: Field<DiffusiveFlux>;
   /** Its `flux` is what the step adds to the mean. */
   readonly #estimates: Field<LinearisedFlux>;
@@ -74,7 +74,7 @@ export class Diffusion implements Process {
     const { grid, dt } = flow;
     const medium = new Medium(flow, coefficients);
     const { u, T } = medium.values.shape;
-    this.#medium = medium;
+    this.medium = medium;
     this.#mean = grid.faceField({ momentum: u, work: u[0], heat: T });
     this.#estimates = grid.faceField({ flux: this.#mean.shape, coupling: { u, T }, u });
     this.#changes = grid.cellField({ u, T });
@@ -114,13 +114,8 @@ export class Diffusion implements Process {
 
     this.#estimate();
     this.#commit();
-    this.#step = { dt: 0, maxStep: EXPLICIT_LIMIT / Math.max(...this.#correctors.map(({ rate }) => rate())) };
+    this.#step = { dt: 0, maxStep: EXPLICIT_LIMIT / Math.max(...this.#correctors.map((c) => c.measure().rate)) };
     this.#next = this.#step;
-  }
-
-  /** A coefficient that is negative or not finite, if there is one. */
-  findFault(): Fault | undefined {
-    return this.#medium.findFault();
   }
 
   longestStep(): number {
@@ -128,12 +123,12 @@ export class Diffusion implements Process {
   }
 
   supply(cell: Cell): Supply {
-    const { momentum, work, heat } = inflow(cell, (face) => this.#mean.at(face));
+    const { momentum, work, heat } = inflow(cell, this.#mean);
     return { momentum, energy: f`${work} + ${heat} + ${this.#deferredHeat.at(cell)} / max(${this.flow.dt}, 1e-300)` };
   }
 
   instantaneousSupply(): { measure: Pass; at(cell: Cell): Supply } {
-    const [medium, { grid, time }] = [this.#medium, this.flow];
+    const [medium, { grid, time }] = [this.medium, this.flow];
     const fluxes = grid.faceField(this.#mean.shape);
     const storeFlux = (face: Face, store: Store): void => store(fluxes.at(face), linearisedFlux(medium, face).flux);
     const compute = inTurn(medium.renew, grid.eachFace("diffusion", storeFlux, storeFlux));
@@ -142,7 +137,7 @@ export class Diffusion implements Process {
       compute();
     };
     const at = (cell: Cell): Supply => {
-      const { momentum, work, heat } = inflow(cell, (face) => fluxes.at(face));
+      const { momentum, work, heat } = inflow(cell, fluxes);
       return { momentum, energy: f`${work} + ${heat}` };
     };
     return { measure, at };
@@ -153,11 +148,11 @@ export class Diffusion implements Process {
     const ratio = this.#step.dt > 0 && grid.problem.order === 2 ? dt.value / this.#step.dt : 0;
     this.#omega.value = (1 + ratio) / (1 + 2 * ratio);
     this.#defers.value = Number(acoustics === "implicit" && exactPressure);
-    this.#medium.time.value = time.value + dt.value;
+    this.medium.time.value = time.value + dt.value;
     this.#estimate();
-    const fault = this.findFault();
+    const fault = this.medium.findFault();
     if (fault) return fault;
-    const rates = this.#correctors.map(({ rate }) => rate());
+    const rates = this.#correctors.map(({ measure }) => measure().rate);
     try {
       for (const [i, corrector] of this.#correctors.entries()) corrector.correct(rates[i]);
     } catch (error) {
@@ -167,7 +162,7 @@ export class Diffusion implements Process {
     const accurate = dt.value * allowedGrowth(this.#apply(), grid.problem.mesh.dimension);
     const safe = rates.map((rate) => EXPLICIT_LIMIT / rate);
     // The components are solved for one by one, which a periodic side that turns them does not allow.
-    const turns = this.#medium.coefficients.viscosity && hasTurningSides(grid.problem.mesh);
+    const turns = this.medium.coefficients.viscosity && hasTurningSides(grid.problem.mesh);
     this.#next = { dt: dt.value, maxStep: Math.min(Math.max(accurate, Math.min(...safe)), turns ? safe[0] : Infinity) };
     return undefined;
   }
@@ -180,14 +175,14 @@ export class Diffusion implements Process {
 
   force(face: number): ArrayLike<number> {
     const { values, width, shape } = this.#mean;
-    return this.#medium.coefficients.viscosity
+    return this.medium.coefficients.viscosity
       ? values.subarray(face * width, face * width + shape.momentum.length)
       : [];
   }
 
   heat(face: number): number {
     const { values, width } = this.#mean;
-    return this.#medium.coefficients.conductivity ? values[(face + 1) * width - 1] : 0;
+    return this.medium.coefficients.conductivity ? values[(face + 1) * width - 1] : 0;
   }
 
   save(): Stored {
@@ -219,19 +214,19 @@ export class Diffusion implements Process {
 
   #update(cell: Cell, store: Store): ReturnType<typeof accuracySums> {
     const { conserved, state, dt, grid } = this.flow;
-    const rates = inflow(cell, (face) => this.#estimates.at(face).flux);
+    const rates = inflow(cell, { at: (face) => this.#estimates.at(face).flux });
     const { momentum, work, heat } = scale(dt, rates);
     const energy = f`${work} + (1 - ${this.#defers}) * ${heat}`;
     store(conserved.at(cell), plus(conserved.at(cell), { mass: ZERO, momentum, energy }));
     store(this.#newDeferredHeat.at(cell), f`${this.#defers} * ${heat}`);
     // That of a quantity which does not diffuse is absent.
-    const capacity = each([this.#medium.properties.at(cell).capacity], (value) => (value === ABSENT ? ONE : value));
+    const capacity = each([this.medium.properties.at(cell).capacity], (value) => (value === ABSENT ? ONE : value));
     return accuracySums({
       volume: cell.volume,
-      value: this.#medium.values.at(cell),
+      value: this.medium.values.at(cell),
       correction: { u: vec`${momentum} / ${capacity.viscous}`, T: f`${heat} / ${capacity.thermal}` },
       c: thermodynamics(grid.problem.model, state.at(cell), cell.background).c,
-      heatingRate: f`${inflow(cell, (face) => this.#mean.at(face)).heat} / ${capacity.thermal}`,
+      heatingRate: f`${inflow(cell, this.#mean).heat} / ${capacity.thermal}`,
     });
   }
 }
@@ -239,7 +234,7 @@ export class Diffusion implements Process {
 const byVariable = ({ momentum, heat }: DiffusiveFlux): DiffusedVariables => ({ u: momentum, T: heat });
 
 /** Per volume. */
-function inflow(cell: Cell, fluxAt: (face: Index) => DiffusiveFlux): DiffusiveFlux {
-  const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, fluxAt(face)));
+function inflow(cell: Cell, fluxes: { at(face: Index): DiffusiveFlux }): DiffusiveFlux {
+  const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, fluxes.at(face)));
   return scale(f`-1 / ${cell.volume}`, outflow);
 }

@@ -50,7 +50,6 @@ export class Medium {
   readonly properties: Field<{ readonly conductance: ViscousAndThermal; readonly capacity: ViscousAndThermal }>;
   /** Brings all up to date with the flow's state. */
   readonly renew: () => void;
-  readonly #sample: () => { failures: number };
   #failures = 0;
 
   constructor(
@@ -65,12 +64,12 @@ export class Medium {
     this.values = grid.cellField({ u: state.shape.u.map(() => both.viscous), T: both.thermal });
     this.gradients = grid.cellField(state.shape.u.map(() => this.values.shape));
     this.properties = grid.cellField({ conductance: both, capacity: both });
-    this.#sample = grid.eachCell("diffusion", (cell, store) => {
+    const sample = grid.eachCell("diffusion", (cell, store) => {
       const { rho, p } = thermodynamics(model, state.at(cell), cell.background);
       const T = (): Scalar => model.eos.temperature(rho, p);
       const [viscous, thermal] = [viscosity, conductivity].map((coefficient) => {
         const formula = coefficient?.(rho, T) ?? ZERO;
-        return atPoint(formula, dependsOnPlace(formula) ? cell.position() : POSITION, this.time);
+        return atPoint(formula, POSITION.some((x) => dependsOn(formula, x)) ? cell.position() : POSITION, this.time);
       });
       const capacity = { viscous: rho, thermal: conductivity ? model.eos.heatCapacity(rho, p) : ONE };
       store(this.values.at(cell), { u: state.at(cell).u, T: conductivity ? T() : ZERO });
@@ -79,7 +78,7 @@ export class Medium {
     });
     this.renew = inTurn(
       () => {
-        this.#failures = this.#sample().failures;
+        this.#failures = sample().failures;
       },
       grid.eachBoundaryFace((face, store) => {
         const [own, surface] = [this.values.at(face.left.cell), this.#surface(face)];
@@ -144,5 +143,3 @@ export class Medium {
     return { u, T: f`${own.T} + if(${kappa} > 0, ${this.heatFlux(face)} * ${face.depth} / ${kappa}, 0)` };
   }
 }
-
-const dependsOnPlace = (formula: Scalar): boolean => POSITION.some((axis) => dependsOn(formula, axis));

@@ -4,12 +4,12 @@ import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import type { Reduction } from "../../kernel/kernel.ts";
 import type { DiffusedVariables } from "./medium.ts";
 
-/** A step's correction may be this fraction of the variable's spread over the mesh. A mode then decays right to 0.2 %. */
+/** A step's correction may be this fraction of the variable's spread over the mesh. Decay rates then err by 0.2 %. */
 const TOLERANCE = 5e-4;
 const MAX_GROWTH = 2;
 /** Allowed step sizes for each doubling. */
 const LEVELS = 128;
-/** Spreads count as at least these shares of c and of T; and of the speed at which heated gas expands, which is noisy. */
+/** Spreads count as at least these multiples of c, of T, and of the noisy speed at which heated gas expands. */
 const FLOOR = { c: 1e-10, T: 1e-5, expansion: 100 };
 
 export interface Sample {

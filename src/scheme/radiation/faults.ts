@@ -1,6 +1,6 @@
 // Locates a fault, once a reduction has shown that something is wrong.
 
-import { argMaxOver, firstOver } from "../../kernel/ranks.ts";
+import { argMaxOver } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { BlockSystem } from "../../linear/block-system.ts";
 import { pointAt } from "../../mesh/vector.ts";
@@ -17,12 +17,8 @@ type Inputs = Readonly<Record<"cells" | "temperature" | "faceOpacity", Numbers>>
 const NEED = "and must be finite and not negative";
 const isBad = (value: number): boolean => !(value >= 0 && value < Infinity);
 
-/** A boundary's Tr or an opacity that cannot be used. */
-export function badInput({ team, layout }: FluidGrid, inputs: Inputs): Fault | undefined {
-  return firstOver(team.ranks, badBoundary(layout, inputs) ?? badOpacity(layout, inputs));
-}
-
-function badBoundary(layout: Layout, { temperature }: Inputs): Fault | undefined {
+/** A boundary's Tr or an opacity that cannot be used, on this rank. */
+export function badInput(layout: Layout, { cells, temperature, faceOpacity }: Inputs): Fault | undefined {
   for (const { name, start, count } of layout.mesh.patches) {
     for (let face = start; face < start + count; face++) {
       const value = temperature.values[layout.beyond(face)];
@@ -31,12 +27,8 @@ function badBoundary(layout: Layout, { temperature }: Inputs): Fault | undefined
       return { variable: "Tr", position: pointAt(layout.mesh.faces.centroid, face), problem, boundary: name };
     }
   }
-  return undefined;
-}
-
-function badOpacity({ mesh, ownCells }: Layout, { cells, temperature, faceOpacity }: Inputs): Fault | undefined {
-  const { faceStart, centroid } = mesh.cells;
-  for (let cell = 0; cell < ownCells; cell++) {
+  const { faceStart, centroid } = layout.mesh.cells;
+  for (let cell = 0; cell < layout.ownCells; cell++) {
     const onFaces = faceOpacity.values.subarray(faceStart[cell], faceStart[cell + 1]);
     const value = [cells.values[cell * cells.width], ...onFaces].find(isBad);
     if (value === undefined) continue;

@@ -20,7 +20,7 @@ export interface Rates {
 export class MatterCoupling {
   /** Returns what the step control needs, for the radiation and for the gas's heat. */
   readonly run: () => readonly Integrals[];
-  readonly #newRates: Table<Rates>;
+  readonly accept: () => void;
 
   /** `lastRates` are those of the last accepted step. */
   constructor(
@@ -29,7 +29,8 @@ export class MatterCoupling {
     readonly lastRates: Table<Rates>,
   ) {
     const { grid, conserved, state, dt } = medium.flow;
-    this.#newRates = grid.cellTable(lastRates.shape);
+    const newRates = grid.cellTable(lastRates.shape);
+    this.accept = () => lastRates.copy(newRates);
     const impulse = (cell: Cell): Vector => {
       const faces = sum(cell.sides, ({ own }) => fluxes.sides.at(own).force);
       const force = vec`${faces} / ${cell.volume} + ${medium.streamingDrag(cell, moments.at(cell))}`;
@@ -64,7 +65,7 @@ export class MatterCoupling {
 
       const rates = scale(f`1 / ${dt}`, { moments: minus(next, old.at(cell)), heat, force: impulse(cell) });
       const rateChange = minus(rates, lastRates.at(cell));
-      store(this.#newRates.at(cell), rates);
+      store(newRates.at(cell), rates);
       return {
         radiation: integral(next.E),
         radiationRate: integral(sizeOf(rates.moments)),
@@ -86,9 +87,5 @@ export class MatterCoupling {
         { total: sums.heat, rate: sums.heatRate, rateChange: sums.heatRateChange },
       ];
     };
-  }
-
-  accept(): void {
-    this.lastRates.copy(this.#newRates);
   }
 }

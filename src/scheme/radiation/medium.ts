@@ -2,6 +2,7 @@ import { f, vec } from "../../formula/notation.ts";
 import { type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { sum } from "../../formula/tree.ts";
 import { ABSENT } from "../../kernel/place.ts";
+import { firstOver } from "../../kernel/ranks.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { type Field, type Table, Uniform } from "../../kernel/storage.ts";
 import type { Absorber } from "../../physics/radiation/absorption.ts";
@@ -72,7 +73,8 @@ export class Medium {
       store(this.temperature.at(cell), temperature);
       const { rho, bulkModulus } = this.gas(cell);
       const weight = f`1 - 1 / (1 + (${this.bulkModulus(cell, regime.E, opacity)} / ${bulkModulus})^2)`;
-      const betaCorrection = vec`${this.lag} * ${weight} * ${flow.dt} / (${rho} * ${setup.c}) * ${lastRates.at(cell).force}`;
+      const { force } = lastRates.at(cell);
+      const betaCorrection = vec`${this.lag} * ${weight} * ${flow.dt} / (${rho} * ${setup.c}) * ${force}`;
       store(this.cells.at(cell), { opacity, beta, betaCorrection, regime });
       return { failures: ["sum", isUnusable(opacity)] };
     });
@@ -98,7 +100,8 @@ export class Medium {
     this.update = () => {
       const { failures } = sampleCells();
       shareCells();
-      if (failures + (imposeBoundaries().failures ?? 0) + faceOpacities().failures > 0) return badInput(grid, this);
+      const total = failures + (imposeBoundaries().failures ?? 0) + faceOpacities().failures;
+      if (total > 0) return firstOver(grid.team.ranks, badInput(grid.layout, this));
       shareSides();
       return undefined;
     };

@@ -8,7 +8,6 @@ import type { Field } from "../../kernel/storage.ts";
 import { E_FLOOR, type Moments } from "../../physics/radiation/m1.ts";
 import type { Flow } from "../fluid/flow.ts";
 import type { Process, TransportedStep } from "../fluid/process.ts";
-import type { Cell } from "../grid/cell.ts";
 import type { Fault } from "../grid/fault.ts";
 import { inSpace } from "../grid/rotate.ts";
 import type { Values } from "../system/system.ts";
@@ -66,11 +65,13 @@ export class Radiation implements Process {
     this.#measure = grid.eachCell("radiation", (cell) => {
       const [{ E }, { opacity }] = [this.#moments.at(cell), this.#medium.cells.at(cell)];
       const { temperature, capacity } = this.#medium.absorber(cell, ZERO);
+      const bulkModulus = this.#medium.bulkModulus(cell, E, opacity);
       const hottest = f`max(${temperature}, sqrt(sqrt(${E} / ${setup.a})))`;
       return {
         energy: ["sum", f`${cell.volume} * ${E}`],
         fastestRate: ["max", f`${cell.inverseWidth} + ${opacity} * (1 + 4 * ${setup.a} * ${hottest}^3 / ${capacity})`],
-        acousticRate: ["max", this.#acousticRate(cell)],
+        // The force is explicit, so steps must follow the sound waves that radiation pressure drives.
+        acousticRate: ["max", f`sqrt(${bulkModulus} / ${this.#medium.gas(cell).rho}) * ${cell.inverseWidth}`],
       };
     });
   }
@@ -151,11 +152,5 @@ export class Radiation implements Process {
     this.#speeds.set(speeds.values);
     this.#history = HISTORY.read(history);
     this.#maxStep = Infinity;
-  }
-
-  /** The force is explicit, so steps must follow the sound waves that radiation pressure drives. */
-  #acousticRate(cell: Cell): Scalar {
-    const bulkModulus = this.#medium.bulkModulus(cell, this.#moments.at(cell).E, this.#medium.cells.at(cell).opacity);
-    return f`sqrt(${bulkModulus} / ${this.#medium.gas(cell).rho}) * ${cell.inverseWidth}`;
   }
 }

@@ -36,7 +36,7 @@ export class Tracers implements Process {
   readonly #integrate: () => Record<number, number>;
   readonly #compare: () => Record<"size" | "change", number>;
   /** Leaves the values before the step in `next`. */
-  readonly #swap: () => unknown;
+  readonly accept: () => void;
   #step: (() => void) | undefined;
 
   /** `initial` has one value a cell for each tracer, by name. */
@@ -71,7 +71,7 @@ export class Tracers implements Process {
         change: ["sum", f`${cell.volume} * dot(${now} - ${before}, ${now} - ${before})`],
       };
     });
-    this.#swap = grid.eachCell("tracers", (cell, store) =>
+    this.accept = grid.eachCell("tracers", (cell, store) =>
       store([this.#fractions.at(cell), this.#next.at(cell)], [this.#next.at(cell), this.#fractions.at(cell)]),
     );
   }
@@ -79,10 +79,6 @@ export class Tracers implements Process {
   follow({ fluxes }: TransportedStep): undefined {
     this.#step ??= this.#plan(fluxes);
     this.#step();
-  }
-
-  accept(): void {
-    this.#swap();
   }
 
   fields(cell: Index): Values {

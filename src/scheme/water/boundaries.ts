@@ -63,9 +63,8 @@ const level: BoundaryType<Level> = {
       close(point): BoundaryRelation {
         const { model, inside, nearest, background, normal } = point;
         const [water, h] = [waterAt(point), depth(point)];
-        const [own, other] = [inside, column(water, h, inside.u)].map((state) =>
-          thermodynamics(model, state, background),
-        );
+        const own = thermodynamics(model, inside, background);
+        const other = thermodynamics(model, column(water, h, inside.u), background);
         const speed = f`dot(${normal}, ${inside.u})`;
         const leavesFreely = f`${speed} >= ${own.c} && ${pushesJump(water, f`${own.rho} * ${speed}`, own.rho, h)}`;
         // Until the inside has filled, the outside resists as a reservoir would. It enters no faster than waves travel.

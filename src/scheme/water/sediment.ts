@@ -9,7 +9,6 @@ import type { Field } from "../../kernel/storage.ts";
 import type { BedWaves } from "../../physics/bedload.ts";
 import { type BedloadLaw, bedWaves } from "../../physics/bedload.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
-import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Flow } from "../fluid/flow.ts";
 import type { Process, TransportedStep } from "../fluid/process.ts";
 import type { Cell } from "../grid/cell.ts";
@@ -130,17 +129,12 @@ export class Sediment implements Process {
   }
 
   /** No more grains move than water, which keeps the laws finite at a dry front. */
-  #load(cell: Cell, state: Primitive): Scalar {
-    const { law, porosity } = this.setup;
-    const h = thermodynamics(this.flow.grid.problem.model, state, cell.background).rho;
-    const speed = f`norm(${state.u})`;
-    const bedload = law({ h, speed, at: (formula) => atPoint(formula, cell.position(), 0) });
-    return f`${1 / (1 - porosity)} * if(${speed} > 0, min(1, ${bedload} / (${h} * ${speed})), 0)`;
-  }
-
   #waves(cell: Cell, state: Primitive): BedWaves {
-    const { c } = thermodynamics(this.flow.grid.problem.model, state, cell.background);
-    return bedWaves(this.#load(cell, state), f`norm(${state.u})`, c);
+    const { rho: h, c } = this.flow.grid.problem.model.whole(state, cell.background);
+    const speed = f`norm(${state.u})`;
+    const qb = this.setup.law({ h, speed, at: (formula) => atPoint(formula, cell.position(), 0) });
+    const load = f`${1 / (1 - this.setup.porosity)} * if(${speed} > 0, min(1, ${qb} / (${h} * ${speed})), 0)`;
+    return bedWaves(load, speed, c);
   }
 
   #planExner(water: Field<Conserved>): () => void {
@@ -168,10 +162,9 @@ export class Sediment implements Process {
     const { grid, previous, state } = this.flow;
     const [before, after] = [grid.problem.model.primitive(previous.at(cell), cell.background), state.at(cell)];
     const mean = { ...before, drho: f`(${before.drho} + ${after.drho}) / 2`, u: vec`(${before.u} + ${after.u}) / 2` };
-    const seen = this.setup.isCoupled ? mean : before;
     // Under supercritical flow the bed's waves run upstream, against the upwinding.
-    const { bed, froude } = this.#waves(cell, seen);
-    return { load: this.#load(cell, seen), damping: f`2 * ${bed} * max(0, min(1, 4 * ${froude} - 3))` };
+    const { load, bed, froude } = this.#waves(cell, this.setup.isCoupled ? mean : before);
+    return { load, damping: f`2 * ${bed} * max(0, min(1, 4 * ${froude} - 3))` };
   }
 
   #reconstruct(cell: Cell, store: Store): void {

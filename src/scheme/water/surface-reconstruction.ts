@@ -204,8 +204,8 @@ export class SurfaceReconstruction implements BalancedReconstruction {
       store(this.#depthChange.at(own), raisedFaces[s].depthChange);
     });
     const force = sum(cell.sides, ({ area }, s) => scale(raisedFaces[s].thrust, area));
-    const filmAcceleration = vec`${this.#water.g} * ${force} - ${trappedFlow(cell, (index) => this.state.at(index), raisedFaces)} * ${u}`;
+    const trapped = trappedFlow(cell, (index) => this.state.at(index), raisedFaces);
     const perMass = f`if(${isWet(this.#water, h)}, 1 / (${h} * ${cell.volume}), 0)`;
-    store(this.#filmAcceleration.at(cell), scale(perMass, filmAcceleration));
+    store(this.#filmAcceleration.at(cell), vec`${perMass} * (${this.#water.g} * ${force} - ${trapped} * ${u})`);
   }
 }

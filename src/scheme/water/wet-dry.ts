@@ -33,7 +33,7 @@ const excess = ({ h, drop }: SideDepth): Scalar =>
   f`if(${drop} > ${MAX_DEPTH_CHANGE} * ${h}, ${drop} - (${MAX_DEPTH_CHANGE} * ${h})^2 / ${drop}, 0)`;
 
 /**
- * Water that spills over a raised bed falls to the surface beyond, as in Chen and Noelle (2017). Each of the two cells feels
+ * Water that spills over a raised bed falls to the surface beyond, as in Chen and Noelle (2017). Each cell feels
  * the part of that fall that lies within it, so that a film slides with the slope on any mesh.
  */
 export function raiseFace(own: SideDepth, other: SideDepth, isInner: Scalar): RaisedFace {
