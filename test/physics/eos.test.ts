@@ -48,7 +48,7 @@ describe.each(Object.entries(GASES))("%s", (_, { eos, isentrope }) => {
     expect(along(0).map(Math.abs)).toEqual([0, 0]);
   });
 
-  it("keeps the digits of departures of every size, and leaves none at rest", () => {
+  it("keeps the digits of departures of every size, and has none in the background state", () => {
     for (const size of [0, 1e-15, 1e-9, 1e-7, 1e-5, -0.2]) {
       const [drho, dp] = gas.isBarotropic ? along(size) : [size / 3, size];
       const dEnergy = gas.energyDeparture(background, toScalar(drho), toScalar(dp));

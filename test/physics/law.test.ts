@@ -12,7 +12,7 @@ const burgers = {
   name: "Burgers",
   fields: { q: "number" },
   conserved: (state) => state,
-  primitive: (amounts) => amounts,
+  primitive: (conserved) => conserved,
   flux: ({ q }, n) => ({ q: f`${q}^2 / 2 * ${n[0]}` }),
   speeds: ({ q }, n) => [f`${q} * ${n[0]}`, f`${q} * ${n[0]}`],
 };

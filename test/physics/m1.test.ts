@@ -22,7 +22,7 @@ test.each([
   expect(numbers(waveSpeeds(vector(along, across), vector(1, 0)))).toEqual(speeds.map((s) => expect.closeTo(s, 6)));
 });
 
-test.each([0, 1e-9, 1, 1e15])("gas exposed by %d takes the heat of backward Euler, however cold it starts", (k) => {
+test.each([0, 1e-9, 1, 1e15])("gas with cσ dt = %d absorbs the heat of backward Euler, however cold it starts", (k) => {
   const [heat, temperature, capacity, E] = vector(0, 1e-6, 3, 16);
   const q = evaluate(absorbedHeat({ heat, temperature, capacity }, E, toScalar(k), 1));
   expect(q / (1 + k)).toBeCloseTo((k / (1 + k)) * (16 - (1e-6 + q / 3) ** 4), 12);

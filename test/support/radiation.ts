@@ -12,7 +12,7 @@ export function frozenGas(radiation, { rho = 1, capacity = 1, ...initial }) {
   };
 }
 
-/** Light of a given temperature on the face x = `x`, and mirrors elsewhere. */
+/** Radiation of a given temperature on the face x = `x`, and mirrors elsewhere. */
 export const litAt = (x, Tr) => ({ lit: { type: "wall", where: `abs(x - ${x}) < 1e-9`, Tr }, default: "wall" });
 
 export const marshak = (mesh, radiation = {}) => ({
@@ -45,7 +45,7 @@ export function temperatureError({ simulation: { mesh }, fields: { T } }, exact)
   return Math.sqrt(squared / meanOver(mesh, (_, ...point) => exact(...point) ** 2));
 }
 
-/** The largest flux over the least, once light flows steadily from opaque gas into a vacuum. */
+/** The largest flux over the least, once radiation flows steadily from opaque gas into a vacuum. */
 export function opacityJump(right = { Tr: 300 }) {
   const { fields } = run({
     mesh: boxMesh({ min: [0], max: [1], cells: [100] }),
@@ -91,7 +91,7 @@ export const shadow = (cells, radiation = {}) => ({
   time: { end: 1e-10 },
 });
 
-/** A hot spot in a closed box of semi-opaque gas under gravity, with as much energy in light as in heat. */
+/** A hot spot in a closed box of semi-opaque gas under gravity, with as much energy in radiation as in heat. */
 export const hotSpot = (mesh, acoustics) => ({
   mesh,
   physics: { potential: "x", radiation: { opacity: "30 * rho / T", c: 1e3, a: 2 } },

@@ -47,7 +47,7 @@ describe.each(["tri", "tet"])("on irregular %s", (shape) => {
       time: { end: 6 },
     });
     expect(simulation.steps).toBeLessThan(600);
-    expect(meanOver(mesh, (i, x) => Math.abs(fields.T[i] / 1e9 - 1 - 0.01 * (1 - x)))).toBeLessThan(1e-6);
+    expect(meanOver(mesh, (i, x) => Math.abs(fields.T[i] / 1e9 - 1 - 0.01 * (1 - x)))).toBeLessThan(1e-9);
     expect(simulation.load("xmax").heatFlow / 4e7).toBeCloseTo(1, 3);
   });
 });
@@ -63,8 +63,8 @@ it("at low Mach number heat spreads at constant pressure, and the written pressu
   };
   const { simulation, fields } = run(description);
   expect(simulation.tally.implicitSteps).toBeGreaterThan(simulation.tally.explicitSteps);
-  expect(errorOf(description, "T")).toBeLessThan(2);
-  expect(Math.max(...fields.p) - Math.min(...fields.p)).toBeLessThan(0.01);
+  expect(errorOf(description, "T")).toBeLessThan(0.6);
+  expect(Math.max(...fields.p) - Math.min(...fields.p)).toBeLessThan(1e-3);
 });
 
 it.each(BOTH)(
@@ -92,7 +92,7 @@ it("a channel of skewed triangles stretched 20:1 reaches Poiseuille's flow", () 
     exact: { u: ["4 * y * (1 - y)", 0] },
     time: { end: 20 },
   };
-  expect(errorOf(description, "u")).toBeLessThan(0.01);
+  expect(errorOf(description, "u")).toBeLessThan(3e-3);
 });
 
 it.each(BOTH)(

@@ -31,7 +31,7 @@ describe("equations of state", () => {
   it.each(Object.keys(GASES))("%s keeps a background on tetrahedra, and the digits of a faint pulse", (name) => {
     const { define, physics } = atmosphere(GASES[name]);
     const pulse = (size) => `${size} * exp(-20 * (x - 0.5)^2)`;
-    // Any fainter, and the sound meter would take the motion for round-off and change the flux, in any gas.
+    // Any fainter, and the acoustic indicator would take the motion for round-off and change the flux, in any gas.
     const [rest, faint, plain] = [0, 1e-13, 1e-5].map(
       (size) =>
         run({

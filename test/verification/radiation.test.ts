@@ -15,7 +15,7 @@ describe("on frozen gas", () => {
     expect(diffusionError(unitBox([4, 4, 4], { shape: "tet", jitter: 0.25 }), 40)).toBeLessThan(0.06);
   });
 
-  test("light and gas come to one temperature at the right rate, in steps that choose themselves", () => {
+  test("radiation and gas come to one temperature at the right rate, in steps that choose themselves", () => {
     // With E = 1 + ε and ρ c_v = 4, the difference E - aT⁴ decays at 2cσ, and half of it goes to the gas.
     const relaxing = { mesh: unitBox([2]), ...frozen({ opacity: 5 }, { T: 1, Er: 1 + 1e-4, capacity: 4 }) };
     const { fields } = run({ ...relaxing, time: { end: 0.1 } });
@@ -40,9 +40,9 @@ describe("on frozen gas", () => {
       time: { end: 1e9 },
     });
     const { Er, Fr } = result.fields;
-    expect(meanOver(result.simulation.mesh, (i, x) => Math.abs(Er[i] / Math.exp(-x / 0.8) - 1))).toBeLessThan(0.04);
-    expect(largest(Er.map((E, i) => Fr[3 * i + 1] / E - 0.6))).toBeLessThan(1e-3);
-    expect(result.simulation.steps).toBeLessThan(200);
+    expect(meanOver(result.simulation.mesh, (i, x) => Math.abs(Er[i] / Math.exp(-x / 0.8) - 1))).toBeLessThan(0.022);
+    expect(largest(Er.map((E, i) => Fr[3 * i + 1] / E - 0.6))).toBeLessThan(1e-8);
+    expect(result.simulation.steps).toBeLessThan(120);
   });
 
   test("a cold, opaque clump absorbs a beam instead of scattering it into its shadow", () => {
@@ -61,7 +61,7 @@ describe("on frozen gas", () => {
     });
     // The front of ∂T/∂t = D ∂²T⁷/∂x² lies at √((2 + ε)/(1 - ε) D t), with ε = 1/7, and behind it T averages 1 - ε.
     const heat = (6 / 7) * Math.sqrt(2.5 * (4e-3 / 21) * 600);
-    expect(Math.abs(result.final.energy / heat - 1)).toBeLessThan(0.05);
+    expect(Math.abs(result.final.energy / heat - 1)).toBeLessThan(0.03);
     expect(Math.min(...result.fields.T)).toBeCloseTo(1e-3, 6);
   });
 
@@ -105,8 +105,8 @@ describe("with the flow", () => {
     expect(simulation.advance().fields()).toEqual(fields);
   });
 
-  test("trapped light carries sound at the speed of the mixture, and is carried with the gas", () => {
-    // Chandrasekhar's Γ₁, with a hundred times the gas's pressure in the light.
+  test("trapped radiation carries sound at the speed of the mixture, and is carried with the gas", () => {
+    // Chandrasekhar's Γ₁, with a hundred times the gas's pressure in the radiation.
     const [beta, gamma] = [1 / 101, 5 / 3];
     const bulkModulus = 101 * (beta + ((4 - 3 * beta) ** 2 * (gamma - 1)) / (beta + 12 * (gamma - 1) * (1 - beta)));
     const [mesh, end] = [unitBox([64]), 0.75 / Math.sqrt(bulkModulus)];
@@ -118,7 +118,7 @@ describe("with the flow", () => {
       time: { end: (2 / 3) * end },
     }).fields;
     const wave = (x) => -1e-3 * Math.sin(2 * Math.PI * (x - (4 / 3) * end));
-    expect(meanOver(mesh, (i, x) => Math.abs(u[3 * i] - 2 - wave(x)))).toBeLessThan(3e-5);
+    expect(meanOver(mesh, (i, x) => Math.abs(u[3 * i] - 2 - wave(x)))).toBeLessThan(1.8e-5);
   });
 
   test.each([0.03, 300])("a slow eddy on triangles keeps its energy, in implicit steps, with a = %d", (a) => {

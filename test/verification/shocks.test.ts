@@ -81,14 +81,15 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
     },
   );
 
-  it.each(["barth-jespersen", "minmod", "venkatakrishnan"])(
-    "the %s limiter halves the first-order error",
-    (limiter) => {
-      const [first, second] = [1, 2].map((order) => tube(TUBES.sod, unitBox([200]), { acoustics, order, limiter }));
-      expect(second.error).toBeLessThan(first.error / 2);
-      expect(largest(second.rho)).toBeLessThan(1.01);
-    },
-  );
+  it("each limiter halves the first-order error, and the less a limiter cuts slopes the smaller its error is", () => {
+    const solve = (scheme) => tube(TUBES.sod, unitBox([200]), { acoustics, ...scheme });
+    const runs = ["minmod", "venkatakrishnan", "barth-jespersen"].map((limiter) => solve({ limiter }));
+    const [minmod, venkatakrishnan, barthJespersen] = runs.map(({ error }) => error);
+    expect(minmod).toBeLessThan(solve({ order: 1 }).error / 2);
+    expect(venkatakrishnan).toBeLessThan(minmod);
+    expect(barthJespersen).toBeLessThan(venkatakrishnan);
+    for (const { rho } of runs) expect(largest(rho)).toBeLessThan(1.01);
+  });
 
   describe.skipIf(!hasGmsh())("on triangles of size 0.01", () => {
     it.each([

@@ -40,7 +40,7 @@ it("an inlet that names no tracer washes it out", () => {
     boundaries: { xmin: { type: "inflow", rho: 1, u: 1 }, xmax: { type: "outflow", p: 1e4 } },
     time: { end: 2 },
   });
-  expect(largest(fields.dye)).toBeLessThan(1e-4);
+  expect(largest(fields.dye)).toBeLessThan(1e-10);
 });
 
 it("tracers leave the flow as it was", () => {

@@ -85,7 +85,7 @@ test("a tide floods a beach in long implicit steps, with a level surface", () =>
     time: { end: 20_000 },
   });
   // Explicit steps would number 30,000.
-  expect(result.simulation.steps).toBeLessThan(1000);
+  expect(result.simulation.steps).toBeLessThan(220);
   expect(depthError(result, (x, y) => Math.max(0, 9 - x / 100 - y / 150))).toBeLessThan(1e-3);
 });
 
@@ -104,7 +104,7 @@ test("a current in geostrophic balance keeps its tilt", () => {
     boundaries: { default: "wall", xmin: "periodic", xmax: "periodic" },
     time: { end: 1000 },
   });
-  expect(depthError(result, (_, y) => 10 - (0.01 * y) / G)).toBeLessThan(1e-4);
+  expect(depthError(result, (_, y) => 10 - (0.01 * y) / G)).toBeLessThan(1e-7);
 });
 
 // Berthon et al. (2012): under a steady flow whose load grows linearly, the whole bed sinks at one rate.
@@ -151,7 +151,7 @@ test("without friction, a flood on ground rougher than the mesh never outruns it
     time: { end: 15 },
   });
   expect(largest(fields.u)).toBeLessThan(Math.sqrt(2 * G * 3));
-  expect(final.kinetic).toBeLessThan(1e-3 * (initial.energy - final.energy));
+  expect(final.kinetic).toBeLessThan(1e-4 * (initial.energy - final.energy));
 });
 
 test("a jet pushes a hydraulic jump into a pool at the speed that momentum gives", () => {
@@ -160,7 +160,7 @@ test("a jet pushes a hydraulic jump into a pool at the speed that momentum gives
   const behind = { h: pool, u: 0.5 + 0.35 / pool };
   const boundaries = { xmin: { type: "inflow", h: 0.1, u: 4 }, xmax: { type: "state", ...behind } };
   const result = runWater({ mesh: channel(4, 100), initial: behind, boundaries, time: { end: 4 } });
-  expect(depthError(result, (x) => (x < 2 ? 0.1 : pool))).toBeLessThan(0.01);
+  expect(depthError(result, (x) => (x < 2 ? 0.1 : pool))).toBeLessThan(4e-3);
 });
 
 test("a ripple of 1e-10 on a lake with a shore is a scaled copy of one of 1e-6", () => {
@@ -170,5 +170,5 @@ test("a ripple of 1e-10 on a lake with a shore is a scaled copy of one of 1e-6",
     return fields.u.map((value, i) => (value * fields.h[Math.floor(i / 3)]) / size);
   });
   expect(largest(plain)).toBeGreaterThan(0.05);
-  expect(largest(faint.map((value, i) => value - plain[i])) / largest(plain)).toBeLessThan(0.01);
+  expect(largest(faint.map((value, i) => value - plain[i])) / largest(plain)).toBeLessThan(3e-4);
 });
