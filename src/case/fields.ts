@@ -1,11 +1,10 @@
 // A fluid's output fields, as a case sees them.
 
 import { unknownName } from "../base/suggest.ts";
-import { pointAt } from "../mesh/vector.ts";
 import type { OutputField } from "../physics/fields/field.ts";
 import { BUILT_IN_FIELDS, FIELDS } from "../physics/fields/registry.ts";
 import type { Kinds } from "../scheme/boundaries/boundary.ts";
-import { describePoint } from "../scheme/grid/fault.ts";
+import { describeCell } from "../scheme/grid/fault.ts";
 import { SetupError } from "../simulation/errors.ts";
 import type { FieldFormulas } from "../simulation/solver.ts";
 import type { ResolvedCase } from "./case.ts";
@@ -36,16 +35,13 @@ export function buildExact(resolved: ResolvedCase, model: ModelType, compiler: C
   const written = model.fields(resolved);
   for (const [name, field] of Object.entries(fields)) {
     const path = ["exact", name];
-    if (!written.includes(name)) {
-      const needs = BUILT_IN_FIELDS.get(name)
-        ?.needs?.map((key) => `physics.${key}`)
-        .join(" or ");
-      throw new SetupError(path, needs ? noEffectWithout(needs) : unknownName("field", name, written));
-    }
+    const needs = BUILT_IN_FIELDS.get(name)?.needs?.map((key) => `physics.${key}`);
+    const problem = needs ? noEffectWithout(needs.join(" or ")) : unknownName("field", name, written);
+    if (!written.includes(name)) throw new SetupError(path, problem);
     for (const values of time.end === undefined ? [] : valuesAt([field].flat(), mesh.cells.centroid, time.end)) {
       const cell = values.findIndex((value) => !Number.isFinite(value));
       if (cell < 0) continue;
-      const place = describePoint(mesh, pointAt(mesh.cells.centroid, cell));
+      const place = describeCell(mesh, cell);
       throw new SetupError(path, `it is ${values[cell]} at ${place}, t = ${time.end}, and must be finite`);
     }
   }

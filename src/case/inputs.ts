@@ -33,13 +33,6 @@ export function readFiles(
 /** The mesh of a case as a run would have it. */
 export function caseDomain(source: Case | LoadedCase, checkCapacity?: CapacityCheck): Domain {
   const loaded = asLoaded(source);
-  return inCase(
-    loaded,
-    () =>
-      readFiles(
-        loaded,
-        () => {},
-        (scope) => buildDomain(loaded, scope, checkCapacity),
-      ).domain,
-  );
+  const domainIn = (scope: Scope): Domain => buildDomain(loaded, scope, checkCapacity);
+  return inCase(loaded, () => readFiles(loaded, () => {}, domainIn).domain);
 }

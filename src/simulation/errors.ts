@@ -31,3 +31,12 @@ export class Breakdown extends RunError {
     this.position = position;
   }
 }
+
+/** Refuses an initial field that does not have `width` numbers for each cell. */
+export function requireEveryCell({ cells }: Mesh, key: string, values: Float64Array, width = 1): Float64Array {
+  if (values.length === width * cells.count) return values;
+  throw new SetupError(
+    ["initial", key],
+    `it has values for ${values.length / width} cells, and the mesh has ${cells.count}`,
+  );
+}

@@ -41,16 +41,9 @@ export function totalsMeter<U, Q, A>({ solution, contributions }: Integrator<U, 
     ) as Record<string, Reduction>;
   });
   return () => {
-    const {
-      mass = 0,
-      energy = 0,
-      kinetic = 0,
-      momentum_x = 0,
-      momentum_y = 0,
-      momentum_z = 0,
-      ...others
-    } = integrate();
-    const totals = { mass, momentum: [momentum_x, momentum_y, momentum_z] as const, energy, kinetic };
+    const { mass = 0, energy = 0, kinetic = 0, ...rest } = integrate();
+    const { momentum_x: x = 0, momentum_y: y = 0, momentum_z: z = 0, ...others } = rest;
+    const totals = { mass, momentum: [x, y, z] as const, energy, kinetic };
     for (const [name, value] of contributions.flatMap((each) => Object.entries(each.totals?.() ?? {}))) {
       if (name === "energy") totals.energy += value;
       else others[name] = value;
@@ -61,10 +54,7 @@ export function totalsMeter<U, Q, A>({ solution, contributions }: Integrator<U, 
 
 export function loadOn({ solution: { grid }, contributions }: Integrator, { start, count }: Patch): Load {
   const [{ faces, axes }, { ranks }] = [grid.layout.mesh, grid.team];
-  const [force, area] = [
-    [0, 0, 0],
-    [0, 0, 0],
-  ];
+  const [force, area] = [new Float64Array(3), new Float64Array(3)];
   // The level is added last, so that it cancels over a closed body instead of swamping the variation.
   const [level] = allReduce(ranks, "min", [count > 0 ? grid.background.faces.p(start) : Infinity]);
   let [massFlow, heat, measure] = [0, 0, 0];

@@ -5,7 +5,7 @@ import { brief, describePoint } from "../../scheme/grid/fault.ts";
 import { Radiation } from "../../scheme/radiation/radiation.ts";
 import type { InitialMoments, RadiationSetup } from "../../scheme/radiation/setup.ts";
 import { readout } from "../../scheme/system/readout.ts";
-import { SetupError } from "../../simulation/errors.ts";
+import { requireEveryCell, SetupError } from "../../simulation/errors.ts";
 import type { Formula, ResolvedCase } from "../case.ts";
 import { type GasFormula, valuesAt } from "../formulas.ts";
 import type { Context } from "../models/model-type.ts";
@@ -62,8 +62,7 @@ function initialMoments(context: FeatureContext, { a, c }: RadiationSetup, tempe
   const columns = (key: string, width: number): Float64Array[] => {
     const field = initial[key] ?? new Float64Array(width * count);
     if (!(field instanceof Float64Array)) return valuesAt([field].flat() as Vector, centroid);
-    const found = `it has values for ${field.length / width} cells, and the mesh has ${count}`;
-    if (field.length !== width * count) throw new SetupError(["initial", key], found);
+    requireEveryCell(mesh, key, field, width);
     return Array.from({ length: width }, (_, k) => field.filter((_, i) => i % width === k));
   };
   const demand = (key: string, values: Float64Array, holds: (x: number) => boolean, need: string, what = key): void => {

@@ -28,7 +28,7 @@ export const cweno: Method = {
   build(context, setup) {
     check(context);
     const { order } = context.case.scheme;
-    requireBare(context, setup, { balances: Object.keys(FAMILIES), followsMotion: true, mayBeImplicit: order === 3 });
+    requireBare(context, setup, { balances: Object.keys(FAMILIES), mayBeImplicit: order === 3 });
     const obstacle = waterOf(setup.model)
       ? "shallow water"
       : setup.background && isMoving(setup.background) && "a background that moves";

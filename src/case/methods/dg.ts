@@ -36,7 +36,7 @@ export const dg: Method = {
   orders: [2, 3, 4],
   reach: () => 1,
   build(context, setup) {
-    requireBare(context, setup, { balances: FAMILIES, followsMotion: true });
+    requireBare(context, setup, { balances: FAMILIES });
     requireSupport(context);
     return (team) => {
       const problem = fluidProblem(team, setup, context.case.scheme.order);

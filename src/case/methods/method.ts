@@ -14,8 +14,8 @@ export interface Method {
   reach?(order: number): number;
   /** Throws a `SetupError` for what the method lacks. */
   build(context: Context, setup: FluidSetup): (team: Team) => Solver;
-  /** The same for a program's own law, if the method takes one. */
-  buildLaw?(context: Context): (problem: LinesProblem) => Solver;
+  /** The same for a program's own law. */
+  buildLaw(context: Context): (problem: LinesProblem) => Solver;
 }
 
 /** What must not change before a restart: finite volumes of orders 1 and 2 store the same, and no others do. */
@@ -25,8 +25,6 @@ export const identifyMethod = ({ method, order }: Context["case"]["scheme"]): un
 /** What a method of lines has besides the bare equations. */
 interface Abilities {
   readonly balances: readonly string[];
-  /** Whether its background may move. */
-  readonly followsMotion?: boolean;
   readonly mayBeImplicit?: boolean;
 }
 
@@ -37,7 +35,7 @@ const BARE_PHYSICS = ["model", "eos", "potential", "background", "g", "bed", ...
 export function requireBare(
   { case: resolved }: Context,
   { processes }: Pick<FluidSetup, "processes">,
-  { balances, followsMotion, mayBeImplicit }: Abilities,
+  { balances, mayBeImplicit }: Abilities,
 ): void {
   const { physics, scheme } = resolved;
   const refuse = (path: readonly string[], what: string, instead: string): never => {
@@ -47,8 +45,6 @@ export function requireBare(
   const extra = Object.keys(physics).find((key) => physics[key] && !BARE_PHYSICS.includes(key));
   if (extra) refuse(["physics", extra], extra, lower);
   if (processes.length > 0) refuse(["scheme"], "anything that the flow carries or exchanges", lower);
-  if (!followsMotion && Reflect.get(physics.background ?? {}, "u"))
-    refuse(["physics", "background", "u"], "a moving background", lower);
   if (!mayBeImplicit && scheme.acoustics === "implicit")
     refuse(["scheme", "acoustics"], "implicit acoustics", `use explicit, or ${lower}`);
   const known = ["auto", "none", "background", ...balances];

@@ -54,18 +54,9 @@ function buildBackground(
 }
 
 function build(law: ConservationLaw, context: Context): BuiltModel {
-  const {
-    case: { scheme },
-    domain,
-  } = context;
+  const [{ scheme }, { domain }] = [context.case, context];
   const method = chooseMethod(scheme);
-  if (!method.buildLaw) {
-    throw new SetupError(
-      ["scheme", "order"],
-      `a program's own law is not supported by ${method.name} of order ${scheme.order}`,
-    );
-  }
-  requireBare(context, { processes: [] }, { balances: [], followsMotion: true });
+  requireBare(context, { processes: [] }, { balances: [] });
   for (const key of ["lowMachCorrection", "polytropicIndex"] as const) {
     if (scheme[key]) throw new SetupError(["scheme", key], `it is not supported for ${law.name}`);
   }
@@ -75,15 +66,11 @@ function build(law: ConservationLaw, context: Context): BuiltModel {
     ...givenFields(context, law.fields),
   };
   const types = boundaryTypes(law);
-  const boundaries = buildBoundaries(
-    context,
-    types,
-    mapValues(types, ({ keys }) => keys),
-    {
-      balanced: true,
-      complete: (type, stated) => (type.isWholeState ? completed(law, stated, background) : stated),
-    },
-  );
+  const kinds = mapValues(types, ({ keys }) => keys);
+  const boundaries = buildBoundaries(context, types, kinds, {
+    balanced: true,
+    complete: (type, stated) => (type.isWholeState ? completed(law, stated, background) : stated),
+  });
   const setup: LawSetup = {
     law,
     mesh: domain.mesh,

@@ -2,10 +2,9 @@ import { f, vec } from "../../formula/notation.ts";
 import { Scalar, type Vector } from "../../formula/scalar.ts";
 import { allReduce } from "../../kernel/ranks.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
-import { pointAt } from "../../mesh/vector.ts";
 import type { Kinds } from "../../scheme/boundaries/boundary.ts";
-import { brief, describePoint } from "../../scheme/grid/fault.ts";
-import { SetupError } from "../../simulation/errors.ts";
+import { brief, describeCell } from "../../scheme/grid/fault.ts";
+import { requireEveryCell, SetupError } from "../../simulation/errors.ts";
 import { valuesAt } from "../formulas.ts";
 import { givenFields, type InitialFields } from "../initial.ts";
 import type { Context } from "./model-type.ts";
@@ -23,12 +22,10 @@ const inCells = ({ cells }: Mesh, field: Depth): Float64Array =>
   field instanceof Scalar ? valuesAt([field], cells.centroid)[0] : field;
 
 function checked(mesh: Mesh, key: "h" | "surface", field: Depth): Float64Array {
-  const values = inCells(mesh, field);
-  const counts = `it has values for ${values.length} cells, and the mesh has ${mesh.cells.count}`;
-  if (values.length !== mesh.cells.count) throw new SetupError(["initial", key], counts);
+  const values = requireEveryCell(mesh, key, inCells(mesh, field));
   const cell = values.findIndex((value) => !Number.isFinite(value) || (key === "h" && value < 0));
   if (cell < 0) return values;
-  const found = `it is ${brief(values[cell])} at ${describePoint(mesh, pointAt(mesh.cells.centroid, cell))}`;
+  const found = `it is ${brief(values[cell])} at ${describeCell(mesh, cell)}`;
   const advice = values[cell] < 0 && key === "h" ? " and not negative; for a shore, give surface, or max(0, ...)" : "";
   throw new SetupError(["initial", key], `${found}, and must be finite${advice}`);
 }

@@ -75,7 +75,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     this.dt = new Uniform(grid.team.heap);
     this.minDissipation = new Uniform(grid.team.heap);
     this.halfTime = f`${this.time} + ${this.dt} / 2`;
-    this.points = grid.cells.map((cell) => cellPoint(cell, this.#auxiliary(cell, [])));
+    this.points = grid.cells.map((cell) => cellPoint(cell, { ...cell, event: [] }));
     this.positions = grid.problem.mesh.cells.centroid;
     this.forces = new Forces(grid, state, this.dt);
     this.treatment = treatment(this, balance);
@@ -90,7 +90,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   /** What the problem's sources give a cell, per volume and time. */
   source(cell: Cell, state: Primitive, time: Scalar): Conserved {
     return (
-      this.system.source?.(state, this.#auxiliary(cell, [...cell.position(), time])) ?? scale(0, this.conserved.shape)
+      this.system.source?.(state, { ...cell, event: [...cell.position(), time] }) ?? scale(0, this.conserved.shape)
     );
   }
 
@@ -134,10 +134,6 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
         ...state.u.flatMap((component, axis) => extremes(`Velocity${axis}`, component)),
       ]),
     } as Record<string, Reduction> as StatisticsReductions;
-  }
-
-  #auxiliary({ background, gradPhi }: Cell, event: Vector): FluidAuxiliary {
-    return { background, gradPhi, reference: background, event };
   }
 
   #signalSpeed(cell: Cell, state: Primitive, c: Scalar): Scalar {

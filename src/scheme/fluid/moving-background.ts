@@ -46,10 +46,8 @@ export class MovingBackground {
     const shift = (sign: number): Kernel =>
       grid.eachCell("background", (cell, store) => {
         store(state.at(cell).u, vec`${state.at(cell).u} + ${sign} * ${cell.backgroundU}`);
-        store(
-          conserved.at(cell),
-          plus(conserved.at(cell), scale(sign, model.conserved(stateOf(cell), cell.background))),
-        );
+        const own = model.conserved(stateOf(cell), cell.background);
+        store(conserved.at(cell), plus(conserved.at(cell), scale(sign, own)));
       });
     this.#shifts = [shift(-1), shift(1)];
     this.#measure();

@@ -32,10 +32,8 @@ export class Stratification {
       const own = potentialDensity.at(cell);
       // Unlike a true logarithm, this stays bounded across an interface.
       const logRatio = (other: Scalar): Scalar => f`2 * (${other} - ${own}) / (${other} + ${own})`;
-      const measured = leastSquares(
-        cell,
-        cell.sides.map(({ neighbour }) => logRatio(potentialDensity.at(neighbour))),
-      );
+      const jumps = cell.sides.map(({ neighbour }) => logRatio(potentialDensity.at(neighbour)));
+      const measured = leastSquares(cell, jumps);
       const { rho, p, c } = thermodynamics(model, state.at(cell), cell.background);
       const gradient = vec`${measured} + ${pseudoDensityDefect(grid.problem, rho, p)} / ${c}^2 * ${cell.gradPhi}`;
       store(this.gradient.at(cell), gradient);

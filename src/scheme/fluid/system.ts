@@ -13,7 +13,6 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { BoundaryRelation } from "../boundaries/boundary.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
 import { inSpace } from "../grid/rotate.ts";
-import type { Background } from "../grid/setup.ts";
 import type { BoundaryFlux, BoundaryState, System, Values } from "../system/system.ts";
 import { explain } from "./explain.ts";
 import type { Problem } from "./problem.ts";
@@ -22,9 +21,7 @@ export interface FluidAuxiliary {
   readonly background: BackgroundState;
   /** ∇φ */
   readonly gradPhi: Vector;
-  /** What the results show departures from, if it is not `background`. */
-  readonly reference: Background;
-  /** x, y, z and t, if sources or the bed need them. */
+  /** x, y, z and t, if sources, the bed or a reference need them. */
   readonly event: Vector;
 }
 
@@ -82,19 +79,14 @@ export function fluidSystem(problem: Problem): FluidSystem {
   function source(state: Primitive, aux: FluidAuxiliary): Conserved {
     return sum(sources, (term) => {
       const { mass = ZERO, momentum = zeros(3), energy = ZERO } = term(whole(state, aux));
-      return {
-        mass,
-        momentum: axes.map((axis) => momentum[axis]),
-        energy: f`${energy} + ${mass} * ${aux.background.potential}`,
-      };
+      const withPotential = f`${energy} + ${mass} * ${aux.background.potential}`;
+      return { mass, momentum: axes.map((axis) => momentum[axis]), energy: withPotential };
     });
   }
 
   function fields(state: Primitive, aux: FluidAuxiliary, held: Values = {}): Values {
     const { rho, u, p, at } = whole(state, aux);
-    const { drho, dp } = reference
-      ? minus({ drho: rho, dp: p }, { drho: aux.reference.rho, dp: aux.reference.p })
-      : state;
+    const { drho, dp } = reference ? { drho: minus(rho, at(reference.rho)), dp: minus(p, at(reference.p)) } : state;
     const point = { rho, u, p, drho, dp, bed: bed ? f`${at(bed)} + ${held.deposit ?? 0}` : ZERO, eos: model.eos };
     const values = problem.fields.map(({ name, value }) => [name, value?.(point) ?? held[name]]);
     return Object.fromEntries(values.filter(([, value]) => value));
@@ -108,8 +100,7 @@ export function fluidSystem(problem: Problem): FluidSystem {
     aux: {
       background: { rho: background.rho, p: background.p, potential },
       gradPhi,
-      reference: { rho: reference?.rho ?? ZERO, p: reference?.p ?? ZERO },
-      event: sources.length > 0 || bed ? [...POSITION, TIME] : [],
+      event: sources.length > 0 || bed || reference ? [...POSITION, TIME] : [],
     },
     conserved: (state, { background }) => model.conserved(state, background),
     primitive: (conserved, { background }) => model.primitive(conserved, background),

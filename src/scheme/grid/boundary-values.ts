@@ -49,10 +49,8 @@ export class BoundaryValues {
     const { faces, patches } = this.grid.layout.mesh;
     for (const { face, key, formula, floor } of this.values) {
       const { start, count } = face.range;
-      const [values] = sampler(this.grid.team, [formula])(
-        faces.centroid.subarray(3 * start, 3 * (start + count)),
-        time,
-      );
+      const points = faces.centroid.subarray(3 * start, 3 * (start + count));
+      const [values] = sampler(this.grid.team, [formula])(points, time);
       const i = values.findIndex((value) => !(floor < value && value < Infinity));
       if (i < 0) continue;
       const boundary = patches.find((patch) => patch.start <= start + i && start + i < patch.start + patch.count)?.name;

@@ -1,4 +1,5 @@
 import type { Mesh, Point } from "../../mesh/mesh.ts";
+import { pointAt } from "../../mesh/vector.ts";
 import { showNumber } from "../../mesh/wording.ts";
 
 /** Why and where a step could not be taken. */
@@ -35,3 +36,6 @@ export const brief = (value: number): string =>
 export function describePoint({ axes }: Mesh, point: Point): string {
   return axes.map((axis) => `${"xyz"[axis]} = ${brief(point[axis])}`).join(", ");
 }
+
+export const describeCell = (mesh: Mesh, cell: number): string =>
+  describePoint(mesh, pointAt(mesh.cells.centroid, cell));

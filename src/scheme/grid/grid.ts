@@ -102,11 +102,8 @@ export class Grid<P extends GridSetup = GridSetup> {
 
   /** For what no neighbour needs to read. */
   cellTable<T>(shape: T): Table<T> {
-    return new Table(
-      this.team.heap,
-      this.cells.map(({ range }) => range),
-      shape,
-    );
+    const ranges = this.cells.map(({ range }) => range);
+    return new Table(this.team.heap, ranges, shape);
   }
 
   eachCell<const F extends Results>(activity: string, body: Body<Cell, F>): Kernel<F> {

@@ -23,10 +23,8 @@ const SHOCK_MARGIN = { plain: 0.2, smoothed: 0.1 };
 /** The cell's own gradient or, if it `averagesGradient`, the mean of its neighbours'. */
 export function gradientOf<T>(cell: Cell, differences: readonly T[], stored?: Records<readonly T[]>): readonly T[] {
   if (!stored || !cell.averagesGradient) return leastSquares(cell, differences);
-  return scale(
-    cell.share,
-    sum(cell.sides, ({ neighbour }) => stored.at(neighbour)),
-  );
+  const around = sum(cell.sides, ({ neighbour }) => stored.at(neighbour));
+  return scale(cell.share, around);
 }
 
 /** The largest jumps up and down to a neighbour; zero if there is none that way. */

@@ -18,13 +18,8 @@ export function tabulator<A>(team: Team, formulas: A, time: Scalar): (range: Ran
   return (range, positions) => {
     const columns = sample(positions).map((values) => (item: number) => values[item - range.start]);
     const stored = columns.map((column) => tabulate(team.heap, range, [column])[0]);
-    return completed(
-      formulas,
-      steady,
-      stored,
-      isSteady ? undefined : tabulatePoints(team.heap, range, positions),
-      time,
-    );
+    const position = isSteady ? undefined : tabulatePoints(team.heap, range, positions);
+    return completed(formulas, steady, stored, position, time);
   };
 }
 

@@ -15,11 +15,10 @@ export function deviating<U, Q, A>(system: System<U, Q, A>, target: Q): System<U
     shapes: system.shapes,
     aux: { ...system.aux, target },
     conserved: (state, aux) => change(state, aux, (q) => system.conserved(q, aux)),
-    primitive: (conserved, aux) =>
-      minus(
-        system.primitive(wholeConserved(conserved, aux), aux),
-        system.primitive(system.conserved(aux.target, aux), aux),
-      ),
+    primitive(conserved, aux) {
+      const own = system.conserved(aux.target, aux);
+      return minus(system.primitive(plus(own, conserved), aux), system.primitive(own, aux));
+    },
     flux: (state, aux, normal) => change(state, aux, (q) => system.flux(q, aux, normal)),
     numericalFlux: (left, right, aux, ...face) =>
       minus(

@@ -81,7 +81,7 @@ export function lawSystem(
     shapes: { conserved: stored(nothing, {}), state: stored(blank, {}) },
     aux: { reference, event: law.source ? [...POSITION, TIME] : [] },
     conserved: (state) => stored(nothing, law.conserved(read(state))),
-    primitive: (amounts) => stored(blank, law.primitive(read(amounts))),
+    primitive: (conserved) => stored(blank, law.primitive(read(conserved))),
     flux: (state, _, normal) => stored(nothing, law.flux(read(state), inSpace(normal))),
     numericalFlux: (left, right, _, normal) => stored(nothing, between(law, read(left), read(right), inSpace(normal))),
     boundaryFlux,
@@ -114,6 +114,6 @@ export function lawSystem(
         : { variable: "the state", problem: `would leave the model's range${listed(values)}` };
     },
     stateOf: (fields) => stored(blank, fields),
-    densities: (amounts, state) => ({ ...read(amounts), ...law.totals?.(read(state)) }),
+    densities: (conserved, state) => ({ ...read(conserved), ...law.totals?.(read(state)) }),
   };
 }

@@ -25,11 +25,8 @@ export function readout<U, Q, A>(
   const places = new Field(team.heap, BLOCK, POSITION);
   const aux = each([system.aux], (formula) => atPoint(formula, places.at(block), time));
   const values = formulas(state.at(point), aux, point);
-  const results = new Field(
-    team.heap,
-    BLOCK,
-    each([values], () => ZERO),
-  );
+  const shape = each([values], () => ZERO);
+  const results = new Field(team.heap, BLOCK, shape);
   const evaluate = kernel(team, "reading fields", [block], (item, store) => store(results.at(item), values));
   const widths = Object.values(values).map((value) => leaves(value).length);
 

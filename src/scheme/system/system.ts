@@ -6,6 +6,8 @@ import type { Complaint } from "../grid/fault.ts";
 /** By name. A vector has x, y and z components in any dimension. */
 export type Values = Readonly<Record<string, Scalar | Vector>>;
 
+export type Explanation = (what: "failure" | "collapse", fields: Readonly<Record<string, number>>) => Complaint;
+
 /** A point on a boundary face. */
 export interface BoundaryState<Q, A> {
   readonly boundary: Boundary;
@@ -67,7 +69,7 @@ export interface System<U = unknown, Q = unknown, A = unknown> {
   /** As the results show them, given those that processes hold. */
   fields(state: Q, aux: A, held?: Values): Values;
   /** What is wrong with a state that is not admissible, or whose waves are too fast, from its fields; of a vector, the length. */
-  explain(what: "failure" | "collapse", fields: Readonly<Record<string, number>>): Complaint;
+  readonly explain: Explanation;
   /** The state with these fields, as a case gives them. */
   stateOf(fields: Values, aux: A): Q;
   /** What to integrate over the mesh. */

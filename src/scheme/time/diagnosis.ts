@@ -40,18 +40,13 @@ export class Diagnosis<U = unknown, Q = unknown, A = unknown> {
       store(failed.at(cell), largest(Array.from({ length: perCell }, inCell)));
     });
     const spread = grid.eachCell("fallback", (cell, store) => {
-      const near = largest([
-        firstOrder.at(cell),
-        failed.at(cell),
-        ...cell.sides.map(({ neighbour }) => failed.at(neighbour)),
-      ]);
+      const around = cell.sides.map(({ neighbour }) => failed.at(neighbour));
+      const near = largest([firstOrder.at(cell), failed.at(cell), ...around]);
       store(firstOrder.at(cell), near);
       return { count: ["sum", near] };
     });
-    const [mark, share] = [
-      inTurn(this.#examine, markCells, grid.exchange({ cells: [failed] })),
-      grid.exchange({ cells: [firstOrder] }),
-    ];
+    const mark = inTurn(this.#examine, markCells, grid.exchange({ cells: [failed] }));
+    const share = grid.exchange({ cells: [firstOrder] });
     this.fallBack = () => {
       mark();
       const { count } = spread();
@@ -75,10 +70,8 @@ export class Diagnosis<U = unknown, Q = unknown, A = unknown> {
     const badness = (point: number): number => this.#findings.values[2 * point + (what === "failure" ? 0 : 1)];
     let worst = 0;
     for (let point = 0; point < positions.length / 3; point++) if (badness(point) > badness(worst)) worst = point;
-    const fields = Object.entries(this.#fields([worst])).map(([name, x]) => [
-      name,
-      x.length > 1 ? Math.hypot(...x) : x[0],
-    ]);
+    const size = (x: Float64Array): number => (x.length > 1 ? Math.hypot(...x) : x[0]);
+    const fields = Object.entries(this.#fields([worst])).map(([name, x]) => [name, size(x)]);
     const fault = { ...system.explain(what, Object.fromEntries(fields)), position: pointAt(positions, worst) };
     return argMaxOver(grid.team.ranks, fault, badness(worst));
   }

@@ -41,10 +41,8 @@ export class TimeStepper {
     readonly integrator: Integrator,
     readonly settings: StepSettings,
   ) {
-    this.#controller = new StepController(integrator.solution.grid, {
-      ...settings,
-      cfl: integrator.stepShare * settings.cfl,
-    });
+    const cfl = integrator.stepShare * settings.cfl;
+    this.#controller = new StepController(integrator.solution.grid, { ...settings, cfl });
   }
 
   get #steps(): number {
@@ -70,12 +68,8 @@ export class TimeStepper {
     const plan = conditions && this.#controller.choose(this.#steps, conditions);
     const { acoustics, minDissipation } = plan ?? { acoustics: isFrozen ? "implicit" : "explicit", minDissipation: 0 };
     const wanted = Math.min(acoustics === "explicit" ? cfl / waveRate : (plan?.dt ?? Infinity), maxStep);
-    const allowed = Math.min(
-      wanted,
-      longestStep?.(acoustics) ?? Infinity,
-      until < Infinity ? Infinity : LONGEST / waveRate,
-      Number.MAX_VALUE,
-    );
+    const endless = until < Infinity ? Infinity : Math.min(LONGEST / waveRate, Number.MAX_VALUE);
+    const allowed = Math.min(wanted, endless, longestStep?.(acoustics) ?? Infinity);
 
     const now = this.integrator.solution.time.value;
     const shortest = SHORTEST * Math.min(allowed, 1 / waveRate, until - now);
@@ -83,13 +77,8 @@ export class TimeStepper {
       const stepsLeft = until < Infinity ? Math.max(1, Math.ceil((until - now) / limit - 1e-9)) : Infinity;
       const dt = stepsLeft < Infinity ? (until - now) / stepsLeft : limit;
       const end = stepsLeft === 1 ? until : now + dt;
-      const rejection = this.#attempt({
-        acoustics,
-        dt,
-        end,
-        minDissipation,
-        exactPressure: exactPressure || end === until,
-      });
+      const step = { acoustics, dt, end, minDissipation, exactPressure: exactPressure || end === until };
+      const rejection = this.#attempt(step);
       if (!rejection) {
         this.counts[`${acoustics}Steps`]++;
         this.#controller.last =

@@ -51,16 +51,11 @@ function checkValues({ background, problem: { mesh, model } }: FluidGrid, hasBac
         const value = column[item];
         // A star may thin out to nothing at its surface.
         const mayVanish = where === "faces" && item >= mesh.faces.interiorCount;
-        if (
-          Number.isFinite(value) &&
-          (key === "potential" || value > (key === "p" ? -model.eos.pInf : 0) || (value === 0 && mayVanish))
-        )
-          continue;
+        const floor = key === "potential" ? -Infinity : key === "p" ? -model.eos.pInf : 0;
+        if ((floor < value && value < Infinity) || (value === 0 && mayVanish)) continue;
         const needed = key === "potential" ? "finite" : "positive and finite";
-        throw new SetupError(
-          KEYS[key],
-          `it is ${brief(value)} at ${describePoint(mesh, pointAt(centroid, item))}, and must be ${needed}`,
-        );
+        const place = describePoint(mesh, pointAt(centroid, item));
+        throw new SetupError(KEYS[key], `it is ${brief(value)} at ${place}, and must be ${needed}`);
       }
     }
   }
@@ -70,10 +65,8 @@ function checkValues({ background, problem: { mesh, model } }: FluidGrid, hasBac
 function checkContinuity({ background, layout, problem: { mesh } }: FluidGrid): void {
   const { cells, faces } = background;
   const fail = (face: number, problem: string): never => {
-    throw new SetupError(
-      ["physics", "background"],
-      `${problem} at ${describePoint(mesh, pointAt(mesh.faces.centroid, face))}`,
-    );
+    const place = describePoint(mesh, pointAt(mesh.faces.centroid, face));
+    throw new SetupError(["physics", "background"], `${problem} at ${place}`);
   };
   // In a flow, pressure also holds up inertia.
   for (let face = 0; face < (background.moves ? 0 : mesh.faces.interiorCount); face++) {

@@ -6,13 +6,12 @@ import { allReduce, argMaxOver, type Ranks } from "../../kernel/ranks.ts";
 import { sampler } from "../../kernel/sample.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { Team } from "../../kernel/team.ts";
-import { pointAt } from "../../mesh/vector.ts";
 import type { Primitive } from "../../physics/model.ts";
 import type { Flow } from "../../scheme/fluid/flow.ts";
 import type { FluidGrid, Problem } from "../../scheme/fluid/problem.ts";
-import { brief, describePoint } from "../../scheme/grid/fault.ts";
+import { brief, describeCell } from "../../scheme/grid/fault.ts";
 import { readout } from "../../scheme/system/readout.ts";
-import { SetupError } from "../errors.ts";
+import { requireEveryCell, SetupError } from "../errors.ts";
 import type { FluidSetup } from "./setup.ts";
 
 /** One value a cell, whole or as a departure from the background. */
@@ -27,7 +26,7 @@ export interface InitialValues {
   readonly p: Level;
   /** x, y and z. */
   readonly u: readonly Float64Array[];
-  /** Those that hold the rest of the mesh. */
+  /** Those that hold the other parts of the mesh. */
   readonly ranks: Ranks;
 }
 
@@ -43,13 +42,12 @@ export function sampleInitial(team: Team, setup: FluidSetup): InitialValues {
     points[3 * cell] = base[cell];
     points[3 * cell + 1] = whole ? value - base[cell] : value;
   });
-  const [restRho, drho] = POSITION;
-  const dp = model.eos.pressureDeparture({ rho: background ? restRho : ZERO, p: ZERO }, drho, ZERO);
+  const [backgroundRho, drho] = POSITION;
+  const dp = model.eos.pressureDeparture({ rho: background ? backgroundRho : ZERO, p: ZERO }, drho, ZERO);
   return { ...given, p: { key, values: sampler(team, [dp])(points)[0], whole: !background } };
 }
 
 function sampleGiven(team: Team, { mesh, initial, background }: FluidSetup): InitialValues {
-  const { count, centroid } = mesh.cells;
   const [rhoKey, pKey] = (["rho", "p"] as const).map((key) => {
     if (initial[key] && initial[`d${key}`]) throw new SetupError(["initial", key], `give ${key} or d${key}, not both`);
     if (!initial[key] && !background)
@@ -59,14 +57,10 @@ function sampleGiven(team: Team, { mesh, initial, background }: FluidSetup): Ini
   const { u = background?.u ?? [ZERO, ZERO, ZERO] } = initial;
   const given = [initial[rhoKey] ?? ZERO, initial[pKey] ?? ZERO, ...(u instanceof Float64Array ? components(u) : u)];
   const formulas = given.filter((field): field is Scalar => !(field instanceof Float64Array));
-  const sampled = sampler(team, formulas)(centroid);
+  const sampled = sampler(team, formulas)(mesh.cells.centroid);
   const [rho, p, ...velocity] = given.map((field, i) => {
     const values = field instanceof Float64Array ? field : sampled[formulas.indexOf(field)];
-    if (values.length === count) return values;
-    throw new SetupError(
-      ["initial", [rhoKey, pKey][i] ?? "u"],
-      `it has values for ${values.length} cells, and the mesh has ${count}`,
-    );
+    return requireEveryCell(mesh, [rhoKey, pKey][i] ?? "u", values);
   });
   return {
     rho: { key: rhoKey, values: rho, whole: rhoKey === "rho" },
@@ -101,7 +95,7 @@ export function initialState(grid: FluidGrid, { rho, p, u }: InitialValues): Fie
   const { mesh, model } = grid.problem;
   const state = grid.cellField<Primitive>({ drho: ZERO, u: zeros(mesh.dimension), dp: ZERO });
   const fail = (key: string, cell: number, what: string, needed: string): never => {
-    const place = describePoint(mesh, pointAt(mesh.cells.centroid, cell));
+    const place = describeCell(mesh, cell);
     throw new SetupError(["initial", key], `${what} at ${place}, and must be ${needed}`);
   };
   const departure = (name: "rho" | "p", { key, values, whole }: Level, cell: number): number => {
@@ -120,12 +114,8 @@ export function initialState(grid: FluidGrid, { rho, p, u }: InitialValues): Fie
       const value = u[axis][cell];
       const inMesh = mesh.axes.includes(axis);
       if (inMesh ? !Number.isFinite(value) : value !== 0) {
-        fail(
-          "u",
-          cell,
-          `its ${"xyz"[axis]} component is ${brief(value)}`,
-          inMesh ? "finite" : "0, as the mesh does not extend that way",
-        );
+        const needed = inMesh ? "finite" : "0, as the mesh does not extend that way";
+        fail("u", cell, `its ${"xyz"[axis]} component is ${brief(value)}`, needed);
       }
       if (inMesh) state.values[at++] = value;
     }
@@ -144,11 +134,8 @@ export function checkRange(flow: Flow, { p }: InitialValues): void {
   }))();
   const stray = found.ok.indexOf(0);
   if (stray < 0) return;
-  throw new SetupError(
-    ["initial", p.key],
-    `rho is ${brief(found.rho[stray])} and p is ${brief(found.p[stray])} at ${describePoint(mesh, pointAt(mesh.cells.centroid, stray))}, ` +
-      `and must be within ${model.eos.range?.description}`,
-  );
+  const state = `rho is ${brief(found.rho[stray])} and p is ${brief(found.p[stray])} at ${describeCell(mesh, stray)}`;
+  throw new SetupError(["initial", p.key], `${state}, and must be within ${model.eos.range.description}`);
 }
 
 function components(vectors: Float64Array): Float64Array[] {

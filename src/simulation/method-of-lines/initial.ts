@@ -11,7 +11,7 @@ import { brief, describePoint, firstNonPositive, listed } from "../../scheme/gri
 import type { Grid } from "../../scheme/grid/grid.ts";
 import type { LinesProblem } from "../../scheme/method-of-lines/problem.ts";
 import type { System, Values } from "../../scheme/system/system.ts";
-import { SetupError } from "../errors.ts";
+import { requireEveryCell, SetupError } from "../errors.ts";
 
 /** By name: a formula, or one value a cell, three for a vector. */
 export type GivenFields = Readonly<Record<string, Scalar | Vector | Float64Array | undefined>>;
@@ -33,10 +33,7 @@ export function initialSampler<U, Q, A>(
     Object.entries(initial).flatMap(([name, field]) => {
       if (!(field instanceof Float64Array)) return field ? [[name, here(field)]] : [];
       const width = Array.isArray(shown[name]) ? 3 : 1;
-      if (field.length !== width * mesh.cells.count) {
-        const found = `it has values for ${field.length / width} cells, and the mesh has ${mesh.cells.count}`;
-        throw new SetupError(["initial", name], found);
-      }
+      requireEveryCell(mesh, name, field, width);
       const component = (c: number): Scalar => new Lookup(field, f`${width} * ${cell} + ${c}`);
       return [[name, width === 3 ? [0, 1, 2].map(component) : component(0)]];
     }),

@@ -99,10 +99,8 @@ export class TwoStep {
     const { grid, conserved, hydrostatic, stateAt, dt } = this.transport.flow;
     const { model } = grid.problem;
     const gravitySource = hydrostatic.gravitySource(cell, stateAt(cell));
-    const { volume, passed } = scale(
-      f`${dt} / ${cell.volume}`,
-      sum(cell.sides, ({ sign, face }) => scale(sign, this.#lagrangianFluxes.at(face))),
-    );
+    const outflow = sum(cell.sides, ({ sign, face }) => scale(sign, this.#lagrangianFluxes.at(face)));
+    const { volume, passed } = scale(f`${dt} / ${cell.volume}`, outflow);
     // The background, which the conserved variables leave out, thins too.
     const lost = {
       ...scale(volume, model.conservedBackground(cell.background)),
