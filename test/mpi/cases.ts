@@ -141,7 +141,7 @@ export function casesIn(folder) {
       mesh: box("tri", 8, 6),
       physics: {
         model: "shallow-water",
-        sleepWord: "0.3 * x",
+        bed: "0.3 * x",
         manning: 0.02,
         sediment: { type: "grass", coefficient: 0.01 },
       },
@@ -152,7 +152,7 @@ export function casesIn(folder) {
     },
     "implicit steps in water": {
       mesh: box("quad", 10, 8),
-      physics: { model: "shallow-water", sleepWord: `1.2 * ${bump(0.5, 0.5)}` },
+      physics: { model: "shallow-water", bed: `1.2 * ${bump(0.5, 0.5)}` },
       initial: { surface: 1, u: [0.05, 0] },
       boundaries: { xmin: { type: "inflow", q: 0.05 }, xmax: { type: "outflow", surface: 1 }, default: "wall" },
       scheme: implicit,
