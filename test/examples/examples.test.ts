@@ -40,7 +40,7 @@ const CHECKS = {
     expect(totals.final.kinetic / ((2 * Math.PI) / 75)).toBeGreaterThan(0.99);
     expect(totals.final.kinetic).toBeLessThan(totals.initial.kinetic);
     expect(errors.u.l1).toBeLessThan(6e-3);
-    expect(steps).toBeLessThan(260);
+    expect(steps).toBeLessThan(150);
   },
 
   "shock-tube.yaml"({ totals, errors }) {
@@ -74,8 +74,8 @@ const CHECKS = {
       .values.map((T) => (T - 300) / 9700);
     const where = (test) => [...ionised.keys()].filter((i) => test(centroid[3 * i], centroid[3 * i + 1]));
     const error = (i) => ionised[i] - 1 / (1 + Math.exp(sigma * centroid[3 * i]) / dose(centroid[3 * i]));
-    expect(largest(where((_, y) => y > 0.004).map(error))).toBeLessThan(0.06);
-    expect(largest(where((x, y) => x > 0.004 && y < 0.0005).map((i) => ionised[i]))).toBeLessThan(0.01);
+    expect(largest(where((_, y) => y > 0.004).map(error))).toBeLessThan(0.03);
+    expect(largest(where((x, y) => x > 0.004 && y < 0.0005).map((i) => ionised[i]))).toBeLessThan(1e-3);
   },
 
   "bubble.yaml"({ totals, result }) {
@@ -111,14 +111,14 @@ const CHECKS = {
   "duct.yaml"({ status, boundaries, log }) {
     const flow = Object.fromEntries(boundaries.map(({ name, massFlow }) => [name, massFlow]));
     expect(status).toBe("steady");
-    expect(Math.abs(flow.outlet / flow.inlet + 1)).toBeLessThan(2e-3);
+    expect(Math.abs(flow.outlet / flow.inlet + 1)).toBeLessThan(1e-5);
     expect(Math.abs(-flow.inlet / (1.2 * 0.2 * Math.PI * 0.05 ** 2) - 1)).toBeLessThan(0.02);
     // The throat is narrower by 0.6, and Bernoulli's law gives its pressure.
     const probes = log("probes.csv");
     const last = (column) => probes[column].at(-1);
-    expect(Math.abs(last("throat.u_x") / (0.2 / 0.36) - 1)).toBeLessThan(0.1);
+    expect(Math.abs(last("throat.u_x") / (0.2 / 0.36) - 1)).toBeLessThan(0.03);
     const drop = (1.2 * (last("throat.u_x") ** 2 - last("entry.u_x") ** 2)) / 2;
-    expect(Math.abs((last("entry.p") - last("throat.p")) / drop - 1)).toBeLessThan(0.1);
+    expect(Math.abs((last("entry.p") - last("throat.p")) / drop - 1)).toBeLessThan(0.04);
   },
 };
 

@@ -47,7 +47,7 @@ describe.each(BOTH)("an eddy stays calm with %s acoustics", (acoustics) => {
     expect(kept).toBeLessThan(1.02);
     expect(largest(fields.p.map((p) => p - fields.p[0]))).toBeLessThan(2);
     expect(simulation.tally).toMatchObject({ demotedCells: 0, retries: 0 });
-    expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(25);
+    expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(15);
   }
 
   it.each([
@@ -77,5 +77,5 @@ it("a drop 1000 times as dense as the gas round it falls freely", () => {
   });
   expect(-final.momentum[1] / (initial.mass - 2) / 0.8).toBeCloseTo(1, 1);
   expect(simulation.tally.explicitSteps).toBe(0);
-  expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(25);
+  expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(6);
 });

@@ -140,7 +140,7 @@ it("an atmosphere that the balance does not hold stirs less and less as the mesh
     });
     return Math.sqrt(final.kinetic);
   });
-  expect(coarse).toBeLessThan(2e-3);
+  expect(coarse).toBeLessThan(1e-5);
   expect(fine).toBeLessThan(coarse / 2);
 });
 

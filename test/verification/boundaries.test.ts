@@ -86,7 +86,7 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
       scheme: { acoustics },
       time: { end: mach ? 1.4 : 0.85, maxStep: 0.005 },
     });
-    expect(largest(fields.p.map((p) => p - 1)) / 5e-4).toBeLessThan(0.05);
+    expect(largest(fields.p.map((p) => p - 1)) / 5e-4).toBeLessThan(0.025);
   });
 
   it("a wave driven by an inflow meets an outflow at second order", () => {
@@ -123,8 +123,8 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
       time: { end: 20 },
     });
     const theory = 0.25 * Math.sqrt(1.4) * (2 / 2.4) ** 3;
-    expect(Math.abs(simulation.load("outlet").massFlow / theory - 1)).toBeLessThan(0.01);
-    expect(Math.abs(simulation.load("inlet").massFlow / theory + 1)).toBeLessThan(0.01);
+    expect(Math.abs(simulation.load("outlet").massFlow / theory - 1)).toBeLessThan(2e-3);
+    expect(Math.abs(simulation.load("inlet").massFlow / theory + 1)).toBeLessThan(2e-3);
   });
 
   it.skipIf(!hasGmsh())("a 15° wedge at Mach 2 makes a shock at 45.34°, and feels 2.195 times the pressure", () => {

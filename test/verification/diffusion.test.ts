@@ -46,7 +46,7 @@ describe.each(["tri", "tet"])("on irregular %s", (shape) => {
       boundaries: { default: "wall", xmin: { type: "wall", heatFlux: 4e7 }, xmax: { type: "no-slip", T: 1e9 } },
       time: { end: 6 },
     });
-    expect(simulation.steps).toBeLessThan(600);
+    expect(simulation.steps).toBeLessThan(420);
     expect(meanOver(mesh, (i, x) => Math.abs(fields.T[i] / 1e9 - 1 - 0.01 * (1 - x)))).toBeLessThan(1e-9);
     expect(simulation.load("xmax").heatFlow / 4e7).toBeCloseTo(1, 3);
   });

@@ -19,14 +19,14 @@ describe("the Gresho vortex", () => {
     const runs = [0.1, 1e-2, 1e-4, 1e-6, 1e-8].map((mach) => turn(unitBox([64, 64]), mach, "implicit", 1));
     for (const { kept, simulation } of runs) {
       expect(kept).toBeGreaterThan(0.99);
-      expect(Math.abs(kept - runs[0].kept)).toBeLessThan(0.002);
-      expect(simulation.steps).toBeLessThan(260);
-      expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(25);
+      expect(Math.abs(kept - runs[0].kept)).toBeLessThan(5e-4);
+      expect(simulation.steps).toBeLessThan(150);
+      expect(simulation.tally.solverIterations / simulation.steps).toBeLessThan(5);
     }
     const { simulation, fields } = runs[2];
     const error = (i, x, y) => fields.p[i] - fields.p[0] - greshoPressure(x, y);
     const level = meanOver(simulation.mesh, error);
-    expect(meanOver(simulation.mesh, (...cell) => Math.abs(error(...cell) - level))).toBeLessThan(1e-2);
+    expect(meanOver(simulation.mesh, (...cell) => Math.abs(error(...cell) - level))).toBeLessThan(2e-3);
   });
 
   it.skipIf(!hasGmsh()).each([

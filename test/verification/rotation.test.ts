@@ -48,7 +48,7 @@ describe.each(BOTH)("in a rotating frame, with %s acoustics", (acoustics) => {
       scheme: { acoustics, order },
       time: { steps: 200 },
     };
-    expect(errorOf(description, "u")).toBeLessThan(1e-5);
+    expect(errorOf(description, "u")).toBeLessThan(1e-7);
   });
 
   it("gas that turns with the frame stays at rest under the centrifugal force", () => {
@@ -74,7 +74,7 @@ describe.each(BOTH)("in a rotating frame, with %s acoustics", (acoustics) => {
       scheme: { acoustics },
       time: { end: 0.6 },
     };
-    expect(errorOf(description, "u")).toBeLessThan(1e-5);
+    expect(errorOf(description, "u")).toBeLessThan(1e-7);
   });
 
   it("friction acts on the departure from a background wind", () => {
@@ -87,7 +87,7 @@ describe.each(BOTH)("in a rotating frame, with %s acoustics", (acoustics) => {
       scheme: { acoustics },
       time: { end: 0.5 },
     };
-    expect(errorOf(description, "u")).toBeLessThan(1e-4);
+    expect(errorOf(description, "u")).toBeLessThan(2e-5);
   });
 });
 
