@@ -19,8 +19,13 @@ export function jumps({ hydrostatic }: Flow, cell: Cell, stateAt: StateAt): Prim
  * pressure, so there each side's weight counts for its own mass, or a jump in density would change the drift.
  */
 export function deceleration(flow: Flow, cell: Cell, stateAt: StateAt, rhoAt: (cell: Index) => Scalar): Vector {
+  return leastSquares(cell, jumpsPerMass(flow, cell, stateAt, rhoAt));
+}
+
+/** b/ρ_f across each side. */
+export function jumpsPerMass(flow: Flow, cell: Cell, stateAt: StateAt, rhoAt: (cell: Index) => Scalar): Scalar[] {
   const { hydrostatic } = flow;
-  const perMass = jumps(flow, cell, stateAt).map(({ dp }, s) => {
+  return jumps(flow, cell, stateAt).map(({ dp }, s) => {
     const { neighbour, here, there } = cell.sides[s];
     const both = f`${rhoAt(cell)} + ${rhoAt(neighbour)}`;
     const correction = (index: Index, path: CellToFace): Scalar => {
@@ -30,5 +35,4 @@ export function deceleration(flow: Flow, cell: Cell, stateAt: StateAt, rhoAt: (c
     };
     return f`2 * ${dp} / ${both} + ${correction(neighbour, there)} - ${correction(cell, here)}`;
   });
-  return leastSquares(cell, perMass);
 }

@@ -86,7 +86,7 @@ export class Reconstruction {
     ];
   }
 
-  slopes(cell: Cell, stateAt: StateAt): Slopes {
+  slopes(cell: Cell, stateAt: StateAt, shockMargin = 0): Slopes {
     const { grid, state, treatment } = this.flow;
     const thin = rarefaction(grid.problem, state.at(cell), cell.background);
     const flat = cell.sides.map(({ backgroundChange, here }) =>
@@ -98,7 +98,7 @@ export class Reconstruction {
     const differences = jumps(this.flow, cell, stateAt);
     const gradient = gradientOf(cell, differences, this.#gradients);
     const linear = cell.sides.map(({ toFace }) => dot(toFace, gradient));
-    const kept = this.#limit(cell, stateAt, linear);
+    const kept = this.#limit(cell, stateAt, linear, shockMargin);
     return {
       carried: each([kept, dot(stateAt(cell).u, gradient)], (share, rate) => f`${share} * ${rate}`),
       unbalanced: gradient.map((slope) => treatment.slopes.pressureSlope(cell, slope, kept)),
@@ -109,7 +109,7 @@ export class Reconstruction {
   }
 
   /** For each variable, the share of its slopes to keep. */
-  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[]): Primitive {
+  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[], shockMargin: number): Primitive {
     const { limiter, model } = this.flow.grid.problem;
     const { above, below, flattening, shock } = sensors(this.flow, cell, stateAt);
     const { rho, c, shiftedP } = thermodynamics(model, this.flow.stateAt(cell), cell.background);
@@ -121,6 +121,11 @@ export class Reconstruction {
     }
     const ranges = { ...this.#ranges, u: above.u.map(() => this.#ranges.u) };
     const sizes = { drho: rho, u: above.u.map(() => c), dp: shiftedP };
-    return limiterFactors<Primitive>(cell, limiter, { above, below, ranges, sizes, flattening, shock }, changes);
+    return limiterFactors<Primitive>(
+      cell,
+      limiter,
+      { above, below, ranges, sizes, flattening, shock, shockMargin },
+      changes,
+    );
   }
 }

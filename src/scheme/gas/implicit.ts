@@ -14,6 +14,13 @@ import type { Face } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
 import type { ImplicitRules, Predictor } from "../lagrange-projection/treatment.ts";
 
+/** ω at a shock. Beyond backward Euler's 1 it is an implicit bulk viscosity; at 2 the strongest shocks go unstable. */
+const SHOCK_OMEGA = 1.5;
+/** Sound that compresses the gas by this much in a step counts as a shock, however many cells it spans. */
+const SHOCK_COMPRESSION = 0.002;
+/** It makes the default limiter about as strict as minmod. */
+const SHOCK_MARGIN = 0.6;
+
 export function implicitGas(work: Workspace): ImplicitRules {
   const { grid, state } = work.flow;
   const { isLayered, moves, isUnsteady } = grid.background;
@@ -25,6 +32,8 @@ export function implicitGas(work: Workspace): ImplicitRules {
   );
   return {
     prepare: isUnsteady ? measure : once(measure),
+    shockMargin: SHOCK_MARGIN,
+    omega: (cell, shock, dissipation) => omega(work, cell, shock, dissipation),
     predict: (cell, predictor, store) => predict(work, cell, predictor, backgroundStratification.at(cell), store),
     halfStep: (_, linear) => linear,
     innerBeta: (face, L, R) => betaOn(work, face, f`(${L.state.dp} + ${R.state.dp}) / 2`, f`min(${L.beta}, ${R.beta})`),
@@ -32,6 +41,16 @@ export function implicitGas(work: Workspace): ImplicitRules {
     residualWeight: (_, volumeRate) => f`1 / ${volumeRate}`,
     correct: (cell, psi, store) => correct(work, cell, psi, store),
   };
+}
+
+/** A weak shock crosses many cells in a step, so it shows in the change of pressure with time rather than in its jumps. */
+function omega(work: Workspace, cell: Cell, shock: Scalar, dissipation: Scalar): Scalar {
+  const { state, grid } = work.flow;
+  if (grid.problem.order === 1) return ONE;
+  const { bulkModulus } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
+  const compression = f`2 * (${state.at(cell).dp} - ${work.pressure.at(cell)}) / ${bulkModulus}`;
+  const weakShock = f`${dissipation} * min(1, (${compression} * ${1 / SHOCK_COMPRESSION})^2)`;
+  return f`${work.omega} + (${SHOCK_OMEGA} - ${work.omega}) * max(${shock}, ${weakShock})`;
 }
 
 /** β at a whole pressure. Only its variation matters, and without gravity T_p can carry that. */
@@ -131,9 +150,9 @@ function ratesAlong(
 
 /** Π = Π° + βψ, and the densities that follow it. */
 function correct(work: Workspace, cell: Cell, psi: Scalar, store: Store): Primitive | undefined {
-  const { beta, compressibility, drho, shock } = work.predicted.at(cell);
+  const { beta, compressibility, drho, omega } = work.predicted.at(cell);
   const rise = f`${hasForces(work.flow.grid) ? beta : 1} * ${psi}`;
-  store(work.pressureDefect.at(cell), f`${work.pressureDefect.at(cell)} - ${rise} / ${work.weight(shock)}`);
+  store(work.pressureDefect.at(cell), f`${work.pressureDefect.at(cell)} - ${rise} / ${omega}`);
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
   if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${compressibility} * ${rise}`);

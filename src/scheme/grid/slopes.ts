@@ -22,7 +22,11 @@ const SHOCK_MARGIN = { plain: 0.2, smoothed: 0.1 };
 
 /** The cell's own gradient or, if it `averagesGradient`, the mean of its neighbours'. */
 export function gradientOf<T>(cell: Cell, differences: readonly T[], stored?: Records<readonly T[]>): readonly T[] {
-  if (!stored || !cell.averagesGradient) return leastSquares(cell, differences);
+  return stored && cell.averagesGradient ? meanOfNeighbours(cell, stored) : leastSquares(cell, differences);
+}
+
+/** The ghosts of physical boundaries must hold zero. */
+export function meanOfNeighbours<T>(cell: Cell, stored: Records<T>): T {
   const around = sum(cell.sides, ({ neighbour }) => stored.at(neighbour));
   return scale(cell.share, around);
 }
@@ -44,15 +48,17 @@ export interface Bounds<T> {
   readonly flattening: Scalar;
   /** From 0 in smooth flow to 1 at a shock, where there is no tolerance. */
   readonly shock?: Scalar;
+  /** Added to the usual margin there. */
+  readonly shockMargin?: number;
 }
 
 /** For each variable, the share to keep of slopes that would make these `changes` on the sides. */
 export function limiterFactors<T>(cell: Cell, limiter: Limiter, bounds: Bounds<T>, changes: readonly T[]): T {
-  const { above, below, ranges, sizes, flattening, shock = ZERO } = bounds;
+  const { above, below, ranges, sizes, flattening, shock = ZERO, shockMargin = 0 } = bounds;
   const local = f`${LOCAL_TOLERANCE} * (1 - ${shock})`;
   const margin = cell.sides[0].toNeighbour
     ? 1
-    : f`1 + ${shock} * ${cell.averagesGradient ? SHOCK_MARGIN.smoothed : SHOCK_MARGIN.plain}`;
+    : f`1 + ${shock} * ${shockMargin + (cell.averagesGradient ? SHOCK_MARGIN.smoothed : SHOCK_MARGIN.plain)}`;
   return each([ranges, sizes, above, below, ...changes], (range, size, roomUp, roomDown, ...steps) => {
     const epsilon = f`min(${cell.averagesGradient ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${local} * ${size})`;
     const up = limiter(roomUp, f`${margin} * abs(${largest(steps)})`, epsilon);

@@ -3,6 +3,7 @@ import type { Heap } from "../../kernel/heap.ts";
 import type { Range } from "../../kernel/place.ts";
 import { allReduce, type Ranks } from "../../kernel/ranks.ts";
 import { type Rows, tabulate } from "../../kernel/tabulate.ts";
+import { dot, pointAt } from "../../mesh/vector.ts";
 import type { Layout } from "./layout.ts";
 
 /** How a face lies between its cells. */
@@ -57,14 +58,31 @@ export function describeSpacing(heap: Heap, layout: Layout, range: Range): Spaci
   return { d, inverseDistance, response, share, skew, areaPerVolume, width };
 }
 
-/** The largest |d|/(d·n): 1 on an orthogonal mesh, about 3 on ordinary tetrahedra, 50 on triangles stretched 100:1. */
-export function maxNonOrthogonality(layout: Layout, ranks: Ranks): number {
-  let worst = 1;
-  for (let face = 0; face < layout.mesh.faces.count; face++) {
-    if (layout.mesh.faces.owner[face] >= layout.ownCells) continue;
-    worst = Math.max(worst, distance(layout, face) / normalDistance(layout, face));
+/**
+ * For each own cell, the largest |d|/(d·n) of its faces: 1 on an orthogonal mesh, under 2 on most tetrahedra, 50 on
+ * triangles stretched 100:1.
+ */
+export function nonOrthogonality(layout: Layout): Float64Array {
+  const { faceStart, faces } = layout.mesh.cells;
+  const worst = new Float64Array(layout.ownCells).fill(1);
+  for (let cell = 0; cell < worst.length; cell++) {
+    for (let side = faceStart[cell]; side < faceStart[cell + 1]; side++) {
+      worst[cell] = Math.max(worst[cell], distance(layout, faces[side]) / normalDistance(layout, faces[side]));
+    }
   }
-  return allReduce(ranks, "max", [worst])[0];
+  return worst;
+}
+
+/** The same over the whole mesh. */
+export function maxNonOrthogonality(layout: Layout, ranks: Ranks): number {
+  return allReduce(ranks, "max", [nonOrthogonality(layout).reduce((a, b) => Math.max(a, b), 1)])[0];
+}
+
+/** The largest Σ |n·n'| of one of a cell's faces with all of them: 2 on a regular cell, 4 on a flat tetrahedron. */
+export function alignment({ mesh: { cells, faces } }: Layout, cell: number): number {
+  const own = cells.faces.subarray(cells.faceStart[cell], cells.faceStart[cell + 1]);
+  const normals = Array.from(own, (face) => pointAt(faces.normal, face));
+  return Math.max(...normals.map((n) => normals.reduce((total, other) => total + Math.abs(dot(n, other)), 0)));
 }
 
 function distance(layout: Layout, face: number): number {

@@ -34,7 +34,7 @@ export interface ExplicitRules {
 
 /** What is known of a cell before its density and pressure are predicted. */
 export interface Predictor extends Slopes {
-  readonly motion: Pick<Prediction, "acceleration" | "shock" | "dissipation">;
+  readonly motion: Pick<Prediction, "acceleration" | "shock" | "omega" | "dissipation">;
   /** The rates at which sources and processes change the state. */
   readonly source: Primitive;
   /** The stratification's gradient, if there is buoyancy. */
@@ -47,6 +47,10 @@ export interface ImplicitRules {
   readonly resume?: Pass;
   /** Measures what `predict` needs. */
   readonly prepare?: Pass;
+  /** At a shock, the limiter takes slopes as this much steeper, beyond what it does in an explicit step. */
+  readonly shockMargin?: number;
+  /** ω in a cell, given its sensors. */
+  omega(cell: Cell, shock: Scalar, dissipation: Scalar): Scalar;
   /** Stores a cell's prediction, its pressure defect and its changes to the faces. */
   predict(cell: Cell, predictor: Predictor, store: Store): void;
   /** The state on a face half a step on, given the one that follows linearly from the cell's. */

@@ -41,12 +41,13 @@ export function implicitWater(work: Workspace, { water, lastDeposit }: Bed): Imp
 
   return {
     resume: water.hasMobileBed ? flow.grid.eachCell("half step", keepSurface) : undefined,
+    omega: (_, shock) => f`${work.omega} + (1 - ${work.omega}) * ${shock}`,
     // The half-step depth, were H to stay H°.
     predict(cell, { motion, changes }, store) {
       const [h, H] = [flow.state.at(cell).drho, pressure.at(cell)];
-      const { drho, acceleration, shock, dissipation } = work.predicted.at(cell);
+      const { drho, acceleration, shock, omega, dissipation } = work.predicted.at(cell);
       store(drho, f`${h} + ${work.smoothness(motion.shock)} * (${H} - ${h})`);
-      store({ acceleration, shock, dissipation }, motion);
+      store({ acceleration, shock, omega, dissipation }, motion);
       // Slopes fade with the half step: without it they would make supercritical flow unstable.
       cell.sides.forEach(({ own }, s) => {
         store(work.changes.at(own), scale(work.smoothness(motion.shock), changes[s]));
@@ -66,15 +67,10 @@ export function implicitWater(work: Workspace, { water, lastDeposit }: Bed): Imp
     residualWeight: ({ volume }) => f`${flow.dt} / (${volume} * ${water.depth})`,
     // H = H° + ψ/g, but not below the bed.
     correct(cell, psi, store) {
-      const { rho, drho, shock } = work.predicted.at(cell);
+      const { rho, drho, shock, omega } = work.predicted.at(cell);
       const dH = f`max(${psi} * ${1 / g}, -${pressure.at(cell)})`;
       const H = f`${pressure.at(cell)} + ${dH}`;
-      storeCoefficients(
-        cell,
-        H,
-        f`${work.pressureDefect.at(cell)} / (${g} * ${rho}) - ${dH} / ${work.weight(shock)}`,
-        store,
-      );
+      storeCoefficients(cell, H, f`${work.pressureDefect.at(cell)} / (${g} * ${rho}) - ${dH} / ${omega}`, store);
       store(work.correction.at(cell), psi);
       store(pressure.at(cell), H);
       store(drho, f`${drho} + ${work.smoothness(shock)} * ${dH}`);

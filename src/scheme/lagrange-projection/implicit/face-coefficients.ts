@@ -15,7 +15,13 @@ export function innerCoefficients(work: Workspace, face: Face, spacing: Spacing)
   const { L, R, inverseInertia, weight, shock } = pair(work, face, spacing);
   const beta = work.rules.innerBeta(face, L, R, shock);
   const { flux, coupling } = equations({
-    ...symbols(work, face, spacing, shock, f`min(${L.friction.stiffness}, ${R.friction.stiffness})`),
+    ...symbols(
+      work,
+      face,
+      spacing,
+      f`max(${L.omega}, ${R.omega})`,
+      f`min(${L.friction.stiffness}, ${R.friction.stiffness})`,
+    ),
     ...{ beta, weight, inverseInertia, gL: L.g, gR: R.g, uL: L.ahead, uR: R.ahead },
     Y: admittance(f`${L.a} + ${R.a}`, f`${drag(L, spacing)} + ${drag(R, spacing)}`),
     jumpPi: f`${R.pressure} - ${L.pressure}`,
@@ -44,7 +50,7 @@ export function boundaryCoefficients(
   }
 
   const { flux, coupling, pressureAtRest, resistance } = equations({
-    ...symbols(work, face, spacing, L.shock, L.friction.stiffness),
+    ...symbols(work, face, spacing, L.omega, L.friction.stiffness),
     ...{ beta, n: face.normal, Z: relation.impedance, pOut: relation.outside.dp, uOut: relation.outside.u },
     ...{ PiFace: boundaryPressure(work, face, L), PiL: L.pressure, pL: L.state.dp, uL: L.ahead, gL: L.g, m: L.inertia },
     Y: admittance(L.a, drag(L, spacing)),
@@ -62,13 +68,12 @@ export function boundaryCoefficients(
   return { flux, coupling, boundaryCoupling: coupling, beta };
 }
 
-function symbols(work: Workspace, face: Face, spacing: Spacing, shock: Scalar, s: Scalar): Record<string, Term> {
-  const omega = work.weight(shock);
+function symbols(work: Workspace, face: Face, spacing: Spacing, omega: Scalar, s: Scalar): Record<string, Term> {
   return {
     A: face.area,
     d: spacing.d,
-    inverseDistance: spacing.inverseDistance,
-    k: f`${spacing.response} * (1 - ${s} / 3)`,
+    inverseDistance: f`${spacing.inverseDistance} * ${work.stretched.damping(face, spacing)}`,
+    k: f`${work.stretched.response(face, spacing)} * (1 - ${s} / 3)`,
     dt: work.flow.dt,
     omega: f`${omega} + (1 - ${omega}) * ${s}`,
     uOld: f`${work.speed.at(face)} + dot(${face.normal}, ${face.backgroundU})`,

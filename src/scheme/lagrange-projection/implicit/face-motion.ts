@@ -23,8 +23,10 @@ export function solveInner(work: Workspace, face: Face, spacing: Spacing): FaceS
   const damping = f`${IMPEDANCE_MARGIN} * min(${c}, max(abs(${uL}), abs(${uR}), ${shearSpeed}))`;
   const reducedDensity = f`${L.rho} * ${R.rho} / (${L.rho} + ${R.rho})`;
   // The smaller cell's gradient counts for more: any other would push a sliver hard.
-  const g = vec`${L.g} + ${spacing.share} * (${R.g} - ${L.g})`;
-  const skewed = f`${work.smoothness(shock)} * ${L.inertia} * ${R.inertia} * ${inverseInertia} * dot(${g}, ${spacing.skew})`;
+  const [gL, gR] = [face.left, face.right].map(({ cell }) => work.skewGradient.at(cell));
+  const g = vec`${gL} + ${spacing.share} * (${gR} - ${gL})`;
+  const kept = f`${work.stretched.accuracy(face)} * ${work.smoothness(shock)}`;
+  const skewed = f`${kept} * ${L.inertia} * ${R.inertia} * ${inverseInertia} * dot(${g}, ${spacing.skew})`;
   const motion = {
     speed: solvedSpeed(work, face, f`${R.psi} - ${L.psi}`),
     pressure: f`${L.pressure} + ${weight} * (${R.pressure} - ${L.pressure}) + ${skewed}
@@ -41,7 +43,8 @@ export function solveBoundary(work: Workspace, face: BoundaryFace, spacing: Spac
   if ("speed" in relation) {
     const uL = f`dot(${face.normal}, ${L.state.u})`;
     const damping = f`${IMPEDANCE_MARGIN} * min(${L.c}, max(abs(${uL}), ${dampingSpeed(work, spacing, L.dissipation, L.c)}))`;
-    const skewed = f`${work.smoothness(L.shock)} * dot(${L.g}, ${spacing.skew})`;
+    const kept = f`${work.stretched.accuracy(face)} * ${work.smoothness(L.shock)}`;
+    const skewed = f`${kept} * dot(${work.skewGradient.at(face.left.cell)}, ${spacing.skew})`;
     const pressure = f`${boundaryPressure(work, face, L)}
       + ${L.inertia} * ${skewed} + ${L.rho} * ${damping} * (${uL} - ${relation.speed})`;
     return { motion: { speed: relation.speed, pressure }, states: [L.state, outside] };

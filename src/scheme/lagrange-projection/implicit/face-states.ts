@@ -25,7 +25,7 @@ export interface SideState extends Prediction {
   readonly psi: Scalar;
 }
 
-export function sideState(work: Workspace, { normal }: Face, faceSide: FaceSide): SideState {
+export function sideState(work: Workspace, face: Face, faceSide: FaceSide): SideState {
   const { cell, side } = faceSide;
   const [predicted, change, g] = [work.predicted.at(cell), work.changes.at(side), work.deceleration.at(cell)];
   const driving = work.drivingAt(cell);
@@ -44,7 +44,7 @@ export function sideState(work: Workspace, { normal }: Face, faceSide: FaceSide)
     pressure: dp,
     g,
     a: f`${IMPEDANCE_MARGIN} * ${predicted.rho} * ${predicted.c}`,
-    ahead: f`dot(${normal}, ${u} + ${gain} + ${change.u})`,
+    ahead: f`dot(${face.normal}, ${u} + ${gain} + ${work.stretched.accuracy(face)} * ${change.u})`,
     state: work.rules.halfStep(faceSide, plus(half, change)),
     psi: work.correction.at(cell),
   };

@@ -5,7 +5,6 @@ import type { StoppingRule } from "../../../linear/outcome.ts";
 import { acousticIndicator } from "../../fluid/acoustic-indicator.ts";
 import type { Reconstruction } from "../../fluid/reconstruction.ts";
 import type { Stratification } from "../../fluid/stratification.ts";
-import { maxNonOrthogonality } from "../../grid/spacing.ts";
 import type { AcousticIndicator } from "../../time/step-controller.ts";
 import type { Transport } from "../transport.ts";
 import { type Passes, planPasses, type Scales } from "./passes.ts";
@@ -21,6 +20,8 @@ const TIGHT = 1e-5;
 /** The matrix takes faces as orthogonal. Each doubling of the mesh's non-orthogonality beyond this costs one more solve. */
 const TOLERABLE_NON_ORTHOGONALITY = 6;
 const MAX_SOLVES = 6;
+/** A step grows fast if it is this many times the last. */
+const FAST_GROWTH = 1.2;
 
 interface Memory {
   /** Of the last step, or 0 if that was not implicit. */
@@ -70,9 +71,7 @@ export class ImplicitAcoustics {
       work.flow.state,
       work.pressure,
     ]);
-    const doublings = Math.log2(
-      maxNonOrthogonality(work.flow.grid.layout, work.flow.grid.team.ranks) / TOLERABLE_NON_ORTHOGONALITY,
-    );
+    const doublings = Math.log2(work.stretched.nonOrthogonality / TOLERABLE_NON_ORTHOGONALITY);
     // In a Darcy flow, what the matrix misses is not small with the step.
     const least = work.flow.grid.problem.friction ? 2 : 1;
     this.#solves = Math.min(least + Math.max(0, Math.ceil(doublings)), MAX_SOLVES);
@@ -91,10 +90,12 @@ export class ImplicitAcoustics {
     if (last.dt === 0) passes.start();
     else passes.resume();
 
+    // One solve hardly changes some pressure modes of flat cells, and each longer step would give them a harder kick.
+    const isLagging = work.stretched.blends && dt.value > FAST_GROWTH * last.dt;
     let iterations = 0;
     for (let rounds = last.dt > 0 ? 1 : FIRST_STEP_ROUNDS; rounds > 0; rounds--) {
       passes.predict();
-      for (let solves = this.#solves; solves > 0; solves--) {
+      for (let solves = isLagging ? MAX_SOLVES : this.#solves; solves > 0; solves--) {
         const stop = stoppingRule(
           passes.assemble(),
           exactPressure && rounds * solves === 1,

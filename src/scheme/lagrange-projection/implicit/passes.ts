@@ -2,10 +2,11 @@ import { f } from "../../../formula/notation.ts";
 import { isZero, ONE, ZERO } from "../../../formula/scalar.ts";
 import { inTurn, type Reduction, type Store } from "../../../kernel/kernel.ts";
 import { ghostState } from "../../fluid/boundary-states.ts";
-import { deceleration } from "../../fluid/jumps.ts";
+import { jumpsPerMass } from "../../fluid/jumps.ts";
 import type { Reconstruction } from "../../fluid/reconstruction.ts";
 import type { Stratification } from "../../fluid/stratification.ts";
 import type { Face } from "../../grid/face.ts";
+import { meanOfNeighbours } from "../../grid/slopes.ts";
 import type { Spacing } from "../../grid/spacing.ts";
 import type { Transport } from "../transport.ts";
 import { boundaryCoefficients, innerCoefficients } from "./face-coefficients.ts";
@@ -60,11 +61,23 @@ export function planPasses(
     grid.eachCell("pressure gradients", (cell, store) =>
       store(
         work.deceleration.at(cell),
-        deceleration(flow, cell, work.drivingAt, (index) => work.inertia(index)),
+        work.stretched.gradient(cell, jumpsPerMass(flow, cell, work.drivingAt, work.inertia), work.inertia),
       ),
     ),
     grid.exchange({ cells: [work.deceleration] }),
   );
+  const skewGradients =
+    work.skewGradient === work.deceleration
+      ? undefined
+      : inTurn(
+          grid.eachCell("pressure gradients", (cell, store) =>
+            store(
+              work.skewGradient.at(cell),
+              cell.averagesGradient ? meanOfNeighbours(cell, work.deceleration) : work.deceleration.at(cell),
+            ),
+          ),
+          grid.exchange({ cells: [work.skewGradient] }),
+        );
   const link = grid.eachFace(
     "matrix",
     (face, store) => store(work.coefficients.at(face), innerCoefficients(work, face, spacing(face))),
@@ -109,7 +122,10 @@ export function planPasses(
       () => rules.prepare?.(),
       ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure], work.pressureTime),
       grid.eachCell("half step", (cell, store) => {
-        const [slopes, gradient] = [reconstruction.slopes(cell, work.laggedAt), stratification?.gradient.at(cell)];
+        const [slopes, gradient] = [
+          reconstruction.slopes(cell, work.laggedAt, rules.shockMargin),
+          stratification?.gradient.at(cell),
+        ];
         rules.predict(cell, predictor(work, cell, slopes, transport.primitiveSource(cell), gradient), store);
       }),
       pressureGradients,
@@ -130,6 +146,9 @@ export function planPasses(
       }),
       pressureGradients,
     ),
-    fluxes: () => fluxes().advectionRate,
+    fluxes: () => {
+      skewGradients?.();
+      return fluxes().advectionRate;
+    },
   };
 }

@@ -22,6 +22,7 @@ export function predictor(
   const motion = {
     acceleration: vec`${mobility} * (${flow.explicitAcceleration(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
     shock,
+    omega: work.rules.omega(cell, shock, dissipation),
     // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
     dissipation: stratification
       ? f`max(${dissipation}, ${u.length} * ${flow.dt} * sqrt(norm(${stratification}) * norm(${cell.gradPhi})))`

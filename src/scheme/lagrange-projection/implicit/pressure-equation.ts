@@ -28,13 +28,13 @@ export class PressureEquation {
   assemble(cell: Cell, store: Store): Scalar {
     const { work } = this;
     const { dt } = work.flow;
-    const { rho, c, shock, ...predicted } = work.predicted.at(cell);
+    const { rho, c, omega, ...predicted } = work.predicted.at(cell);
     const beta = work.hasBeta ? predicted.beta : ONE;
     const volumeRate = f`${cell.volume} * ${beta} / ${dt}`;
     const compliance = f`${volumeRate} / (${rho} * ${c}^2)`;
     const boundaryCouplings = sum(cell.sides, ({ face }) => work.coefficients.at(face).boundaryCoupling);
     const outflow = sum(cell.sides, ({ face, sign }) => f`${sign} * ${work.coefficients.at(face).flux}`);
-    const rowSum = f`${compliance} * ${beta} / ${work.weight(shock)} + ${boundaryCouplings}`;
+    const rowSum = f`${compliance} * ${beta} / ${omega} + ${boundaryCouplings}`;
     const rhs = f`${compliance} * ${work.pressureDefect.at(cell)} - ${outflow}`;
     const weight = work.rules.residualWeight(cell, volumeRate);
     const coupling = ({ face }: Side): Scalar => work.coefficients.at(face).coupling;

@@ -5,6 +5,7 @@ import { type Field, type Records, Table, Uniform } from "../../../kernel/storag
 import type { Primitive } from "../../../physics/model.ts";
 import { hasForces } from "../../fluid/problem.ts";
 import type { ImplicitRules, SplitFlow } from "../treatment.ts";
+import { StretchedCells } from "./stretched-cells.ts";
 
 /** What the predictor leaves in a cell for its faces. */
 export interface Prediction {
@@ -19,6 +20,8 @@ export interface Prediction {
   readonly beta: Scalar;
   /** From 0 in smooth flow to 1 at a shock or in a cell at first order. */
   readonly shock: Scalar;
+  /** The weight ω of the new time level. */
+  readonly omega: Scalar;
   /** How much to damp jumps in velocity beyond what the flow's speed does, from 0 to 1. */
   readonly dissipation: Scalar;
 }
@@ -34,6 +37,7 @@ export interface FaceCoefficients {
 /** The fields that the passes of an implicit step share. */
 export class Workspace {
   readonly rules: ImplicitRules;
+  readonly stretched: StretchedCells;
   /** What `pressure` stands for in a state. */
   readonly pressureVariable: "drho" | "dp";
   /** If not, β is 1. */
@@ -51,6 +55,11 @@ export class Workspace {
   readonly buoyancy: Field<Scalar>;
   /** G over the inertia. */
   readonly deceleration: Field<Vector>;
+  /**
+   * The same for the skewness correction. On stretched tetrahedra it is the mean of the neighbours', since a cell whose
+   * neighbours lie nearly in a plane has a gradient that would reverse the force.
+   */
+  readonly skewGradient: Field<Vector>;
   /** The pressure that the cell would end the step with if not compressed, less the one that Π implies. */
   readonly pressureDefect: Table<Scalar>;
   readonly coefficients: Field<FaceCoefficients>;
@@ -66,6 +75,7 @@ export class Workspace {
   ) {
     const { grid, state } = flow;
     const vector = state.shape.u;
+    this.stretched = new StretchedCells(grid);
     this.pressureVariable = grid.problem.model.pressureVariable;
     this.hasBeta = hasForces(grid) || this.pressureVariable === "drho";
     this.pressure = grid.cellField(ZERO);
@@ -81,9 +91,12 @@ export class Workspace {
       beta: this.hasBeta ? ZERO : ABSENT,
       dissipation: ZERO,
       shock: ZERO,
+      omega: ZERO,
     });
     this.buoyancy = grid.cellField(flow.treatment.hasBuoyancy ? ZERO : ABSENT);
     this.deceleration = grid.cellField(vector);
+    const isAveraged = this.stretched.exist && grid.cells.some(({ averagesGradient }) => averagesGradient);
+    this.skewGradient = isAveraged ? grid.cellField(vector) : this.deceleration;
     this.pressureDefect = grid.cellTable(ZERO);
     const boundaryCoupling = grid.boundaryFaces.every(({ boundary }) => boundary.isClosed) ? ABSENT : ZERO;
     this.coefficients = grid.faceField({
@@ -109,14 +122,8 @@ export class Workspace {
     this.buoyancy.width > 0 ? { ...this.laggedAt(cell), drho: this.buoyancy.at(cell) } : this.laggedAt(cell);
 
   /** The density over the mobility: how hard a cell is to push during this step. */
-  inertia(cell: Index): Scalar {
-    return f`${this.predicted.at(cell).rho} / ${this.flow.forces.friction(cell).mobility}`;
-  }
-
-  /** ω, raised towards backward Euler where there is a shock. */
-  weight(shock: Scalar): Scalar {
-    return f`${this.omega} + (1 - ${this.omega}) * ${shock}`;
-  }
+  readonly inertia = (cell: Index): Scalar =>
+    f`${this.predicted.at(cell).rho} / ${this.flow.forces.friction(cell).mobility}`;
 
   /** How much of the second-order terms to keep. */
   smoothness(shock: Scalar): Scalar {
