@@ -46,6 +46,12 @@ export function casesIn(folder) {
     },
     "star at rest": { ...star, initial: {}, scheme: explicit },
     "implicit star": { ...star, scheme: implicit, time: { steps: 4, maxStep: 1 }, output: { forces: true } },
+    "flat tetrahedra": {
+      mesh: { box: { ...box("tet", 4, 4, 4).box, max: [1, 0.1, 1] } },
+      initial: { rho: 1, u: ["sin(pi * x) * cos(pi * z)", 0, "-cos(pi * x) * sin(pi * z)"], p: 1e4 },
+      scheme: implicit,
+      time: { steps: 4 },
+    },
     "stiff diffusion and tracers": {
       mesh: box("tri", 8, 8),
       physics: { viscosity: "2 * sqrt(T)", conductivity: 5 },

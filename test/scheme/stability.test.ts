@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { boxMesh } from "../../src/index.ts";
 import { BOTH, largest, run, SHAPES, simplices } from "../support/flows.ts";
+import { parseMsh } from "../../src/mesh/msh/parse.ts";
+import { gmshFile } from "../support/meshes.ts";
 import { hasGmsh } from "../support/optional.ts";
 
 describe.each(Object.entries(SHAPES))("on %s cells", (_, mesh) => {
@@ -57,6 +59,10 @@ describe.each(BOTH)("an eddy stays calm with %s acoustics", (acoustics) => {
     ["tet", 10, 0.2],
     ["tet", 100, 0],
     ["hex", 100, 0.2],
+    ["tri", 1000, 0.2],
+    ["tet", 1000, 0.2],
+    ["prism", 1000, 0.2],
+    ["pyramid", 1000, 0.2],
   ])("on %s cells stretched %d:1 with jitter %d", (shape, aspect, jitter) => {
     const cells = ["tri", "quad"].includes(shape) ? [10, 10] : [5, 5, 5];
     const max = cells.map((_, axis) => (axis === 1 ? 1 / aspect : 1));
@@ -65,6 +71,32 @@ describe.each(BOTH)("an eddy stays calm with %s acoustics", (acoustics) => {
 
   it.skipIf(!hasGmsh())("among slivers", () => {
     stir(simplices(0.12, [1, 1, 1], "Mesh.Optimize = 0;"), 1);
+  });
+});
+
+describe("noise on irregular flat cells does not grow in implicit steps", () => {
+  function kept(mesh, aspect) {
+    const noise = (k) => `1e-9 * sin(${1234.5 * k * aspect} * x * y + ${777 * k} * x + 3333 * z)`;
+    const initial = { rho: 1, u: [1, 2, 3].slice(0, mesh.dimension).map(noise), p: 1e6 };
+    return run({ mesh, initial, scheme: { acoustics: "implicit" }, time: { steps: 200, maxStep: 0.03 } }).kept;
+  }
+
+  function flattenedTetrahedra(aspect) {
+    const script = 'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; MeshSize{:} = 0.24;';
+    const flatten = (nodes) => nodes.replace(/^(\d+ \S+) (\S+)/gm, (_, start, y) => `${start} ${y / aspect}`);
+    const text = `${gmshFile(script, 3, ["-format", "msh2"])}`.replace(/\$Nodes.*\$EndNodes/s, flatten);
+    return parseMsh(Buffer.from(text)).mesh;
+  }
+
+  it.each(["tet", "prism", "pyramid", "hex"])("of 30:1 and 1000:1, on %s cells", (shape) => {
+    for (const aspect of [30, 1000]) {
+      expect(kept(unitBox([4, 4, 4], { max: [1, 1 / aspect, 1], shape, jitter: 0.2 }), aspect)).toBeLessThan(1);
+    }
+  });
+
+  it.skipIf(!hasGmsh()).each([4, 10, 1000])("of %d:1, on Gmsh's tetrahedra", (aspect) => {
+    const mesh = flattenedTetrahedra(aspect);
+    expect(kept(mesh, aspect)).toBeLessThan(1);
   });
 });
 

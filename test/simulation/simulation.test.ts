@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Breakdown, boxMesh, createSimulation } from "../../src/index.ts";
 import { BOTH, gresho, largest, run, SHAPES, unitBox } from "../support/flows.ts";
+import { gmshMesh } from "../support/meshes.ts";
+import { hasGmsh } from "../support/optional.ts";
 
 const blast = (acoustics, mesh) => ({
   mesh,
@@ -85,6 +87,38 @@ describe("automatic acoustics", () => {
 
   it("take a buoyant bubble implicitly from rest", () => {
     expect(choices({ ...atmosphere, initial: { drho: `-${bump}` }, time: { end: 200 } })).toEqual(["implicit"]);
+  });
+
+  describe("in a stream", () => {
+    const stream = { rho: 1.4, u: [0.1, 0], p: 1 };
+    const boundaries = { far: { type: "farfield", where: "abs(x - 1) > 1 - 1e-9", ...stream }, default: "wall" };
+    const hill = () =>
+      gmshMesh(
+        `For i In {0:20} Point(i + 1) = {i / 10, 0.05 * Exp(-(i - 10)^2 / 4), 0, 0.1}; EndFor
+        Point(22) = {2, 1, 0, 0.1}; Point(23) = {0, 1, 0, 0.1}; Spline(1) = {1:21};
+        Line(2) = {21, 22}; Line(3) = {22, 23}; Line(4) = {23, 1}; Curve Loop(1) = {1:4}; Plane Surface(1) = {1};`,
+        2,
+      );
+
+    it.skipIf(!hasGmsh())("ignore the ringing of a start against a hill, but not a faint pulse beside it", () => {
+      const flow = { mesh: hill(), initial: stream, boundaries, time: { end: 1.5 } };
+      expect(choices(flow)).toEqual(["implicit"]);
+      expect(choices({ ...flow, initial: { ...stream, p: `1 + ${bump}` } })).toEqual(["explicit"]);
+    });
+
+    it("follow the hammer of a closed end", () => {
+      const closed = { xmin: { type: "farfield", ...stream }, default: "wall" };
+      expect(choices({ mesh: unitBox([16, 4]), initial: stream, boundaries: closed, time: { end: 1 } })).toEqual([
+        "explicit",
+      ]);
+    });
+  });
+
+  it("take even a short run implicitly on flat cells, unless it is a shock tube", () => {
+    const flat = { mesh: unitBox([16, 4], { max: [1, 1e-4] }), time: { end: 0.5, steps: 20 } };
+    const steps = (initial) => createSimulation({ ...flat, initial }).advance().tally;
+    expect(steps({ rho: 1, p: 1, u: ["0.01 * sin(pi * x) * cos(1e4 * pi * y)", "-1e-6 * cos(pi * x) * sin(1e4 * pi * y)"] }).explicitSteps).toBe(0);
+    expect(steps({ rho: 1, p: "if(x < 0.5, 1.1, 1)" }).implicitSteps).toBe(0);
   });
 
   it("turn explicit as a flow speeds up", () => {

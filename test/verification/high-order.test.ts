@@ -151,6 +151,15 @@ describe("implicit steps", () => {
     for (const { kept } of [mild, harsh]) expect(kept).toBeCloseTo(1, 1);
   });
 
+  test.each([
+    ["isentropic", { rho: "(1 - y / 3.5)^2.5", p: "(1 - y / 3.5)^3.5" }, 1e-12],
+    ["isothermal, with a faint pulse", { rho: "exp(-y)", p: "exp(-y) + 1e-8 * exp(-60 * hypot(x - 0.5, y - 0.5)^2)" }, 1e-7],
+  ])("they keep an atmosphere at rest with no background: %s", (_, initial, allowed) => {
+    const scheme = { ...third, acoustics: "implicit" };
+    const { fields } = run({ mesh: triangles(6), physics: { potential: "y" }, initial, scheme, time: { end: 25 } });
+    expect(largest(fields.u)).toBeLessThan(allowed);
+  });
+
   test("auto takes them for slow flow, and a restart on two threads goes on with the same bits", () => {
     const flow = { ...vortices(1e-3, true), mesh: triangles(8), scheme: third };
     const whole = createSimulation(flow).advance(0.1);

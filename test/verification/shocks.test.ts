@@ -72,6 +72,28 @@ it("a drop 1000 times as dense as the gas round it rides along undisturbed, in i
   expect(largest(fields.u.map((u, i) => u - [1, 0, 0][i % 3]))).toBeLessThan(1e-7);
 });
 
+describe("implicit steps overshoot a shock by less than 5 % of its jump", () => {
+  const meshes = {
+    segments: unitBox([100]),
+    triangles: boxMesh({ min: [0, 0], max: [1, 0.04], cells: [75, 3], shape: "tri", jitter: 0.2 }),
+  };
+  // The exact pressure and speed behind the shock.
+  const cases = [
+    ["a weak tube", { left: [2, 0, 2], right: [1, 0, 1], end: 0.25 }, 1.40179, 0.29287],
+    ["Sod's tube", TUBES.sod, 0.30313, 0.92745],
+    ["the 1e5 pressure ratio", TUBES["1e5 pressure ratio"], 460.894, 19.5975],
+  ];
+  it.each(Object.keys(meshes).flatMap((mesh) => cases.map((each) => [mesh, ...each])))(
+    "on %s, in %s",
+    (name, _, problem, pStar, uStar) => {
+      const { p, u } = tube(problem, meshes[name], { acoustics: "implicit" });
+      const shocked = [...p.keys()].filter((i) => meshes[name].cells.centroid[3 * i] > 0.5 + uStar * problem.end);
+      expect(largest(shocked.map((i) => p[i] - problem.right[2])) / (pStar - problem.right[2])).toBeCloseTo(1, 1);
+      expect(largest(shocked.map((i) => u[3 * i])) / uStar).toBeCloseTo(1, 1);
+    },
+  );
+});
+
 describe.each(BOTH)("with %s acoustics", (acoustics) => {
   it.each(Object.keys(TUBES).flatMap((name) => [1, 2].map((order) => [name, order])))(
     "the %s converges at order %d",

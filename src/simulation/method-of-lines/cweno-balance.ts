@@ -12,7 +12,8 @@ import { initialState, sampleInitial } from "../fluid/initial.ts";
 import type { FluidSetup } from "../fluid/setup.ts";
 
 /** Bounds on |∇p + ρ∇φ| / |ρ∇φ| of the initial state: to lie on a family of equilibria, and to be nearly hydrostatic. */
-const [ON_FAMILY, NEARLY_HYDROSTATIC] = [1e-7, 0.1];
+const ON_FAMILY = 1e-7;
+export const NEARLY_HYDROSTATIC = 0.1;
 
 /** The axis along which the potential varies, if there is only one. */
 function verticalAxis({ mesh, potential }: FluidSetup): Vector | undefined {
@@ -32,7 +33,10 @@ function refineChoice(choice: BalanceChoice, setup: FluidSetup): BalanceChoice {
     note: `balance: auto chose ${name}, ${reason}`,
   });
   if (setup.stepping.acoustics === "implicit")
-    return chosen("none", "since implicit steps of order 3 can balance only a background");
+    return chosen(
+      "none",
+      "since implicit steps of order 3 can balance only a background, and none fits the initial state",
+    );
   if (applies && imbalance < ON_FAMILY) return choice;
   if (setup.model.eos.isBarotropic) return chosen("isentropic", "which holds every state of rest of this fluid");
   if (imbalance < NEARLY_HYDROSTATIC) return chosen("discrete", "since the initial state is nearly hydrostatic");
