@@ -94,7 +94,9 @@ describe("automatic acoustics", () => {
     const boundaries = { far: { type: "farfield", where: "abs(x - 1) > 1 - 1e-9", ...stream }, default: "wall" };
     const hill = () =>
       gmshMesh(
-        `For i In {0:20} Point(i + 1) = {i / 10, 0.05 * Exp(-(i - 10)^2 / 4), 0, 0.1}; EndFor
+        `For i In {0:20}
+          Point(i + 1) = {i / 10, 0.05 * Exp(-((i - 10)^2) / 4), 0, 0.1};
+        EndFor
         Point(22) = {2, 1, 0, 0.1}; Point(23) = {0, 1, 0, 0.1}; Spline(1) = {1:21};
         Line(2) = {21, 22}; Line(3) = {22, 23}; Line(4) = {23, 1}; Curve Loop(1) = {1:4}; Plane Surface(1) = {1};`,
         2,
@@ -117,7 +119,10 @@ describe("automatic acoustics", () => {
   it("take even a short run implicitly on flat cells, unless it is a shock tube", () => {
     const flat = { mesh: unitBox([16, 4], { max: [1, 1e-4] }), time: { end: 0.5, steps: 20 } };
     const steps = (initial) => createSimulation({ ...flat, initial }).advance().tally;
-    expect(steps({ rho: 1, p: 1, u: ["0.01 * sin(pi * x) * cos(1e4 * pi * y)", "-1e-6 * cos(pi * x) * sin(1e4 * pi * y)"] }).explicitSteps).toBe(0);
+    expect(
+      steps({ rho: 1, p: 1, u: ["0.01 * sin(pi * x) * cos(1e4 * pi * y)", "-1e-6 * cos(pi * x) * sin(1e4 * pi * y)"] })
+        .explicitSteps,
+    ).toBe(0);
     expect(steps({ rho: 1, p: "if(x < 0.5, 1.1, 1)" }).implicitSteps).toBe(0);
   });
 

@@ -153,7 +153,11 @@ describe("implicit steps", () => {
 
   test.each([
     ["isentropic", { rho: "(1 - y / 3.5)^2.5", p: "(1 - y / 3.5)^3.5" }, 1e-12],
-    ["isothermal, with a faint pulse", { rho: "exp(-y)", p: "exp(-y) + 1e-8 * exp(-60 * hypot(x - 0.5, y - 0.5)^2)" }, 1e-7],
+    [
+      "isothermal, with a faint pulse",
+      { rho: "exp(-y)", p: "exp(-y) + 1e-8 * exp(-60 * hypot(x - 0.5, y - 0.5)^2)" },
+      1e-7,
+    ],
   ])("they keep an atmosphere at rest with no background: %s", (_, initial, allowed) => {
     const scheme = { ...third, acoustics: "implicit" };
     const { fields } = run({ mesh: triangles(6), physics: { potential: "y" }, initial, scheme, time: { end: 25 } });

@@ -1,5 +1,5 @@
 import { once } from "../../base/once.ts";
-import { f, vec } from "../../formula/notation.ts";
+import { equations, f, vec } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { plus, sum } from "../../formula/tree.ts";
 import type { Store } from "../../kernel/kernel.ts";
@@ -14,10 +14,10 @@ import type { Face } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
 import type { ImplicitRules, Predictor } from "../lagrange-projection/treatment.ts";
 
-/** ω at a shock. Beyond backward Euler's 1 it is an implicit bulk viscosity; at 2 the strongest shocks go unstable. */
-const SHOCK_OMEGA = 1.5;
-/** Sound that compresses the gas by this much in a step counts as a shock, however many cells it spans. */
-const SHOCK_COMPRESSION = 0.002;
+/** What ω may exceed backward Euler's 1 by, which acts as an implicit bulk viscosity. At 1 the strongest shocks go unstable. */
+const BULK_VISCOSITY = 0.5;
+/** Sound that strains the gas by this much in a step counts as a front, however many cells it spans. */
+const ABRUPT_STRAIN = 0.002;
 /** It makes the default limiter about as strict as minmod. */
 const SHOCK_MARGIN = 0.6;
 
@@ -43,14 +43,25 @@ export function implicitGas(work: Workspace): ImplicitRules {
   };
 }
 
-/** A weak shock crosses many cells in a step, so it shows in the change of pressure with time rather than in its jumps. */
+/**
+ * BDF2 rings behind a front that crosses several cells in a step. A weak one is spread too wide for the shock sensor,
+ * and shows instead in the strain of a step, as both the pressure's change and the faces' motion tell it.
+ */
 function omega(work: Workspace, cell: Cell, shock: Scalar, dissipation: Scalar): Scalar {
-  const { state, grid } = work.flow;
+  const { state, grid, dt } = work.flow;
   if (grid.problem.order === 1) return ONE;
-  const { bulkModulus } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
-  const compression = f`2 * (${state.at(cell).dp} - ${work.pressure.at(cell)}) / ${bulkModulus}`;
-  const weakShock = f`${dissipation} * min(1, (${compression} * ${1 / SHOCK_COMPRESSION})^2)`;
-  return f`${work.omega} + (${SHOCK_OMEGA} - ${work.omega}) * max(${shock}, ${weakShock})`;
+  const { c, bulkModulus } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
+  const outflow = sum(cell.sides, ({ sign, area, face }) => f`${sign} * norm(${area}) * ${work.speed.at(face)}`);
+  return equations({
+    ...{ shock, dissipation, dt, c, K: bulkModulus, p: state.at(cell).dp, Pi: work.pressure.at(cell) },
+    ...{ bdf2: work.omega, outflow, V: cell.volume, inverseWidth: cell.inverseWidth },
+    ...{ abrupt: ABRUPT_STRAIN, viscosity: BULK_VISCOSITY, unpaired: cell.sides[0].toNeighbour ? 0 : 1 },
+  })`
+    strain = min(abs(2*(p - Pi)/K), abs(dt*outflow/V))
+    fast = max(0, min(1, c*dt*inverseWidth - 1))   # whether sound outruns the mesh
+    compressed = outflow < 0
+    front = max(shock, dissipation*max(fast, compressed)*min(1, strain/abrupt)^2)
+    omega = bdf2 + (1 - bdf2)*front + viscosity*front^2*max(fast, unpaired*compressed)`.omega;
 }
 
 /** β at a whole pressure. Only its variation matters, and without gravity T_p can carry that. */

@@ -95,7 +95,9 @@ function fromInitialPressure({ team }: FluidGrid, { initial, potential, mesh, mo
   const given = isBarotropic ? model.eos.pressureDeparture({ rho: ZERO, p: ZERO }, density, ZERO) : initial.p;
   if (!(given instanceof Scalar) || mayJump(given) || integrates(given)) return [];
   const p = atPoint(given, POSITION, 0);
-  const [gradP, gradPhi] = [p, potential].map((formula) => mesh.axes.map((axis) => derivative(formula, POSITION[axis])));
+  const [gradP, gradPhi] = [p, potential].map((formula) =>
+    mesh.axes.map((axis) => derivative(formula, POSITION[axis])),
+  );
   const rho = isBarotropic
     ? density
     : f`if(norm(${gradPhi}) > 0, -dot(${gradP}, ${gradPhi}) / dot(${gradPhi}, ${gradPhi}), ${density})`;

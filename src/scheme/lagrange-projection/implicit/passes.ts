@@ -6,7 +6,6 @@ import { jumpsPerMass } from "../../fluid/jumps.ts";
 import type { Reconstruction } from "../../fluid/reconstruction.ts";
 import type { Stratification } from "../../fluid/stratification.ts";
 import type { Face } from "../../grid/face.ts";
-import { meanOfNeighbours } from "../../grid/slopes.ts";
 import type { Spacing } from "../../grid/spacing.ts";
 import type { Transport } from "../transport.ts";
 import { boundaryCoefficients, innerCoefficients } from "./face-coefficients.ts";
@@ -73,7 +72,7 @@ export function planPasses(
           grid.eachCell("pressure gradients", (cell, store) =>
             store(
               work.skewGradient.at(cell),
-              cell.averagesGradient ? meanOfNeighbours(cell, work.deceleration) : work.deceleration.at(cell),
+              work.stretched.smoothed(cell, work.deceleration),
             ),
           ),
           grid.exchange({ cells: [work.skewGradient] }),

@@ -19,14 +19,15 @@ export function predictor(
   const { u } = flow.state.at(cell);
   const { shock, dissipation } = sensors(flow, cell, work.laggedAt);
   const { rate, mobility } = flow.forces.friction(cell);
+  const damping = work.stretched.exist ? f`max(${dissipation}, ${work.stretched.dissipation(cell)})` : dissipation;
   const motion = {
     acceleration: vec`${mobility} * (${flow.explicitAcceleration(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
     shock,
     omega: work.rules.omega(cell, shock, dissipation),
     // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
     dissipation: stratification
-      ? f`max(${dissipation}, ${u.length} * ${flow.dt} * sqrt(norm(${stratification}) * norm(${cell.gradPhi})))`
-      : dissipation,
+      ? f`max(${damping}, ${u.length} * ${flow.dt} * sqrt(norm(${stratification}) * norm(${cell.gradPhi})))`
+      : damping,
   };
   return { ...slopes, motion, source, stratification };
 }

@@ -8,14 +8,21 @@ import type { Cell } from "../../grid/cell.ts";
 import type { Face } from "../../grid/face.ts";
 import type { Grid } from "../../grid/grid.ts";
 import { leastSquares } from "../../grid/least-squares.ts";
+import { meanOfNeighbours } from "../../grid/slopes.ts";
 import { alignment, nonOrthogonality, type Spacing } from "../../grid/spacing.ts";
 
 /** A mesh whose non-orthogonality stays below this needs none of the measures here. */
 const ORDINARY = 2;
 /** The blend rises from 0 at this non-orthogonality to 1 at twice as much. */
-const ONSET = { plane: 12, solid: 4 };
+const ONSET = { plane: 16, solid: 6 };
+/** Without any, noise on tetrahedra of 4:1 grows by 0.1 % a step. */
+const MIN_DISSIPATION = 0.05;
+
+const ramp = (x: number): number => Math.max(0, Math.min(1, x));
 
 interface Shape {
+  /** Each from 0 to 1: how far the cell is from ordinary, and how much it takes of the Green-Gauss operators. */
+  readonly stretch: Scalar;
   readonly blend: Scalar;
   readonly alignment: Scalar;
   readonly volume: Scalar;
@@ -38,22 +45,23 @@ export class StretchedCells {
     const { layout, team } = grid;
     const onset = layout.mesh.dimension === 3 ? ONSET.solid : ONSET.plane;
     const ratios = nonOrthogonality(layout);
-    const blends = ratios.map((ratio) => Math.max(0, Math.min(1, ratio / onset - 1)));
+    const blends = ratios.map((ratio) => ramp(ratio / onset - 1));
     const lists = [ratios, ratios.map((ratio, cell) => (1 - blends[cell]) * ratio)];
-    const [worst, kept] = allReduce(
+    const [worst, fitted] = allReduce(
       team.ranks,
       "max",
       lists.map((list) => list.reduce((a, b) => Math.max(a, b), 1)),
     );
     this.exist = worst > ORDINARY;
-    this.nonOrthogonality = kept;
+    this.nonOrthogonality = fitted;
     this.blends = worst > onset;
-    const blend = this.blends ? ZERO : ABSENT;
-    const shapes = grid.cellField({ blend, alignment: this.exist ? ZERO : ABSENT, volume: this.exist ? ZERO : ABSENT });
+    const [kept, blend] = [this.exist, this.blends].map((isNeeded) => (isNeeded ? ZERO : ABSENT));
+    const shapes = grid.cellField({ blend, stretch: kept, alignment: kept, volume: kept });
     this.#shapes = shapes;
     if (!this.exist) return;
-    blends.forEach((share, cell) => {
-      const record = [share, alignment(layout, cell), layout.mesh.cells.volume[cell]];
+    ratios.forEach((ratio, cell) => {
+      const stretch = ramp(ratio - ORDINARY + 0.5);
+      const record = [blends[cell], stretch, alignment(layout, cell), layout.mesh.cells.volume[cell]];
       shapes.values.set(record.slice(-shapes.width), shapes.width * cell);
     });
     grid.eachBoundaryFace(({ left, right }, store) => store(shapes.at(right.cell), shapes.at(left.cell)))();
@@ -63,6 +71,11 @@ export class StretchedCells {
   /** How much a face keeps of the terms that are not adjoint: 1 on ordinary cells, and 0 beside the worst. */
   accuracy({ left, right }: Face): Scalar {
     return f`1 - max(${this.#shapes.at(left.cell).blend}, ${this.#shapes.at(right.cell).blend})`;
+  }
+
+  /** The least damping of jumps in velocity. It outweighs the slow growth that is left where least squares are kept. */
+  dissipation(cell: Cell): Scalar {
+    return f`${MIN_DISSIPATION} * ${this.#shapes.at(cell).stretch}`;
   }
 
   /** G over the inertia, from each side's jump in pressure over the two cells' mean inertia. */
@@ -77,9 +90,16 @@ export class StretchedCells {
     return vec`${fitted} + ${this.#shapes.at(cell).blend} * (${greenGauss} - ${fitted})`;
   }
 
+  /** For the skewness correction. A flat cell whose neighbours lie nearly in a plane takes the mean of their gradients. */
+  smoothed(cell: Cell, gradients: Field<Vector>): Vector {
+    const own = gradients.at(cell);
+    if (!cell.averagesGradient) return own;
+    return vec`${own} + ${this.#shapes.at(cell).stretch} * (${meanOfNeighbours(cell, gradients)} - ${own})`;
+  }
+
   /**
-   * The factor on the terms that damp a checkerboard of pressure. It blends 1/(d·n) into (d·n)/|d|², the minimum
-   * correction; in full they would outweigh the flow across a flat cell, and make it zigzag.
+   * The factor on the term that damps a checkerboard of pressure. It blends 1/(d·n) into (d·n)/|d|², the minimum
+   * correction; in full it would outweigh the flow across a flat cell, and make it zigzag.
    */
   damping(face: Face, { d, inverseDistance }: Spacing): Scalar {
     if (!this.blends) return ONE;
@@ -91,6 +111,7 @@ export class StretchedCells {
   response(face: Face, { response }: Spacing): Scalar {
     if (!this.exist) return response;
     const [L, R] = [face.left, face.right].map(({ cell }) => this.#shapes.at(cell));
-    return f`max(${response}, ${face.area} * (${L.alignment} + ${R.alignment}) / (2 * (${L.volume} + ${R.volume})))`;
+    const bound = f`${face.area} * (${L.alignment} + ${R.alignment}) / (2 * (${L.volume} + ${R.volume}))`;
+    return f`max(${response}, max(${L.stretch}, ${R.stretch}) * ${bound})`;
   }
 }

@@ -55,10 +55,7 @@ export class Workspace {
   readonly buoyancy: Field<Scalar>;
   /** G over the inertia. */
   readonly deceleration: Field<Vector>;
-  /**
-   * The same for the skewness correction. On stretched tetrahedra it is the mean of the neighbours', since a cell whose
-   * neighbours lie nearly in a plane has a gradient that would reverse the force.
-   */
+  /** The same for the skewness correction; another field only on stretched cells in 3D. */
   readonly skewGradient: Field<Vector>;
   /** The pressure that the cell would end the step with if not compressed, less the one that Π implies. */
   readonly pressureDefect: Table<Scalar>;
