@@ -45,6 +45,8 @@ export interface Table {
   readonly along?: string;
   readonly columns?: Named<string | Column>;
   readonly decimal?: "point" | "comma";
+  /** The numbers that stand for missing values. */
+  readonly missing?: number | readonly number[];
   readonly hydrostatic?: Hydrostatic;
 }
 
@@ -148,6 +150,7 @@ interface NamedEos {
 
 export interface ResolvedTable extends Table {
   readonly columns?: Named<Required<Column>>;
+  readonly missing?: readonly number[];
 }
 
 /** A case that has been checked, with its defaults filled in and its shorthands written out. */

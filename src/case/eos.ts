@@ -114,6 +114,9 @@ export function buildEos(
   const path = pathFrom(folder, file);
   const content = atKey([...PATH, "file"], () => readText(path, MAX_MEGABYTES, onNote));
   const fromFile = (): EquationOfState =>
-    create({ ...values, file: statesIn(parseSheet(content, decimal), columns, onNote) } as never);
+    create({
+      ...values,
+      file: statesIn(parseSheet(content, decimal, { onNote: (note) => onNote(`${path}: ${note}`) }), columns, onNote),
+    } as never);
   return atKey(PATH, () => withContext(path, fromFile));
 }

@@ -4,6 +4,15 @@ import { InputError } from "../base/errors.ts";
 import { decodeText, detectEncoding } from "../base/text.ts";
 import { accessing, requireFile } from "../mesh/files.ts";
 import { withContext } from "../mesh/wording.ts";
+import { about, either, list, number, type Rule } from "./rules.ts";
+
+export const missingRule: Rule = about(
+  "The numbers that stand for missing values, such as -9999; [] for none",
+  either(Array.isArray, list(number(), 0, 10), {
+    json: number().json,
+    read: (...given) => [number().read(...given)],
+  }),
+);
 
 /** A path as a case gives it, from the working directory. */
 export function pathFrom(folder: string, path: string): string {

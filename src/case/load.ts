@@ -13,7 +13,9 @@ const MAX_MEGABYTES = 1;
 
 /** A path typed at a shell may well be meant from the working directory. */
 function findFile({ path, value }: Override, folder: string): Override {
-  const isFile = /^(mesh\.file|initial\.from|tables\.[^.]+\.file)$/.test(path.join(".")) && typeof value === "string";
+  const isFile =
+    /^(mesh\.file|initial\.from|physics\.(bed|eos)\.file|tables\.[^.]+\.file)$/.test(path.join(".")) &&
+    typeof value === "string";
   const isHere = isFile && !existsSync(pathFrom(folder, value)) && existsSync(value);
   return { path, value: isHere ? resolve(value) : value };
 }

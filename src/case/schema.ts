@@ -5,6 +5,7 @@ import type { Kind, Kinds } from "../scheme/boundaries/boundary.ts";
 import { LIMITERS } from "../scheme/limiters/registry.ts";
 import { SetupError } from "../simulation/errors.ts";
 import type { ResolvedCase } from "./case.ts";
+import { missingRule } from "./files.ts";
 import { constantsOf } from "./formulas.ts";
 import { METHODS } from "./methods/registry.ts";
 import type { Vocabulary } from "./models/model-type.ts";
@@ -82,6 +83,7 @@ const table = section({
     ),
   ),
   decimal: about("The decimal mark, where the file leaves it in doubt", choice("decimal mark", ["point", "comma"])),
+  missing: missingRule,
   hydrostatic: about(
     "Integrates rho, p and potential to balance",
     section({

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseSheet } from "../../src/base/csv.ts";
+import { findUsualMarks } from "../../src/base/missing.ts";
 import { createSimulation } from "../../src/run/create.ts";
 import { complaint, gap, largest, scratch } from "./support.ts";
 
@@ -23,6 +24,14 @@ describe("a CSV file", () => {
       "Denver, CO,\n,,\nz,T,\nm,K,\n\n0,288.15,\n1000,281.5,\n,,\n2500.5,-0.025,\nSource: us",
     ],
     ["quotes and grouped thousands", '"z","T"\n"0","288.15"\n"1,000","281.5"\n"2,500.5","-0.025"'],
+    [
+      "tabs, and numbers in its title",
+      `At 15 C, and 6.5 C less for each km up to 11 km\n\n${CLEAN.replaceAll(",", "\t")}`,
+    ],
+    [
+      "spaces, and numbers in its titles and footer",
+      `Some place\nRun 3 12\n${CLEAN.replaceAll(",", " ")}Table 3 of 1976`,
+    ],
     ["a column of remarks", 'T, remark, z\n288.15,"a, b\nc",0\n# cloud, rain\n281.5,,1000\n-0.025,top,2500.5'],
   ])("with %s gives the clean file's numbers", (_, text) => {
     expect(read(text)).toEqual(COLUMNS);
@@ -108,6 +117,70 @@ describe("a table's columns", () => {
     ["x,v\n0,1\n1,?", /tables.a: .*a.csv: line 3, "v"/],
   ])("in %j are refused", (csv, message) => {
     expect(complaint(() => simulate(csv, {}, { initial: { rho: "a_v(x)", p: 1 } }))).toMatch(message);
+  });
+});
+
+describe("missing values", () => {
+  const SOUNDING = `00000 XXX Somewhere Observations at 12Z 01 Jan 2020
+
+-----------------------------------
+   PRES   HGHT   TEMP   DWPT   SKNT
+    hPa      m      C      C   knot
+-----------------------------------
+ 1000.0    111
+  977.7    300   13.1    3.1     10
+  866.5   1300    6.6            12
+  765.8   2300    0.1   -9.9       
+  674.7   3300   -6.4            16
+Station information and sounding indices
+   Station elevation: 300.0
+`;
+  function start(text, table, rest) {
+    const [file, notes] = [scratch({ "a.txt": text })("a.txt"), []];
+    const given = { tables: { a: { file, ...table } }, time: { steps: 1 }, ...rest };
+    return { simulation: createSimulation(given, { onNote: (note) => notes.push(note) }), notes };
+  }
+  const air = (bottom) => ({
+    mesh: { box: { min: [bottom], max: [3300], cells: [30] } },
+    physics: { eos: { R: 287.053 } },
+    initial: { rho: "a_rho(x)", p: "a_p(x)", u: ["a_w(x)"] },
+  });
+  const table = {
+    columns: { z: "HGHT", T: { name: "TEMP", offset: 273.15 }, p: { name: "PRES", scale: 100 }, w: "SKNT" },
+    hydrostatic: { from: "T", gravity: 9.80665 },
+  };
+
+  test("as blanks in a sounding leave the standard atmosphere, from the ground up", () => {
+    const { simulation, notes } = start(SOUNDING, table, air(300));
+    const { p, u } = simulation.fields();
+    expect(gap(simulation.mesh, p, (z) => 101325 * (1 - (0.0065 * z) / 288.15) ** 5.2559)).toBeLessThan(10);
+    const wind = u.filter((_, i) => i % 3 === 0);
+    expect(gap(simulation.mesh, wind, (z) => 9.4 + z / 500)).toBeLessThan(1e-12);
+    expect(notes.join()).toMatch(/"T" has no value in 1 row, first on line 7.*"w" has no value in 2 rows/);
+    expect(complaint(() => start(SOUNDING, table, air(111)))).toMatch(/covers only 300 to 3300/);
+  });
+
+  test("are not guessed where the columns do not line up", () => {
+    expect(complaint(() => read("z w T\n0 10 288.15\n1000 281.5"))).toMatch(/line 3 has fewer values.*do not line up/);
+  });
+
+  test.each([-9999, -999.9, 32767, 9.96921e36])("as %d are noted, and left out once declared", (mark) => {
+    const csv = `x,v\n0,1\n0.5,${mark}\n1,2`;
+    const rest = { mesh: { box: { min: [0], max: [1], cells: [5] } }, initial: { rho: "1 + abs(a_v(x))", p: 1 } };
+    expect(start(csv, {}, rest).notes).toEqual([expect.stringContaining(`line 3, "v": ${mark} is used as data`)]);
+    expect(start(csv, { missing: [] }, rest).notes).toEqual([]);
+    const { simulation } = start(csv, { missing: mark }, rest);
+    expect(gap(simulation.mesh, simulation.fields().rho, (x) => 2 + x)).toBeLessThan(1e-14);
+  });
+
+  test("are not seen in real depths, heights and masses", () => {
+    for (const values of [
+      [-950, -999, -20],
+      [0, 9500, 9999],
+      [0, 1e25, 1e28, 1e30],
+    ]) {
+      expect(findUsualMarks(Float64Array.from(values)).size).toBe(0);
+    }
   });
 });
 

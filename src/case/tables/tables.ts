@@ -7,7 +7,7 @@ import { operandsOf, type Scalar, visitor } from "../../formula/scalar.ts";
 import { POSITION, Scope, TIME } from "../../formula/scope.ts";
 import { hermiteSpline, monotoneSlopes } from "../../formula/spline.ts";
 import { pointAt } from "../../mesh/vector.ts";
-import { showNumber, showPoint, withContext } from "../../mesh/wording.ts";
+import { counted, showCoordinate, showPoint, withContext } from "../../mesh/wording.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import { atKey } from "../blame.ts";
 import type { Formula, Hydrostatic, LoadedCase, ResolvedTable } from "../case.ts";
@@ -20,13 +20,29 @@ const MAX_MEGABYTES = 50;
 const RANGE_TOLERANCE = 1e-6;
 const RESERVED = ["x", "y", "z", "t", "pi", "and", "or", "not"];
 
-/** A table's columns by their short names, in rising order of the one it is `along`. */
+/** The rows that have a value in a column, in rising order of the coordinate. */
+interface Samples {
+  readonly knots: Float64Array;
+  readonly values: Float64Array;
+  readonly profile: Profile;
+}
+
+/** A table's columns by their short names. */
 interface Columns {
   readonly along: string;
-  readonly knots: Float64Array;
   readonly names: readonly string[];
-  values(name: string): Float64Array;
-  profile(name: string): Profile;
+  readonly isRising: boolean;
+  /** Those that have been used, in the file's order and with NaN for gaps. */
+  readonly used: ReadonlyMap<string, Float64Array>;
+  samples(name: string): Samples;
+}
+
+/** What a run has taken from a table. */
+export interface TableContents {
+  readonly file: string;
+  readonly columns: Columns["used"];
+  /** Whether further rows leave the functions as they are over the earlier ones, the last interval aside. */
+  readonly mayGrow: boolean;
 }
 
 /** "Wind speed (m/s)" gives Wind_speed. */
@@ -35,54 +51,80 @@ function shortName(header: string): string {
   return words.join("_");
 }
 
-function columnsOf(sheet: Sheet, table: ResolvedTable): Columns {
+function columnsOf(sheet: Sheet, table: ResolvedTable, onNote: (note: string) => void): Columns {
   const everyColumn = sheet.headers.map((name) => [shortName(name), { name, scale: 1, offset: 0 }] as const);
   const chosen = table.columns ? Object.entries(table.columns) : everyColumn.filter(([short]) => short !== "");
   const names = chosen.map(([short]) => short);
+  const used = new Map<string, Float64Array>();
   const read = (short: string): Float64Array => {
     const matches = chosen.filter(([name]) => name === short);
     if (matches.length === 0) throw new InputError(unknownName("column", short, names));
     if (matches.length > 1) throw new InputError(`several columns go by "${short}"; tell them apart under columns`);
     const { name, scale, offset } = matches[0][1];
-    return sheet.column(name).map((value) => scale * value + offset);
+    return sheet.columnWithGaps(name).map((value) => scale * value + offset);
   };
   if (table.columns) names.forEach(read);
 
   const along = table.along ?? names[0] ?? "";
-  const coordinates = read(along);
+  const everyCoordinate = read(along);
+  used.set(along, everyCoordinate);
+  const rows = Int32Array.from(everyCoordinate.keys()).filter((row) => !Number.isNaN(everyCoordinate[row]));
+  const coordinates = Float64Array.from(rows, (row) => everyCoordinate[row]);
   if (coordinates.length < 2) throw new InputError("a table needs at least two rows of numbers");
   const way = Math.sign(coordinates[1] - coordinates[0]);
   const turn = coordinates.findIndex((value, i) => i > 0 && !(way * (value - coordinates[i - 1]) > 0));
   if (turn > 0) {
     const pair = `${coordinates[turn]} follows ${coordinates[turn - 1]}`;
-    throw new InputError(`line ${sheet.lines[turn]}: "${along}" must rise or fall from row to row, but ${pair}`);
+    throw new InputError(`line ${sheet.lines[rows[turn]]}: "${along}" must rise or fall from row to row, but ${pair}`);
   }
-  const values = (name: string): Float64Array => (way > 0 ? read(name) : read(name).reverse());
-  const knots = values(along);
-  const profiles = new Map<string, Profile>();
-  const profile = (name: string): Profile => {
-    if (!profiles.has(name))
-      profiles.set(name, hermiteSpline(knots, values(name), monotoneSlopes(knots, values(name))));
-    return profiles.get(name) as Profile;
+  if (way < 0) for (const array of [rows, coordinates]) array.reverse();
+
+  const sample = (name: string): Samples => {
+    const column = read(name);
+    used.set(name, column);
+    const filled = rows.filter((row) => !Number.isNaN(column[row]));
+    if (filled.length < 2) throw new InputError(`the column "${name}" needs values in at least two rows`);
+    const gap = column.findIndex((value, row) => Number.isNaN(value + everyCoordinate[row]));
+    if (gap >= 0) {
+      const count = counted(column.length - filled.length, "row");
+      onNote(`"${name}" has no value in ${count}, first on line ${sheet.lines[gap]}, and is taken from the others`);
+    }
+    const knots =
+      filled.length === rows.length ? coordinates : Float64Array.from(filled, (row) => everyCoordinate[row]);
+    const values = Float64Array.from(filled, (row) => column[row]);
+    return { knots, values, profile: hermiteSpline(knots, values, monotoneSlopes(knots, values)) };
   };
-  return { along, knots, names, values, profile };
+  const known = new Map<string, Samples>();
+  const samples = (name: string): Samples => known.get(name) ?? (known.set(name, sample(name)).get(name) as Samples);
+  return { along, names, isRising: way > 0, used, samples };
 }
 
-function gravityOf(formula: Formula, columns: Columns, constants: Readonly<Record<string, number>>): Profile {
-  const { along, names, profile } = columns;
+/** With the knots of the columns that it uses. */
+function gravityOf(
+  formula: Formula,
+  columns: Columns,
+  constants: Readonly<Record<string, number>>,
+): { gravity: Profile; ranges: Float64Array[] } {
+  const { along, names, samples } = columns;
   const coordinate = POSITION[Math.max(0, ["x", "y", "z"].indexOf(along))];
   const words: readonly string[] = String(formula).match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
   const stray = words.find((word) => ["x", "y", "z", "t"].includes(word) && word !== along);
   if (stray) throw new InputError(`it may use constants and the columns ${names.join(", ")}, but not ${stray}`);
   const used = names.filter((name) => words.includes(name) && !RESERVED.includes(name));
-  const values = used.map((name) => [name, name === along ? coordinate : profile(name)(coordinate)]);
+  const values = used.map((name) => [name, name === along ? coordinate : samples(name).profile(coordinate)]);
   const gravity = new Scope({ ...constants, ...Object.fromEntries(values) }).compile(formula);
-  return (s) => substitute(gravity, new Map([[coordinate, s]]));
+  return {
+    gravity: (s) => substitute(gravity, new Map([[coordinate, s]])),
+    ranges: used.map((name) => samples(name).knots),
+  };
 }
 
-function referencePressure({ p, at }: Hydrostatic, columns: Columns): number {
-  if (p === undefined && !columns.names.includes("p")) throw new InputError("give p, since the table has no column p");
-  return p ?? (columns.values("p").at(at === "top" ? -1 : 0) as number);
+function referencePressure({ p }: Hydrostatic, columns: Columns, end: number): number {
+  if (p !== undefined) return p;
+  if (!columns.names.includes("p")) throw new InputError("give p, since the table has no column p");
+  const { knots, values } = columns.samples("p");
+  if (!knots.includes(end)) throw new InputError(`give p, since the table has none at ${end}`);
+  return values[knots.indexOf(end)];
 }
 
 /** One place where a formula looks into a table. */
@@ -96,6 +138,7 @@ interface Call {
 /** The tables of a case, as functions for its formulas. */
 export class Tables {
   readonly functions: Record<string, FormulaFunction> = {};
+  readonly contents: Record<string, TableContents> = {};
   readonly #calls = new Map<Scalar, Call>();
   readonly #end: number;
 
@@ -109,28 +152,28 @@ export class Tables {
       const [path, file] = [["tables", name], pathFrom(folder, table.file)];
       const text = atKey([...path, "file"], () => readText(file, MAX_MEGABYTES, onNote));
       const inFile = <T>(work: () => T): T => atKey(path, () => withContext(file, work));
-      const columns = inFile(() => columnsOf(parseSheet(text, table.decimal), table));
-      const { knots } = columns;
+      const note = (text: string): void => onNote(`${file}: ${text}`);
+      const { hydrostatic, decimal, missing } = table;
+      const columns = inFile(() => columnsOf(parseSheet(text, decimal, { missing, onNote: note }), table, note));
+      const mayGrow = !hydrostatic || (columns.isRising && hydrostatic.at !== "top");
+      this.contents[name] = { file, columns: columns.used, mayGrow };
       // A column is read when first used, so that others may hold remarks or gaps.
-      for (const column of columns.names) {
-        this.#offer({ name: `${name}_${column}`, file, knots }, (s) => inFile(() => columns.profile(column))(s));
-      }
-
-      const { hydrostatic } = table;
+      for (const column of columns.names)
+        this.#offer(`${name}_${column}`, file, () => inFile(() => columns.samples(column)));
       if (!hydrostatic) continue;
       const { from, at } = hydrostatic;
-      const given = inFile(() => columns.profile(from));
-      const gravity = atKey([...path, "hydrostatic", "gravity"], () =>
+      const given = inFile(() => columns.samples(from));
+      const { gravity, ranges } = atKey([...path, "hydrostatic", "gravity"], () =>
         gravityOf(hydrostatic.gravity, columns, constantsOf(define, Object.keys(tables)).all()),
       );
-      const profiles = atKey([...path, "hydrostatic"], () =>
-        balance(
-          { knots, gravity, from, given, p: referencePressure(hydrostatic, columns), fromTop: at === "top" },
-          eos,
-        ),
-      );
+      const knots = given.knots.filter((s) => ranges.every((range) => range[0] <= s && s <= range[range.length - 1]));
+      const profiles = atKey([...path, "hydrostatic"], () => {
+        if (knots.length < 2) throw new InputError(`${from} and gravity need values in at least two of the same rows`);
+        const p = referencePressure(hydrostatic, columns, knots[at === "top" ? knots.length - 1 : 0]);
+        return balance({ knots, gravity, from, given: given.profile, p, fromTop: at === "top" }, eos);
+      });
       for (const [key, profile] of Object.entries(profiles))
-        this.#offer({ name: `${name}_${key}`, file, knots }, profile);
+        this.#offer(`${name}_${key}`, file, () => ({ knots, profile }));
     }
   }
 
@@ -143,13 +186,14 @@ export class Tables {
     })(formula);
   };
 
-  #offer(source: Omit<Call, "argument">, profile: Profile): void {
+  #offer(name: string, file: string, find: () => Omit<Samples, "values">): void {
     const call = (argument: Scalar): Scalar => {
+      const { knots, profile } = find();
       const value = profile(argument);
-      this.#calls.set(value, { ...source, argument });
+      this.#calls.set(value, { name, file, knots, argument });
       return value;
     };
-    this.functions[source.name] = { arity: [1, 1], call };
+    this.functions[name] = { arity: [1, 1], call };
   }
 }
 
@@ -160,7 +204,7 @@ function checkCall({ name, file, knots, argument }: Call, points: Float64Array, 
   const worst = excess.reduce((most, value, i) => (value > excess[most] ? i : most), 0);
   if (!(excess[worst] > RANGE_TOLERANCE * (last - first))) return;
   throw new InputError(
-    `${name} is asked for its value at ${showNumber(values[worst])}, at the point ${showPoint(pointAt(points, worst))}` +
+    `${name} is asked for its value at ${showCoordinate(values[worst], last - first, 6)}, at the point ${showPoint(pointAt(points, worst))}` +
       `${time > 0 ? ` and t = ${time}` : ""}, but ${file} covers only ${first} to ${last}. ` +
       "Extend the table, or hold the argument within it by min and max",
   );

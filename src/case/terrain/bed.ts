@@ -1,17 +1,19 @@
 // The key `physics.bed`.
+
 import { InputError } from "../../base/errors.ts";
 import { dependsOn, substitute } from "../../formula/inspect.ts";
 import { f } from "../../formula/notation.ts";
 import { type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
+import { requireFile } from "../../mesh/files.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 import { boundsOf, pointAt } from "../../mesh/vector.ts";
-import { withContext } from "../../mesh/wording.ts";
-import { brief, describePoint } from "../../scheme/grid/fault.ts";
+import { showCoordinate, withContext } from "../../mesh/wording.ts";
+import { describePoint } from "../../scheme/grid/fault.ts";
 import { SetupError } from "../../simulation/errors.ts";
 import { atKey } from "../blame.ts";
 import type { Formula } from "../case.ts";
-import { pathFrom, readText } from "../files.ts";
+import { missingRule, pathFrom, readText } from "../files.ts";
 import { valuesAt } from "../formulas.ts";
 import type { Context } from "../models/model-type.ts";
 import {
@@ -29,9 +31,10 @@ import {
   text,
 } from "../rules.ts";
 import { parseTerrain, type TerrainOptions } from "./formats.ts";
+import { isGeoTiff, readGeoTiff } from "./geotiff.ts";
 import { reliefHeight, type Terrain } from "./heights.ts";
 
-interface BedFile extends TerrainOptions {
+interface BedFile extends Omit<TerrainOptions, "onNote"> {
   readonly file: string;
   readonly scale: number;
   readonly offset: number;
@@ -45,10 +48,11 @@ export const bedRule: Rule = about(
   either(
     isMapping,
     section({
-      file: required(about("Points x, y, z or x, z in a CSV file, or an ESRI ASCII grid", text)),
+      file: required(about("A GeoTIFF, an ESRI or GeoClaw grid, or points x, y, z or x, z in a CSV file", text)),
       columns: about("The headers of x, y and the height", list(text, 2, 3)),
       scale: byDefault(1, about("Multiplies the heights; -1 for depths", number())),
       offset: byDefault(0, about("Is then added", number())),
+      missing: missingRule,
       decimal: about("The decimal mark, where the file leaves it in doubt", choice("decimal mark", ["point", "comma"])),
     }),
     formula,
@@ -59,19 +63,25 @@ function requireCover({ cover }: Terrain, { cells }: Mesh): void {
   const { min, max } = boundsOf(cells.centroid);
   const axis = cover.findIndex(([low, high], a) => min[a] < low || max[a] > high);
   if (axis < 0) return;
+  const show = (ends: readonly number[]): string =>
+    ends.map((end) => showCoordinate(end, ends[1] - ends[0])).join(" to ");
   throw new InputError(
-    `it covers about ${cover[axis].map(brief).join(" to ")} in ${"xy"[axis]}, and the mesh reaches from ` +
-      `${brief(min[axis])} to ${brief(max[axis])}; are the units and the origin the same?`,
+    `it covers about ${show(cover[axis])} in ${"xy"[axis]}, and the mesh reaches from ` +
+      `${show([min[axis], max[axis]])}; are the units and the origin the same?`,
   );
 }
 
-function fromFile({ folder, domain, onNote }: Context, given: BedFile): Scalar {
+function fromFile({ folder, domain: { mesh }, onNote }: Context, given: BedFile): Omit<Terrain, "cover"> {
   const path = pathFrom(folder, given.file);
-  const contents = readText(path, MAX_MEGABYTES, onNote);
+  const text = isGeoTiff(path) ? undefined : readText(path, MAX_MEGABYTES, onNote);
   return withContext(path, () => {
-    const terrain = parseTerrain(contents, given);
-    requireCover(terrain, domain.mesh);
-    return f`${given.scale} * ${terrain.height} + ${given.offset}`;
+    requireFile(path);
+    const options = { ...given, onNote: (note: string) => onNote(`${path}: ${note}`) };
+    // Every rank reads the same part of a raster.
+    const bounds = mesh.part?.whole.bounds ?? boundsOf(mesh.corners.points);
+    const terrain = text === undefined ? readGeoTiff(path, bounds, options) : parseTerrain(text, options);
+    requireCover(terrain, mesh);
+    return { ...terrain, height: f`${given.scale} * ${terrain.height} + ${given.offset}` };
   });
 }
 
@@ -89,15 +99,20 @@ function fromFormula({ compiler, domain: { mesh } }: Context, given: Formula | u
 export function buildBed(context: Context): Scalar {
   const [given, { mesh }] = [context.case.physics.bed as Formula | BedFile | undefined, context.domain];
   const isFile = typeof given === "object";
-  const bed = atKey(PATH, () => (isFile ? fromFile(context, given) : fromFormula(context, given)));
+  const { height: bed, holeNear }: Omit<Terrain, "cover"> = atKey(PATH, () =>
+    isFile ? fromFile(context, given) : { height: fromFormula(context, given) },
+  );
   for (const { centroid } of [mesh.cells, mesh.faces]) {
     const [heights] = valuesAt([bed], centroid);
     const at = heights.findIndex((height) => !Number.isFinite(height));
     if (at < 0) continue;
-    const place = describePoint(mesh, pointAt(centroid, at));
+    const point = pointAt(centroid, at);
+    const place = holeNear?.(point) ?? describePoint(mesh, point);
     throw new SetupError(
       PATH,
-      isFile ? `${given.file} has no data at ${place}` : `it is ${heights[at]} at ${place}, and must be finite`,
+      isFile
+        ? `${given.file} has no data at ${place}. Fill the hole, or mesh round it`
+        : `it is ${heights[at]} at ${place}, and must be finite`,
     );
   }
   return bed;

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { POSITION } from "../../formula/scope.ts";
 import { bicubicSpline, hermiteSpline, monotoneSlopes } from "../../formula/spline.ts";
-import type { Relief } from "../../mesh/mesh.ts";
+import type { Point, Relief } from "../../mesh/mesh.ts";
 import { triangulate } from "./delaunay.ts";
 import { facetedHeight } from "./facets.ts";
 
@@ -13,9 +13,11 @@ export interface Terrain {
   readonly height: Scalar;
   /** Along x, and along y unless it is a profile: how far the data may be trusted. */
   readonly cover: readonly Interval[];
+  /** Says where the missing value nearest to a point is, on the ground and in the file. */
+  holeNear?(point: Point): string;
 }
 
-const distinct = (values: Float64Array): Float64Array => Float64Array.from(new Set(values)).sort();
+export const distinct = (values: Float64Array): Float64Array => Float64Array.from(new Set(values)).sort();
 
 /** Data reach one mean spacing beyond their ends. */
 function reach(sorted: Float64Array, spacings = sorted.length - 1): Interval {
@@ -38,17 +40,9 @@ export function gridTerrain(xs: Float64Array, ys: Float64Array, zs: Float64Array
   return { height: bicubicSpline(xs, ys, zs)(POSITION[0], POSITION[1]), cover: [reach(xs), reach(ys)] };
 }
 
-/** Points that fill a grid are taken as one, and any others are joined by Delaunay's triangles. */
-export function pointTerrain(xs: Float64Array, ys: Float64Array, zs: Float64Array): Terrain {
+/** Points joined by Delaunay's triangles. */
+export function scatteredTerrain(xs: Float64Array, ys: Float64Array, zs: Float64Array): Terrain {
   const [columns, rows] = [distinct(xs), distinct(ys)];
-  if (columns.length * rows.length === zs.length && columns.length > 1 && rows.length > 1) {
-    const [column, row] = [columns, rows].map((knots) => new Map(Array.from(knots, (knot, i) => [knot, i])));
-    const grid = new Float64Array(zs.length).fill(NaN);
-    zs.forEach((z, i) => {
-      grid[(column.get(xs[i]) as number) * rows.length + (row.get(ys[i]) as number)] = z;
-    });
-    if (!grid.includes(NaN)) return gridTerrain(columns, rows, grid);
-  }
   const size = Math.max(...[columns, rows].map((knots) => knots[knots.length - 1] - knots[0])) || 1;
   const triangles = triangulate(
     xs.map((x) => (x - columns[0]) / size),
