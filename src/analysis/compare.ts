@@ -1,18 +1,22 @@
 import type { Mesh, Point } from "../mesh/mesh.ts";
-import { pointAt } from "../mesh/vector.ts";
+import type { Bounds } from "../mesh/vector.ts";
+import { boundsOf, pointAt } from "../mesh/vector.ts";
 import { counted, showNumber, withContext } from "../mesh/wording.ts";
 import type { CellField, Frame, Result } from "../results/result.ts";
 import { type Norms, norms } from "../simulation/norms.ts";
-import { extractField, type FieldSource } from "./naming.ts";
+import { extractField, type FieldSource, fieldsUsedBy } from "./naming.ts";
 import { overlay, type ProfileOptions } from "./overlay.ts";
 import { type PairingOptions, pairFields, pairFrames } from "./pairing.ts";
 
 /** Below this, more is left out than two meshes of one curved boundary would explain. */
 const GOOD_COVERAGE = 0.95;
+const ROUND_OFF = 1e-12;
 
 export interface Difference extends Norms {
   /** `l1` over the mean size of the field on both sides. */
   readonly relative: number;
+  /** `l1` over the mean distance of the field from its own mean, on both sides. A constant offset does not hide it. */
+  readonly relativeToVariation: number;
   /** Where the difference is largest. */
   readonly at: Point;
   /** The covered cells in which either side is not finite. The norms leave them out. */
@@ -23,10 +27,13 @@ export interface Side {
   readonly name: string;
   readonly dimension: number;
   readonly cells: number;
+  readonly bounds: Bounds;
   /** The fraction of its domain that was compared. */
   readonly coverage: number;
   /** What each compared field is called on this side. */
   readonly sources: Readonly<Record<string, FieldSource>>;
+  /** Its fields that were not compared. */
+  readonly leftOut: readonly string[];
 }
 
 export type Differences = Readonly<Record<string, Difference>>;
@@ -59,6 +66,15 @@ function sizeAt({ components, values }: CellField, cell: number): number {
   return Math.sqrt(values[3 * cell] ** 2 + values[3 * cell + 1] ** 2 + values[3 * cell + 2] ** 2);
 }
 
+function variationOf({ components, values }: CellField, weights: Float64Array): number {
+  const [mean, total] = [new Float64Array(3), weights.reduce((a, b) => a + b, 0)];
+  weights.forEach((weight, cell) => {
+    for (let c = 0; c < components && weight > 0; c++) mean[c] += (weight / total) * values[components * cell + c];
+  });
+  const departure = { components, values: values.map((value, i) => value - mean[i % components]) };
+  return norms(weights, (cell) => (weights[cell] > 0 ? sizeAt(departure, cell) : 0)).l1;
+}
+
 function measure(a: CellField, b: CellField, gap: CellField, weights: Float64Array, mesh: Mesh): Difference {
   const sizes = weights.map((_, cell) => sizeAt(gap, cell));
   const valid = weights.map((weight, cell) => (Number.isFinite(sizes[cell]) ? weight : 0));
@@ -66,7 +82,9 @@ function measure(a: CellField, b: CellField, gap: CellField, weights: Float64Arr
   const scale = norms(valid, (cell) => (valid[cell] > 0 ? (sizeAt(a, cell) + sizeAt(b, cell)) / 2 : 0)).l1;
   const at = pointAt(mesh.cells.centroid, Math.max(sizes.indexOf(max), 0));
   const invalid = weights.reduce((count, weight, cell) => count + Number(weight > valid[cell]), 0);
-  return { l1, l2, max, relative: l1 && l1 / scale, at, invalid };
+  // Of a uniform field, round-off is not variation.
+  const variation = Math.max((variationOf(a, valid) + variationOf(b, valid)) / 2, ROUND_OFF * scale);
+  return { l1, l2, max, relative: l1 && l1 / scale, relativeToVariation: l1 && l1 / variation, at, invalid };
 }
 
 function warningsOf({ a, b, frames }: Omit<Comparison, "notes">): string[] {
@@ -122,13 +140,20 @@ export function compareResults(a: Result, b: Result, options: CompareOptions = {
     return { time, fields: Object.fromEntries(differences) };
   });
 
+  const leftOut = (side: "a" | "b"): string[] => {
+    const used = new Set(pairs.flatMap((pair) => fieldsUsedBy(stored[side], pair[side])));
+    return [...stored[side].keys()].filter((name) => !used.has(name));
+  };
   const describe = (side: "a" | "b"): Side => ({
     name: results[side].name,
     dimension: results[side].mesh.dimension,
     cells: results[side].mesh.cells.count,
+    bounds: boundsOf(results[side].mesh.corners.points),
     coverage: side === base ? coverage.base : coverage.other,
     sources: Object.fromEntries(pairs.map((pair) => [pair.name, pair[side]])),
+    leftOut: leftOut(side),
   });
   const found = { a: describe("a"), b: describe("b"), ...frames[frames.length - 1], frames };
-  return { ...found, notes: [...notes, ...warningsOf(found)] };
+  const ofFiles = [a, b].flatMap(({ name, notes = [] }) => notes.map((note) => `${name}: ${note}`));
+  return { ...found, notes: [...ofFiles, ...notes, ...warningsOf(found)] };
 }

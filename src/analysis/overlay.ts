@@ -1,8 +1,9 @@
 // Brings the fields of one result to the cells of another of the same or a higher dimension.
+
 import { InputError } from "../base/errors.ts";
 import type { Axis, Mesh, Point } from "../mesh/mesh.ts";
 import { boundsOf, minus, ORIGIN, pointAt } from "../mesh/vector.ts";
-import { showPoint } from "../mesh/wording.ts";
+import { showBounds } from "../mesh/wording.ts";
 import type { CellField, Result } from "../results/result.ts";
 import { Sampler } from "./sample.ts";
 
@@ -87,8 +88,7 @@ function shareReached({ axes, corners }: Mesh, points: Float64Array): number {
 }
 
 function showSpan({ name, mesh }: Result): string {
-  const { min, max } = boundsOf(mesh.corners.points);
-  return `${name} spans ${showPoint(min)} to ${showPoint(max)}`;
+  return `${name} spans ${showBounds(boundsOf(mesh.corners.points))}`;
 }
 
 /** The other is taken to be the same along any axes that it lacks. */

@@ -1,4 +1,5 @@
 // Which fields and which times of two results are set against each other.
+import { bisectLeft } from "d3-array";
 import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
 import { showNumber, withContext } from "../mesh/wording.ts";
@@ -7,6 +8,8 @@ import { extractField, type FieldSource, recogniseFields } from "./naming.ts";
 
 /** Other codes store times in single precision, or print six digits. */
 const SAME_TIME = 1e-5;
+/** How far another code's frame may be from the time that it stands for: in intervals between frames, and in that time. */
+const NEAR = { interval: 0.25, time: 0.1 };
 
 export interface PairingOptions {
   /** Fields of A, and what they are called in B. Usual names such as Density or vx, vy need no entry. */
@@ -73,10 +76,23 @@ export interface FramePair {
 export const isSameTime = (time: number, wanted: number): boolean =>
   Math.abs(time - wanted) <= SAME_TIME * Math.abs(wanted);
 
-function frameAt({ times }: Result, time: number): number {
-  const gap = (frame: number): number => Math.abs(times[frame] - time);
-  const nearest = times.reduce((best, _, frame) => (gap(frame) < gap(best) ? frame : best), 0);
-  return isSameTime(times[nearest], time) ? nearest : -1;
+/** The least interval between a frame and its neighbours. */
+const intervalAt = ({ times }: Result, frame: number): number =>
+  Math.min(times[frame] - (times[frame - 1] ?? -Infinity), (times[frame + 1] ?? Infinity) - times[frame]);
+
+function nearestFrame({ times }: Result, time: number): number {
+  const after = Math.min(bisectLeft(times, time), times.length - 1);
+  return after > 0 && time - times[after - 1] < times[after] - time ? after - 1 : after;
+}
+
+/** The frame that stands for a time, or -1. `interval` is that between the other side's frames, if one may be a little off. */
+function frameAt(result: Result, time: number, interval?: number): number {
+  if (result.timeless) return 0;
+  const frame = nearestFrame(result, time);
+  if (isSameTime(result.times[frame], time)) return frame;
+  if (interval === undefined) return -1;
+  const reach = Math.min(NEAR.interval * Math.min(interval, intervalAt(result, frame)), NEAR.time * Math.abs(time));
+  return Math.abs(result.times[frame] - time) <= reach ? frame : -1;
 }
 
 function showTimes({ name, times }: Result): string {
@@ -88,8 +104,11 @@ function showTimes({ name, times }: Result): string {
 export function pairFrames(a: Result, b: Result, { time }: PairingOptions): { frames: FramePair[]; notes: string[] } {
   const [endA, endB] = [a, b].map(({ times }) => times[times.length - 1]);
   const wanted = time !== undefined ? [time] : a.timeless ? [endB] : b.timeless ? [endA] : a.times;
+  const mayBeOff = a.foreign || b.foreign;
+  const frameIn = (own: Result, other: Result, time: number): number =>
+    frameAt(own, time, mayBeOff ? intervalAt(other, nearestFrame(other, time)) : undefined);
   const frames = wanted
-    .map((time) => ({ time, a: a.timeless ? 0 : frameAt(a, time), b: b.timeless ? 0 : frameAt(b, time) }))
+    .map((time) => ({ time, a: frameIn(a, b, time), b: frameIn(b, a, time) }))
     .filter((pair) => pair.a >= 0 && pair.b >= 0);
   const both = `${showTimes(a)}; ${showTimes(b)}`;
   if (frames.length === 0 && time === undefined && a.times.length === 1 && b.times.length === 1) {
@@ -102,8 +121,26 @@ export function pairFrames(a: Result, b: Result, { time }: PairingOptions): { fr
   }
   const last = frames[frames.length - 1];
   const isEarly = time === undefined && last.a < a.times.length - 1 && last.b < b.times.length - 1;
-  return {
-    frames,
-    notes: isEarly ? [`the last time in common is ${showNumber(last.time)}, before either ends: ${both}`] : [],
-  };
+  const notes = isEarly ? [`the last time in common is ${showNumber(last.time)}, before either ends: ${both}`] : [];
+  if (a.timeless !== b.timeless && (a.timeless || b.timeless)) {
+    const [timeless, other] = a.timeless ? [a, b] : [b, a];
+    if (time === undefined && other.times.length > 1) {
+      notes.push(
+        `${timeless.name} states no time, and is set against t = ${showNumber(last.time)}; --time picks another`,
+      );
+    }
+  }
+  return { frames, notes: a.timeless || b.timeless ? notes : [...notes, ...noteNearFrames(a, b, frames)] };
+}
+
+function noteNearFrames(a: Result, b: Result, frames: readonly FramePair[]): string[] {
+  const gapOf = (pair: FramePair): number => Math.abs(a.times[pair.a] - b.times[pair.b]);
+  const near = frames.filter((pair) => !isSameTime(a.times[pair.a], b.times[pair.b]));
+  if (near.length === 0) return [];
+  const worst = near.reduce((one, other) => (gapOf(other) > gapOf(one) ? other : one));
+  const [ofA, ofB] = [a.times[worst.a], b.times[worst.b]].map((time) => showNumber(time));
+  return [
+    `matched the nearest frames${near.length > 1 ? ` at ${near.length} times, at worst` : ""}: t = ${ofA} of ${a.name} ` +
+      `with t = ${ofB} of ${b.name}. The differences include the change between the two`,
+  ];
 }

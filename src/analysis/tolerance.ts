@@ -3,7 +3,7 @@ import { unknownName } from "../base/suggest.ts";
 import { counted, showNumber } from "../mesh/wording.ts";
 import type { Comparison } from "./compare.ts";
 
-export const MEASURES = ["l1", "l2", "max", "relative"] as const;
+export const MEASURES = ["l1", "l2", "max", "relative", "relativeToVariation"] as const;
 
 /** One limit for all fields, or limits for some by name. */
 export type Tolerance = number | Readonly<Record<string, number>>;

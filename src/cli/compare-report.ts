@@ -1,6 +1,7 @@
 import type { Comparison } from "../analysis/compare.ts";
+import type { Point } from "../mesh/mesh.ts";
 import type { RunCost, TwinComparison } from "../study/twin.ts";
-import { figure, tabulate } from "./print.ts";
+import { figure, figurePoint, tabulate } from "./print.ts";
 
 /** A longer series shows its last time only. The JSON has them all. */
 const MOST_ROWS = 60;
@@ -11,16 +12,18 @@ function describeSide(label: string, { name, cells, dimension, coverage, sources
   return [label, name, `${cells} cells in ${dimension}D`, `${(100 * coverage).toFixed(1)} % compared`, aliases];
 }
 
-function describeDifferences({ frames, fields }: Comparison): string[] {
+function describeDifferences({ a, b, frames, fields }: Comparison): string[] {
+  const { bounds } = b.dimension > a.dimension ? b : a;
+  const showAt = (point: Point): string => figurePoint(point, bounds);
   const shown = frames.length * Object.keys(fields).length > MOST_ROWS ? frames.slice(-1) : frames;
   const rows = shown.flatMap(({ time, fields }) =>
-    Object.entries(fields).map(([name, { l1, l2, max, relative, at }], i) => {
-      const place = max > 0 ? `(${at.map(figure).join(", ")})` : "";
-      return [i === 0 ? figure(time) : "", name, ...[l1, l2, max, relative].map(figure), place];
+    Object.entries(fields).map(([name, { l1, l2, max, relative, relativeToVariation, at }], i) => {
+      const place = max > 0 ? showAt(at) : "";
+      return [i === 0 ? figure(time) : "", name, ...[l1, l2, max, relative, relativeToVariation].map(figure), place];
     }),
   );
   const title = shown === frames ? "A - B" : `A - B at the last of ${frames.length} times; --json lists them all`;
-  return [title, ...tabulate([["t", "field", "l1", "l2", "max", "relative", "largest at"], ...rows])];
+  return [title, ...tabulate([["t", "field", "l1", "l2", "max", "relative", "to variation", "largest at"], ...rows])];
 }
 
 function describeRuns({ a, b }: TwinComparison["runs"]): string[] {
@@ -53,6 +56,10 @@ export function describeComparison(comparison: Comparison | TwinComparison): str
     "Results",
     ...tabulate([describeSide("A", comparison.a), describeSide("B", comparison.b)]),
     ...describeDifferences(comparison),
+    ...(["a", "b"] as const).flatMap((side) => {
+      const { leftOut } = comparison[side];
+      return leftOut.length > 0 ? `Left out of ${side.toUpperCase()}: ${leftOut.join(", ")}` : [];
+    }),
     ...("runs" in comparison ? ["Totals and cost", ...describeRuns(comparison.runs)] : []),
   ];
 }

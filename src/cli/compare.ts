@@ -107,7 +107,10 @@ export function addCompare(program: Command): void {
     .command("compare")
     .description("compare two results, or a case with its Cartesian twin")
     .usage("<a> <b> [options]  |  <case> --cartesian [options]")
-    .argument("[paths...]", "result folders, or .pvd, .vtu, .pvtu, .vti, .vtr, .vts, .vtk, .csv or .npy files")
+    .argument(
+      "[paths...]",
+      "result folders, or files: VTK, VTKHDF, Athena++, OpenFOAM's .vtm and .series, Tecplot, CSV, NPY",
+    )
     .option("--fields <names>", "only these, such as rho,p; pictures show the first", parse.names)
     .option("--time <t>", "only this time (default: all that both have)", parse.time)
     .option("--tolerance <limit>", "exit with 1 beyond this; or by field, as rho=1e-3,u=0.01", parse.tolerance)

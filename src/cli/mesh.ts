@@ -9,7 +9,7 @@ import type { FaceFigure } from "../mesh/quality.ts";
 import type { MeshReport } from "../mesh/report.ts";
 import { withContext } from "../mesh/wording.ts";
 import { positiveNumber, setOption } from "./options.ts";
-import { figure, printJson, printNote, printText, tabulate } from "./print.ts";
+import { figure, figurePoint, printJson, printNote, printText, tabulate } from "./print.ts";
 
 interface Flags {
   readonly size?: number;
@@ -52,10 +52,7 @@ async function write(out: string, mesh: Mesh): Promise<void> {
 
 function describe(report: MeshReport): string[] {
   const { dimension, cells, faces, points, measure, bounds, shapes, boundaries, quality } = report;
-  const span = Math.max(...bounds.max.map((high, axis) => high - bounds.min[axis]));
-  // Round-off would otherwise show as 1e-17.
-  const place = (point: Point, scale = span): string =>
-    `(${point.map((value) => figure(Math.abs(value) < 1e-9 * scale ? 0 : value)).join(", ")})`;
+  const place = (point: Point): string => figurePoint(point, bounds);
   const worst = ({ mean, max, at }: FaceFigure, unit: string): string =>
     `mean ${mean.toFixed(2)}${unit}, worst ${max.toFixed(2)}${unit} at ${place(at)}`;
   const { length, medianLength, at } = quality.limitingCell;
@@ -64,7 +61,7 @@ function describe(report: MeshReport): string[] {
     `${side.faces}`,
     figure(side.measure),
     place(side.centroid),
-    place(side.normal, 1),
+    figurePoint(side.normal, { min: [0, 0, 0], max: [1, 1, 1] }),
   ]);
   return [
     `A ${dimension}D mesh`,

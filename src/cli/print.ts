@@ -1,3 +1,6 @@
+import type { Point } from "../mesh/mesh.ts";
+import type { Bounds } from "../mesh/vector.ts";
+import { showCoordinate, spanOf } from "../mesh/wording.ts";
 import { findLaunch } from "../mpi/launch.ts";
 
 /** Names come from other people's files, and must not be able to steer a terminal. */
@@ -36,4 +39,14 @@ export function figure(value: number): string {
   return rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e6)
     ? rounded.toExponential()
     : `${rounded}`;
+}
+
+/** A point within a box, with four digits of the box's extent along each axis, and without round-off such as 1e-17. */
+export function figurePoint(point: Point, bounds: Bounds): string {
+  const coordinates = point.map((value, axis) => {
+    const span = bounds.max[axis] - bounds.min[axis];
+    if (Math.abs(value) < 1e-9 * spanOf(bounds)) return "0";
+    return Math.abs(value) > span ? showCoordinate(value, span || spanOf(bounds), 4) : figure(value);
+  });
+  return `(${coordinates.join(", ")})`;
 }

@@ -1,11 +1,12 @@
 // From what a user asks for, to a view.
+
 import { minIndex } from "d3-array";
 import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
 import type { Axis, Point } from "../mesh/mesh.ts";
 import { pointOf } from "../mesh/vector.ts";
 import { COLOUR_MAPS, type ColourMapName } from "./colours.ts";
-import { formatNumber } from "./numbers.ts";
+import { formatWithin } from "./numbers.ts";
 import { AXIS_NAMES, type Range, type Source } from "./source.ts";
 import type { Plane } from "./surface.ts";
 import {
@@ -64,7 +65,7 @@ function planeFrom(text: string, { catalogue: { bounds } }: Source): Plane {
   if (at === undefined) return middlePlane(bounds, axis);
   const [low, position, high] = [bounds.min[axis], Number(at), bounds.max[axis]];
   if (position >= low && position <= high) return { axis, position };
-  const span = `${formatNumber(low)} to ${formatNumber(high)}`;
+  const span = [low, high].map((end) => formatWithin(end, (high - low) / 1000)).join(" to ");
   throw new InputError(`the slice ${text} misses the mesh, whose ${name} goes from ${span}`);
 }
 

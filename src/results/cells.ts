@@ -9,7 +9,9 @@ import type { Unstructured } from "./dataset.ts";
 import { CORNER_BITS } from "./lattice.ts";
 
 const { line, tri, quad, tet, hex, prism, pyramid } = SHAPES;
-const [POLYGON, PIXEL, VOXEL] = [7, 8, 11];
+const [POLYGON, PIXEL, VOXEL, POLYHEDRON] = [7, 8, 11, 42];
+/** Its corners are in the same order in every version of VTK, whereas version 9.7 mirrored those of the plain wedge. */
+export const LAGRANGE_WEDGE = 73;
 /** VTK's quadratic and Lagrange types, which list their corners first. */
 const CURVED: Readonly<Record<number, Shape>> = {
   ...{ 21: line, 22: tri, 23: quad, 24: tet, 25: hex, 26: prism, 27: pyramid, 28: quad, 29: hex },
@@ -25,8 +27,13 @@ function shapeOf({ cellType, cellStart }: Unstructured, cell: number): Shape {
   if (shape && (listed === shape.cornerCount || (type in CURVED && listed > shape.cornerCount))) return shape;
   throw new InputError(
     `cell ${cell} has VTK type ${type} and ${counted(listed, "point")}. ` +
-      "Segments, triangles, quads, tets, hexes, prisms and pyramids can be read",
+      "Segments, triangles, quads, tets, hexes, prisms and pyramids can be read" +
+      (type === POLYHEDRON ? ". Split polyhedra first, as with foamToVTK -poly-decomp" : ""),
   );
+}
+
+export function dimensionOf(grid: Unstructured): number {
+  return grid.cellType.reduce((highest, _, cell) => Math.max(highest, shapeOf(grid, cell).dimension), 0);
 }
 
 /** The wanted cells of the highest dimension, as straight shapes, and for each its number in the grid. */
@@ -39,17 +46,15 @@ export function plainCells(
   if (stray !== undefined) {
     throw new InputError(`a cell has point ${stray} as a corner, but there are ${counted(points.length / 3, "point")}`);
   }
-  let dimension = 0;
-  for (let cell = 0; cell < cellType.length; cell++) dimension = Math.max(dimension, shapeOf(grid, cell).dimension);
-
+  const dimension = dimensionOf(grid);
   const list = new ElementList();
   const corners = new Int32Array(8);
   for (let cell = 0; cell < cellType.length; cell++) {
     const shape = shapeOf(grid, cell);
     if (shape.dimension < dimension || !wanted(cell)) continue;
-    const isLattice = cellType[cell] === PIXEL || cellType[cell] === VOXEL;
-    for (let k = 0; k < shape.cornerCount; k++)
-      corners[k] = cellPoints[cellStart[cell] + (isLattice ? CORNER_BITS[k] : k)];
+    const type = cellType[cell];
+    const order = type === PIXEL || type === VOXEL ? CORNER_BITS : type === LAGRANGE_WEDGE ? prism.mirror : undefined;
+    for (let k = 0; k < shape.cornerCount; k++) corners[k] = cellPoints[cellStart[cell] + (order?.[k] ?? k)];
     list.add(shape, corners, cell);
   }
   const { count } = list;

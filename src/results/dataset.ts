@@ -27,7 +27,18 @@ export interface Dataset {
   readonly native?: boolean;
   /** The one coordinate is a radius. */
   readonly radial?: boolean;
+  /** What was assumed or found suspect in reading it. */
+  readonly notes?: readonly string[];
+  /** Of joined blocks, where they lie. Adaptive refinement changes that from frame to frame. */
+  readonly arrangement?: string;
 }
 
 /** The field data in which VTK files state their time: ParaView's name, VisIt's, and others in use. */
 export const TIME_NAMES: readonly string[] = ["TimeValue", "TIME", "Time", "time"];
+
+/** The time in a title such as Athena++'s "data at time=1.0e-01". A capital T is a temperature. */
+export function timeInTitle(title: string): number | undefined {
+  const [, number] =
+    /(?<![\w/.-])(?:t|[Tt]ime|TIME) *= *([-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?)(?![\d:]|,\d)/.exec(title) ?? [];
+  return number === undefined ? undefined : Number(number.replace(/d/i, "e"));
+}

@@ -24,6 +24,23 @@ export function evenLines(first: number, spacing: number, count: number): Float6
   return Float64Array.from({ length: count }, (_, i) => first + i * spacing);
 }
 
+/** The lines of an image, whose `extent` has the first and the last index along each axis. */
+export function imageLattice(
+  extent: readonly number[],
+  origin: readonly number[],
+  spacing: readonly number[],
+  direction: readonly number[] = [],
+): Lattice {
+  if (direction.some((entry, i) => entry !== (i % 4 === 0 ? 1 : 0))) {
+    throw new InputError("the image is turned by a Direction matrix. Save it as .vts or .vtu");
+  }
+  const lines = [0, 1, 2].map((axis) => {
+    const [first, last] = extent.slice(2 * axis);
+    return evenLines(origin[axis] + first * spacing[axis], spacing[axis], last - first + 1);
+  });
+  return { lines };
+}
+
 /** Every combination of one x, one y and one z, with x running fastest. */
 export function latticePoints([xs, ys, zs]: readonly Float64Array[]): Float64Array {
   const points = new Float64Array(3 * xs.length * ys.length * zs.length);

@@ -1,6 +1,8 @@
 // How the arrays of a file become fields on a mesh.
+
 import { InputError } from "../base/errors.ts";
 import type { Axis, Mesh } from "../mesh/mesh.ts";
+import { blanked, isFlagArray } from "./blanking.ts";
 import type { NamedFaces } from "./boundary.ts";
 import { meshOfGrid, traceCells } from "./build.ts";
 import { plainCells, welded } from "./cells.ts";
@@ -8,9 +10,6 @@ import type { Arrays, Dataset, Lattice, Unstructured } from "./dataset.ts";
 import { aroundNodes, flattened, latticeGrid, latticePoints } from "./lattice.ts";
 import { LinearFit } from "./linear-fit.ts";
 import { type CellField, componentOf, type Frame, gather } from "./result.ts";
-
-/** VTK's flags on cells. A duplicate (1), refined (8) or hidden (32) one is no part of the domain. */
-const GHOSTS = { name: "vtkGhostType", absent: 1 | 8 | 32 };
 
 export interface Layout {
   readonly mesh: Mesh;
@@ -66,32 +65,45 @@ function asFields(name: string, field: CellField, axes: readonly Axis[]): [strin
   return Array.from({ length: components }, (_, c) => [`${name}[${c}]`, componentOf(field, c)]);
 }
 
-/** Ghosts are left out, and so are cells with nothing but NaN, by which Cartesian codes blank out a solid. */
-function presence(arrays: Arrays): (cell: number) => boolean {
-  const ghosts = arrays.get(GHOSTS.name)?.values;
-  const fields = [...arrays].flatMap(([name, field]) => (name === GHOSTS.name ? [] : [field]));
+const fieldsIn = (arrays: Arrays): [string, CellField][] => [...arrays].filter(([name]) => !isFlagArray(name));
+
+const hasData = (arrays: Arrays): boolean => fieldsIn(arrays).length > 0;
+
+/** Whether a cell of the grid is blanked, itself or by a corner. Undefined if none is. */
+function blanking(
+  { cellData, pointData }: Dataset,
+  { cellStart, cellPoints }: Unstructured,
+  isNodal: boolean,
+): ((cell: number) => boolean) | undefined {
+  const [cells, points] = [blanked(cellData, "cell"), blanked(pointData, "point")];
+  if (isNodal) return points && ((node) => points[node] === 1);
+  const hasBlankCorner = (cell: number): boolean =>
+    cellPoints.subarray(cellStart[cell], cellStart[cell + 1]).some((point) => points?.[point]);
+  return (cells || points) && ((cell) => cells?.[cell] === 1 || (points !== undefined && hasBlankCorner(cell)));
+}
+
+/** Blanked cells are left out, and so are those with nothing but NaN, by which Cartesian codes mark a solid. */
+function presence(dataset: Dataset, grid: Unstructured, isNodal: boolean): (cell: number) => boolean {
+  const isBlank = blanking(dataset, grid, isNodal);
+  const fields = fieldsIn(isNodal ? dataset.pointData : dataset.cellData).map(([, field]) => field);
   return (cell) => {
-    if (ghosts && ghosts[cell] & GHOSTS.absent) return false;
+    if (isBlank?.(cell)) return false;
     return fields.length === 0 || fields.some(({ components, values }) => !Number.isNaN(values[components * cell]));
   };
 }
 
-const hasData = (arrays: Arrays): boolean => [...arrays.keys()].some((name) => name !== GHOSTS.name);
-
 /** Builds the mesh of a dataset. A lattice with only point data gets a cell round each point, so nothing is smoothed. */
 export function layOut(first: Dataset, { namedFaces, mesh: known }: LayoutOptions = {}): Layout {
   const geometry = first.geometry();
-  const isNodal = "lines" in geometry && hasData(first.pointData) && !hasData(first.cellData);
+  const hidesOnlyCells = blanked(first.cellData, "cell") && !blanked(first.pointData, "point");
+  const isNodal = "lines" in geometry && hasData(first.pointData) && !hasData(first.cellData) && !hidesOnlyCells;
   let lattice: Lattice | undefined;
   if ("lines" in geometry) {
-    const isFinal = geometry.nodes || hasData(first.pointData);
+    const isFinal = geometry.nodes || first.pointData.size > 0;
     lattice = isNodal ? aroundNodes(geometry.lines, "at nodes") : isFinal ? geometry : flattened(geometry);
   }
   const whole = lattice ? latticeGrid(lattice) : (geometry as Unstructured);
-  const { grid, kept } = plainCells(
-    whole,
-    first.native ? () => true : presence(isNodal ? first.pointData : first.cellData),
-  );
+  const { grid, kept } = plainCells(whole, first.native ? () => true : presence(first, whole, isNodal));
   const joined = lattice || first.native ? grid : welded(grid);
   const built = known ?? meshOfGrid(joined, namedFaces?.(grid.points));
   const source = traceCells(built, joined);
@@ -99,14 +111,20 @@ export function layOut(first: Dataset, { namedFaces, mesh: known }: LayoutOption
   const nodes = lattice?.nodes && gather({ components: 3, values: latticePoints(lattice.nodes) }, inFile).values;
   const mesh = nodes ? { ...built, cells: { ...built.cells, centroid: nodes } } : built;
 
-  const frameOf = ({ cellData, pointData }: Dataset): Frame => {
+  const frameOf = (dataset: Dataset): Frame => {
+    const { cellData, pointData, arrangement } = dataset;
     const fields = new Map<string, CellField>();
+    const isBlank = blanking(dataset, whole, isNodal);
+    const blanks = isBlank ? [...inFile.keys()].filter((cell) => isBlank(inFile[cell])) : [];
     const add = (arrays: Arrays, count: number, place: (field: CellField) => CellField): void => {
-      for (const [name, field] of arrays) {
-        if (field.values.length !== field.components * count) {
+      for (const [name, field] of fieldsIn(arrays)) {
+        const { components, values } = field;
+        if (values.length !== components * count || arrangement !== first.arrangement) {
           throw new InputError("it is on another mesh than the first file of its series. Name the one file to use");
         }
-        if (name !== GHOSTS.name) for (const entry of asFields(name, place(field), mesh.axes)) fields.set(...entry);
+        const placed = place(field);
+        for (const cell of blanks) placed.values.fill(NaN, components * cell, components * (cell + 1));
+        for (const entry of asFields(name, placed, mesh.axes)) fields.set(...entry);
       }
     };
     if (!isNodal) add(pointData, grid.points.length / 3, (field) => atCentroids(field, grid, mesh, source));

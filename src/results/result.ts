@@ -20,6 +20,10 @@ export interface Result {
   readonly timeless?: boolean;
   /** Whether it is a profile whose one coordinate is a radius. */
   readonly radial?: boolean;
+  /** Whether another code wrote it. Such codes write at the first step after an output time. */
+  readonly foreign?: boolean;
+  /** What was assumed or found suspect in reading it. */
+  readonly notes?: readonly string[];
   /** Reads the fields of one frame, by name. */
   frame(index: number): Frame;
 }

@@ -2,13 +2,16 @@
 
 import { parseSheet, type Sheet } from "../base/csv.ts";
 import { InputError } from "../base/errors.ts";
-import { decodeText } from "../base/text.ts";
 import type { Dataset } from "./dataset.ts";
+import { timeInTitle } from "./dataset.ts";
 import { aroundNodes } from "./lattice.ts";
 
 /** Headers as people, ParaView and Cartesian codes write them, without their units. */
 const COORDINATES = [0, 1, 2].map((i) => {
-  return new RegExp(`^(${"xyz"[i]}_?(c|pos|coord(inate)?)?|x${i + 1}v?|(points|cellcenters)[:_]${i})$`, "i");
+  return new RegExp(
+    `^(${"xyz"[i]}_?(c|pos|coord(inate)?)?|x${i + 1}v?|coordinate${"xyz"[i]}|(points|cellcenters)[:_]${i})$`,
+    "i",
+  );
 });
 const RADIUS = /^(r|radius)$/i;
 /** A capital T is a temperature. */
@@ -18,7 +21,13 @@ const SAME_LINE = 1e-7;
 /** A grid may have holes, but scattered points would fill next to none of the grid through them. */
 const LEAST_FILLED = 0.05;
 
-const withoutUnit = (header: string): string => header.replace(/\s+\[.*\]$|\s*\(.*\)$|\[\D.*\]$/s, "").trim() || header;
+/** The indices that Athena++ prints beside the coordinates. */
+const INDEX = /^[ijk]$/;
+
+type Rows = Pick<Sheet, "headers" | "lines" | "column">;
+
+export const withoutUnit = (header: string): string =>
+  header.replace(/\s+\[.*\]$|\s*\(.*\)$|\[\D.*\]$/s, "").trim() || header;
 
 /** The distinct values of a column, ascending, and which of them each row has. */
 function distinct(values: Float64Array, tolerance: number): { levels: Float64Array; index: Int32Array } {
@@ -32,7 +41,7 @@ function distinct(values: Float64Array, tolerance: number): { levels: Float64Arr
 }
 
 function locateRows(
-  sheet: Sheet,
+  sheet: Rows,
   columns: readonly (string | undefined)[],
 ): { nodes: Float64Array[]; cellOf: Int32Array } {
   const coordinates = columns.map((header) => (header ? sheet.column(header) : new Float64Array(sheet.lines.length)));
@@ -54,22 +63,24 @@ function locateRows(
   };
 }
 
-/** One dataset for each time in the table. Rows may come in any order, and cells may be left out. */
-export function parseTable(bytes: Uint8Array, decimal?: "point" | "comma"): Dataset[] {
-  const sheet = parseSheet(decodeText(bytes), decimal);
-  const find = (pattern: RegExp): string | undefined =>
-    sheet.headers.find((header) => pattern.test(withoutUnit(header)));
-  const columns = COORDINATES.map(find);
-  const radial = columns.every((header) => !header);
-  if (radial) columns[0] = find(RADIUS);
-  if (radial && !columns[0]) {
-    throw new InputError(
-      `it needs a coordinate column x, y, z or r, and has ${sheet.headers.join(", ").slice(0, 200)}`,
-    );
-  }
+const findHeader = (headers: readonly string[], pattern: RegExp): string | undefined =>
+  headers.find((header) => pattern.test(withoutUnit(header)));
+
+/** The headers of x, y and z, where there are such; or else that of the radius. */
+export function coordinateColumns(headers: readonly string[]): { names: (string | undefined)[]; radial: boolean } {
+  const names = COORDINATES.map((pattern) => findHeader(headers, pattern));
+  const radial = names.every((header) => !header);
+  if (radial) names[0] = findHeader(headers, RADIUS);
+  if (names.some(Boolean)) return { names, radial };
+  throw new InputError(`it needs a coordinate column x, y, z or r, and has ${headers.join(", ").slice(0, 200)}`);
+}
+
+/** One dataset for each time in the table, or else one at `stated`. Rows may come in any order, and cells may be left out. */
+export function tableDatasets(sheet: Rows, stated?: number): Dataset[] {
+  const { names: columns, radial } = coordinateColumns(sheet.headers);
   const { nodes, cellOf } = locateRows(sheet, columns);
   const cells = nodes[0].length * nodes[1].length * nodes[2].length;
-  const clock = find(TIME);
+  const clock = findHeader(sheet.headers, TIME);
   const times = distinct(clock ? sheet.column(clock) : new Float64Array(cellOf.length), 0);
   if (times.levels.length * cells * LEAST_FILLED > cellOf.length) {
     throw new InputError(`the column "${clock}" is taken for time, but its values do not each have a grid of rows`);
@@ -94,8 +105,15 @@ export function parseTable(bytes: Uint8Array, decimal?: "point" | "comma"): Data
       geometry: () => aroundNodes(nodes, "beyond nodes"),
       cellData: new Map(entries),
       pointData: new Map(),
-      time: clock ? time : undefined,
+      time: clock ? time : stated,
       radial,
     };
   });
+}
+
+export function parseTable(text: string, decimal?: "point" | "comma"): Dataset[] {
+  const notes: string[] = [];
+  const sheet = parseSheet(text, decimal, { onNote: (note) => notes.push(note) });
+  const headers = sheet.headers.filter((header, i) => !(INDEX.test(header) && /^x\dv$/.test(sheet.headers[i + 1])));
+  return tableDatasets({ ...sheet, headers }, timeInTitle(sheet.title)).map((dataset) => ({ ...dataset, notes }));
 }

@@ -14,6 +14,7 @@ const ROUND_OFF = 1e-12;
 /** It is departures from the new background that are interpolated, so that what was at rest stays at rest. */
 export const readEarlier: EarlierReader = (path, mesh, { needed, optional, background, derive }, { ranks, onNote }) => {
   const result = readResult(path);
+  for (const note of result.notes ?? []) onNote(`${path}: ${note}`);
   const { cells, axes } = result.mesh;
   if (axes.some((axis) => !mesh.axes.includes(axis))) {
     throw new InputError(`${path} extends along ${axes.map((axis) => "xyz"[axis]).join(", ")}, and this mesh does not`);

@@ -2,7 +2,8 @@
 import json
 import sys
 
-import vtk
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 
 def values(data):
@@ -11,9 +12,9 @@ def values(data):
 
 
 def describe(path):
-    reader = vtk.vtkXMLPUnstructuredGridReader() if path.endswith(".pvtu") else vtk.vtkXMLUnstructuredGridReader()
+    reader = vtkXMLPUnstructuredGridReader() if path.endswith(".pvtu") else vtkXMLUnstructuredGridReader()
     reader.SetFileName(path)
-    sizes = vtk.vtkCellSizeFilter()
+    sizes = vtkCellSizeFilter()
     sizes.SetInputConnection(reader.GetOutputPort())
     sizes.Update()
     return {"cell": values(sizes.GetOutput().GetCellData()), "field": values(reader.GetOutput().GetFieldData())}

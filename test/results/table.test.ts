@@ -88,7 +88,7 @@ it("takes a grid one cell thick for a 2D result, without its blanked cells", () 
 });
 
 it("names the kinds of file that can be read", () => {
-  expect(() => read("a.h5", "data")).toThrow(/unknown kind of result ".h5".*\.vti.*\.npy/);
+  expect(() => read("a.nc", "data")).toThrow(/unknown kind of result ".nc".*\.vti.*\.npy/);
 });
 
 it("reads or refuses a damaged table or array", () => {

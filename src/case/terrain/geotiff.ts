@@ -39,7 +39,10 @@ async function readWindow(
   { path, bytes, min, max, most }: Bounds & { path: string; bytes: number; most: number },
 ): Promise<Window> {
   const damaged = (error: Error): never => {
-    throw new Error(`it cannot be read as a TIFF file (${error.message ?? error}). Is it damaged or cut short?`);
+    const cure = /compression/.test(error.message)
+      ? "Repack it with: gdal_translate -co COMPRESS=DEFLATE"
+      : "Is it damaged or cut short?";
+    throw new Error(`it cannot be read as a TIFF file (${error.message ?? error}). ${cure}`);
   };
   const image = await fromFile(path)
     .then((file) => file.getImage())

@@ -4,7 +4,7 @@ import { LARGEST_LENGTH } from "../limits.ts";
 import type { Axis } from "../mesh.ts";
 import { SHAPE_OF_TYPE } from "../shapes.ts";
 import { type Bounds, minus, reachOf } from "../vector.ts";
-import { showNumber, showPoint } from "../wording.ts";
+import { showBounds, showNumber } from "../wording.ts";
 import { type Draft, showCell } from "./draft.ts";
 
 /** A mesh this thin along an axis, relative to its length, is flat. CAD kernels leave noise of about this size. */
@@ -23,7 +23,7 @@ const NOT_FLAT: Readonly<Record<number, string>> = {
 export function findAxes(bounds: Bounds, dimension: number): Axis[] {
   const extent = minus(bounds.max, bounds.min);
   const [length, reach] = [Math.max(...extent), reachOf(bounds)];
-  const span = `The mesh spans ${showPoint(bounds.min)} to ${showPoint(bounds.max)}`;
+  const span = `The mesh spans ${showBounds(bounds)}`;
   if (!(reach < LARGEST_LENGTH && length > 1 / LARGEST_LENGTH)) {
     throw new InputError(`lengths must lie between ${showNumber(1 / LARGEST_LENGTH)} and ${LARGEST_LENGTH}. ${span}`);
   }

@@ -5,6 +5,7 @@ import { buildEos } from "../../case/eos.ts";
 import { CAD_FORMATS } from "../../mesh/cad/formats.ts";
 import { type ReadOptions, readMesh } from "../../mesh/read.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
+import { MULTIBLOCK, SERIES } from "../../results/collection.ts";
 import { readResult } from "../../results/read.ts";
 import { DETAIL_FOLDER } from "../../results/series.ts";
 import type { Source } from "../source.ts";
@@ -49,7 +50,7 @@ export function openSource(path: string, { size, scale }: OpenOptions = {}): Sou
   }
   const check = (): void => {
     if (inFolder) for (const part of [...PARTS, "comparison.json"]) requireConfined(path, join(path, part));
-    else if (extension === ".pvd") requireConfined(dirname(path), path);
+    else if ([...SERIES, ...MULTIBLOCK].includes(extension)) requireConfined(dirname(path), path);
   };
   check();
   const source = inFolder ? openFolder(path) : resultSource(readResult(path));

@@ -33,6 +33,10 @@ function base64Source(text: Buffer): Source {
   };
 }
 
+/** VTK takes an array with no format for text. */
+const formatOf = ({ attributes }: XmlElement): string =>
+  attributes.get("format") ?? (attributes.has("offset") ? "appended" : "ascii");
+
 /** Reads the arrays of one file. */
 export class ArrayReader {
   readonly #bigEndian: boolean;
@@ -53,7 +57,7 @@ export class ArrayReader {
       if (!Number.isSafeInteger(count) || count < 0) throw new InputError(`it cannot hold ${count} numbers`);
       const type = array.attributes.get("type") ?? "";
       if (!isNumberType(type)) throw new InputError(unknownName("type", type, Object.keys(NUMBER_TYPES)));
-      if (array.attributes.get("format") !== "ascii") {
+      if (formatOf(array) !== "ascii") {
         return unpackNumbers(this.#bytes(this.#source(array), count * bytesPer(type)), type, count, this.#bigEndian);
       }
       const { values, end } = scanNumbers(array.text, 0, count);
@@ -63,7 +67,7 @@ export class ArrayReader {
   }
 
   #source(array: XmlElement): Source {
-    if (array.attributes.get("format") !== "appended") return base64Source(array.text);
+    if (formatOf(array) !== "appended") return base64Source(array.text);
     if (!this.#appended) throw new InputError("it refers to appended data, and there are none");
     const { text, attributes } = this.#appended;
     const data = text.subarray(text.indexOf("_") + 1 + numbersIn(array, "offset", 1)[0]);

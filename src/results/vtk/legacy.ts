@@ -1,9 +1,10 @@
 // VTK's legacy format, .vtk, in versions 1 to 5.1.
+
 import { unescape as unescapeName } from "node:querystring";
 import { InputError } from "../../base/errors.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { withContext } from "../../mesh/wording.ts";
-import { type Dataset, type Lattice, TIME_NAMES, type Unstructured } from "../dataset.ts";
+import { type Dataset, type Lattice, TIME_NAMES, timeInTitle, type Unstructured } from "../dataset.ts";
 import { blockGrid, blockSize, evenLines } from "../lattice.ts";
 import type { CellField } from "../result.ts";
 import { Cursor, wholeNumber } from "./legacy-cursor.ts";
@@ -127,7 +128,7 @@ class Sections {
 export function parseLegacyDataset(bytes: Buffer): Dataset {
   const cursor = new Cursor(bytes);
   if (!/^# *vtk/i.test(cursor.line())) throw new InputError('it does not start with "# vtk DataFile"');
-  cursor.line();
+  const title = cursor.line();
   const encoding = cursor.words()[0]?.toUpperCase() ?? "";
   if (!/^(ASCII|BINARY)$/.test(encoding)) throw new InputError("its third line is neither ASCII nor BINARY");
   cursor.isBinary = encoding === "BINARY";
@@ -140,6 +141,6 @@ export function parseLegacyDataset(bytes: Buffer): Dataset {
     withContext(JSON.stringify(words.join(" ").slice(0, 40)), () => sections.read(keyword.toUpperCase(), args));
   }
   const { cellData, pointData, fieldData } = sections;
-  const time = TIME_NAMES.map((name) => fieldData.get(name)?.values[0]).find(Number.isFinite);
+  const time = TIME_NAMES.map((name) => fieldData.get(name)?.values[0]).find(Number.isFinite) ?? timeInTitle(title);
   return { geometry: () => sections.geometry(kind), cellData, pointData, time };
 }

@@ -1,4 +1,6 @@
 import type { Mesh } from "../../mesh/mesh.ts";
+import { SHAPES } from "../../mesh/shapes.ts";
+import { LAGRANGE_WEDGE } from "../cells.ts";
 import type { Unstructured } from "../dataset.ts";
 import { type Piece, writeAtomically } from "../files.ts";
 import type { Frame } from "../result.ts";
@@ -40,6 +42,20 @@ interface Layout {
 }
 
 const LENGTH_BYTES = 8;
+
+/** Prisms become Lagrange wedges of order 1, the one form whose volume is positive both before VTK 9.7 and since. */
+function withLagrangeWedges(grid: Unstructured): Unstructured {
+  const { type, mirror } = SHAPES.prism;
+  if (!grid.cellType.includes(type)) return grid;
+  const cellPoints = grid.cellPoints.slice();
+  const cellType = grid.cellType.map((own, cell) => {
+    if (own !== type) return own;
+    const first = grid.cellStart[cell];
+    for (let k = 0; k < mirror.length; k++) cellPoints[first + k] = grid.cellPoints[first + mirror[k]];
+    return LAGRANGE_WEDGE;
+  });
+  return { ...grid, cellType, cellPoints };
+}
 
 /** Cell data get room for every cell, however many of their values are at hand. */
 function layOut({ grid, cellData, pointData = [], fieldData }: Contents): Layout {
@@ -138,5 +154,5 @@ export function writeGrid(
   const slices = slicesOf(fields, grid.cellType.length);
   const cellData: NamedArray[] = slices.next().value;
   const fieldData = time === undefined ? [] : [numberElement("TimeValue", time)];
-  writeAtomically(path, formatVtu({ grid, cellData, pointData, fieldData }, slices));
+  writeAtomically(path, formatVtu({ grid: withLagrangeWedges(grid), cellData, pointData, fieldData }, slices));
 }

@@ -1,8 +1,9 @@
 // VTK's XML formats: .vtu, .vti, .vtr and .vts.
+
 import { InputError } from "../../base/errors.ts";
 import { unknownName } from "../../base/suggest.ts";
 import { type Arrays, type Dataset, type Lattice, TIME_NAMES, type Unstructured } from "../dataset.ts";
-import { blockGrid, blockSize, evenLines } from "../lattice.ts";
+import { blockGrid, blockSize, imageLattice } from "../lattice.ts";
 import { isNumberType } from "../numbers.ts";
 import type { CellField } from "../result.ts";
 import { childrenOf, numbersIn, parseXml, requireChild, type XmlElement } from "../xml.ts";
@@ -58,14 +59,9 @@ function readUnstructured(reader: ArrayReader, pieces: readonly XmlElement[]): D
   return { geometry: () => joinGrids(filled.map(readCells)), cellData, pointData };
 }
 
-function imageLattice(image: XmlElement, whole: Extent): Lattice {
-  if (numbersIn(image, "Direction", 9, UNTURNED).join(" ") !== UNTURNED) {
-    throw new InputError("the image is turned by a Direction matrix. Save it as .vts or .vtu");
-  }
+function readImage(image: XmlElement, whole: Extent): Lattice {
   const [origin, spacing] = [numbersIn(image, "Origin", 3, "0 0 0"), numbersIn(image, "Spacing", 3, "1 1 1")];
-  return {
-    lines: countsOf(whole).map((count, i) => evenLines(origin[i] + whole[2 * i] * spacing[i], spacing[i], count)),
-  };
+  return imageLattice(whole, origin, spacing, numbersIn(image, "Direction", 9, UNTURNED));
 }
 
 function readStructured(reader: ArrayReader, grid: XmlElement, pieces: readonly XmlElement[]): Dataset {
@@ -88,7 +84,7 @@ function readStructured(reader: ArrayReader, grid: XmlElement, pieces: readonly 
     return paste(parts, extents.map(along), along(whole), 1);
   };
   const geometry = (): Lattice | Unstructured => {
-    if (grid.name === "ImageData") return imageLattice(grid, whole);
+    if (grid.name === "ImageData") return readImage(grid, whole);
     if (grid.name === "RectilinearGrid") return { lines: [0, 1, 2].map(linesAlong) };
     const parts = pieces.map((piece, i) => readPoints(reader, piece, sizes[i].points));
     return blockGrid(countsOf(whole), paste(parts, extents, whole, 3));
@@ -100,18 +96,24 @@ function readStructured(reader: ArrayReader, grid: XmlElement, pieces: readonly 
   };
 }
 
+/** A single number among the field data, which belong to the dataset or, in a multiblock file, stand beside it. */
+function fieldNumber(root: XmlElement, name: string): number | undefined {
+  const sections = [root, ...root.children].flatMap((parent) => childrenOf(parent, "FieldData"));
+  const array = sections.map((section) => named(section, name)).find(Boolean);
+  const isSingle =
+    array && isNumberType(array.attributes.get("type") ?? "") && numbersIn(array, "NumberOfTuples", 1, "1")[0] === 1;
+  return isSingle ? new ArrayReader(root).read(array, 1)[0] : undefined;
+}
+
+export const timeIn = (root: XmlElement): number | undefined =>
+  TIME_NAMES.map((name) => fieldNumber(root, name)).find(Number.isFinite);
+
 export function parseXmlDataset(bytes: Buffer): Dataset {
   const root = parseXml(bytes, "AppendedData");
   const type = root.attributes.get("type") ?? "";
   if (!TYPES.includes(type)) throw new InputError(unknownName("type of VTK file", type, TYPES));
   const [reader, grid] = [new ArrayReader(root), requireChild(root, type)];
-  const fieldNumber = (name: string): number | undefined => {
-    const array = named(childrenOf(grid, "FieldData")[0], name);
-    const isSingle =
-      array && isNumberType(array.attributes.get("type") ?? "") && numbersIn(array, "NumberOfTuples", 1, "1")[0] === 1;
-    return isSingle ? reader.read(array, 1)[0] : undefined;
-  };
-  const version = fieldNumber(FORMAT.name);
+  const version = fieldNumber(root, FORMAT.name);
   if (version !== undefined && version > FORMAT.version) {
     throw new InputError(`it is in result format ${version}, and this Poise reads ${FORMAT.version}. Update Poise`);
   }
@@ -119,7 +121,7 @@ export function parseXmlDataset(bytes: Buffer): Dataset {
   const pieces = childrenOf(grid, "Piece");
   return {
     ...(type === "UnstructuredGrid" ? readUnstructured(reader, pieces) : readStructured(reader, grid, pieces)),
-    time: TIME_NAMES.map(fieldNumber).find(Number.isFinite),
+    time: timeIn(root),
     native: version !== undefined,
   };
 }
