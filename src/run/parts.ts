@@ -108,7 +108,7 @@ export async function receivePart(loaded: LoadedCase, ranks: Ranks, folder?: str
   const parts = ranks.rank === 0 ? partsOf(loaded, ranks.size) : undefined;
   let mine: BuiltMesh | undefined = parts?.next().value;
   for (let rank = 1; rank < ranks.size; rank++) {
-    const messages = ranks.deal<BuiltMesh>(new Map(parts ? [[rank, parts.next().value]] : []));
+    const messages = ranks.allToAllValues<BuiltMesh>(new Map(parts ? [[rank, parts.next().value]] : []));
     mine ??= messages.get(0);
   }
   return mine as BuiltMesh;
