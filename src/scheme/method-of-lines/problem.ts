@@ -2,7 +2,7 @@ import type { Conserved, Primitive } from "../../physics/model.ts";
 import type { FluidGrid } from "../fluid/problem.ts";
 import type { FluidAuxiliary } from "../fluid/system.ts";
 import type { Grid } from "../grid/grid.ts";
-import type { Limiter } from "../limiters/registry.ts";
+import type { Limiter } from "../limiters/limiter.ts";
 import type { System } from "../system/system.ts";
 
 export type FluidProblem = LinesProblem<Conserved, Primitive, FluidAuxiliary> & { readonly grid: FluidGrid };
