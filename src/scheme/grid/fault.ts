@@ -1,6 +1,6 @@
 import type { Mesh, Point } from "../../mesh/mesh.ts";
-import { pointAt } from "../../mesh/vector.ts";
-import { showNumber } from "../../mesh/wording.ts";
+import { boundsOf, pointAt } from "../../mesh/vector.ts";
+import { showCoordinate, showNumber } from "../../mesh/wording.ts";
 
 /** Why and where a step could not be taken. */
 export interface Fault {
@@ -33,8 +33,9 @@ export const wouldBecome = (variable: string, value: number): Complaint => ({
 export const brief = (value: number): string =>
   Math.abs(value) >= 1e7 ? Number(value.toPrecision(5)).toExponential() : showNumber(value, 5);
 
-export function describePoint({ axes }: Mesh, point: Point): string {
-  return axes.map((axis) => `${"xyz"[axis]} = ${brief(point[axis])}`).join(", ");
+export function describePoint({ axes, corners, part }: Mesh, point: Point): string {
+  const { min, max } = part?.whole.bounds ?? boundsOf(corners.points);
+  return axes.map((axis) => `${"xyz"[axis]} = ${showCoordinate(point[axis], max[axis] - min[axis], 5)}`).join(", ");
 }
 
 export const describeCell = (mesh: Mesh, cell: number): string =>

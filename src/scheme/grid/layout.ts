@@ -142,7 +142,7 @@ export class Layout {
 
   #placeGhosts({ start, count, periodic }: Patch, boundary: Boundary | undefined): void {
     const { owner, normal, interiorCount } = this.mesh.faces;
-    const partner = this.mesh.patches.find(({ name }) => name === periodic?.partner);
+    const partner = periodic && this.mesh.patches.find(({ name }) => name === periodic.partner);
     const fromOwner = (face: number): Point => pointOf((axis) => this.toFace(owner[face], face, axis));
     for (let i = 0; i < count; i++) {
       const face = start + i;
