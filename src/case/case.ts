@@ -1,4 +1,5 @@
 import type { Box } from "../mesh/box.ts";
+import type { Meshing } from "../mesh/cad/mesher.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { EquationOfState } from "../physics/eos/public.ts";
 import type { FLUXES } from "../physics/fluxes/registry.ts";
@@ -178,6 +179,8 @@ export interface LoadedCase {
   readonly folder: string;
   /** What reading the file left in doubt. */
   readonly notes?: readonly string[];
+  /** Set by a run, so that a restart gets the same mesh from CAD. */
+  readonly meshing?: Meshing;
   /** Where a key was written, such as "star.yaml:12"; empty if it was in a program. */
   placeOf(path: readonly string[]): string;
 }

@@ -21,13 +21,13 @@ export function readFiles(
   loaded: LoadedCase,
   onNote: (note: string) => void,
   domainIn: (scope: Scope) => Domain,
-): { eos: EquationOfState; domain: Domain; compiler: Compiler } {
+): { eos: EquationOfState; domain: Domain; compiler: Compiler; tables: Tables } {
   for (const note of loaded.notes ?? []) onNote(note);
   const eos = loaded.case.physics.eos ? buildEos(loaded, onNote) : idealGas();
   const tables = new Tables(loaded, eos, onNote);
   const scope = atKey(["define"], () => new Scope(loaded.case.define, tables.functions));
   const domain = domainIn(scope);
-  return { eos, domain, compiler: new Compiler(scope, domain.mesh, tables.checkRange) };
+  return { eos, domain, compiler: new Compiler(scope, domain.mesh, tables.checkRange), tables };
 }
 
 /** The mesh of a case as a run would have it. */

@@ -1,5 +1,5 @@
-import { availableParallelism } from "node:os";
 import { InputError } from "../base/errors.ts";
+import { usableCores } from "../base/machine.ts";
 import { ALONE, type Ranks } from "../kernel/ranks.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
 import { type CapacityCheck, countCells } from "../mesh/cell-counts.ts";
@@ -15,6 +15,7 @@ import type { EarlierReader } from "./initial.ts";
 import { asLoaded, readFiles } from "./inputs.ts";
 import type { Identity } from "./models/model-type.ts";
 import { modelOf } from "./models/registry.ts";
+import type { Tables } from "./tables/tables.ts";
 
 /** Below this many cells, threads cost more than they save. */
 const CELLS_FOR_THREADS = 20_000;
@@ -39,6 +40,7 @@ export interface PreparedCase extends LoadedCase {
   readonly setup: Setup;
   readonly conditions: Domain["conditions"];
   readonly identity: Identity;
+  readonly tables: Tables["contents"];
   readonly exact?: FieldFormulas;
 }
 
@@ -55,7 +57,7 @@ export function prepareCase(
   const { physics, scheme, time } = loaded.case;
   return inCase(loaded, () => {
     const checkCapacity: CapacityCheck = (cellCounts) => requireCapacity(cellCounts, scheme);
-    const { eos, domain, compiler } = readFiles(loaded, onNote, (scope) =>
+    const { eos, domain, compiler, tables } = readFiles(loaded, onNote, (scope) =>
       part ? domainOfPart(loaded, part) : buildDomain(loaded, scope, checkCapacity),
     );
     const { mesh, conditions } = domain;
@@ -79,11 +81,18 @@ export function prepareCase(
       mesh,
       stepping,
       maxSteps: time.steps ?? Infinity,
-      threads: threads ?? (mesh.cells.count < CELLS_FOR_THREADS || part ? 1 : availableParallelism()),
+      threads: threads ?? (mesh.cells.count < CELLS_FOR_THREADS || part ? 1 : usableCores()),
       ranks,
       start,
     };
-    return { ...loaded, setup, conditions, identity, exact: buildExact(loaded.case, model, compiler) };
+    return {
+      ...loaded,
+      setup,
+      conditions,
+      identity,
+      tables: tables.contents,
+      exact: buildExact(loaded.case, model, compiler),
+    };
   });
 }
 
