@@ -1,23 +1,29 @@
 import { InputError } from "../base/errors.ts";
 import { unknownName } from "../base/suggest.ts";
-import { dependsOn, evaluate } from "../formula/inspect.ts";
+import { dependsOn } from "../formula/inspect.ts";
+import type { Scalar } from "../formula/scalar.ts";
 import { type Scope, TIME } from "../formula/scope.ts";
 import { boxMesh } from "../mesh/box.ts";
 import type { BuiltMesh } from "../mesh/build/build.ts";
 import type { CapacityCheck } from "../mesh/cell-counts.ts";
-import type { Mesh, Point } from "../mesh/mesh.ts";
+import type { Mesh } from "../mesh/mesh.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
-import { findPatch, requirePatch, selectFaces } from "../mesh/patches.ts";
+import { findPatch, requirePatch } from "../mesh/patches.ts";
 import { linkPeriodic } from "../mesh/periodic.ts";
 import { readMesh } from "../mesh/read.ts";
+import { FaceSelection } from "../mesh/selection.ts";
 import { pointAt } from "../mesh/vector.ts";
-import { showNumber, showPoint } from "../mesh/wording.ts";
+import { counted, showNumber, showPoint } from "../mesh/wording.ts";
 import { SetupError } from "../simulation/errors.ts";
 import { atKey } from "./blame.ts";
 import type { Condition, Formula, LoadedCase, ResolvedCase } from "./case.ts";
 import { pathFrom } from "./files.ts";
+import { valuesAt } from "./formulas.ts";
 
 const DEFAULT = "default";
+const TESTS_IN_KERNEL = 20;
+/** Each is compiled into loops of its own. */
+const MOST_CONDITIONS = 2000;
 
 /** A condition, and its key under `boundaries`. */
 interface Entry {
@@ -31,29 +37,59 @@ export interface Domain extends BuiltMesh {
   readonly conditions: ReadonlyMap<string, Entry>;
 }
 
-function plainMesh({ case: { mesh, physics }, folder }: LoadedCase, checkCapacity?: CapacityCheck): BuiltMesh {
+function plainMesh({ case: { mesh, physics }, folder, meshing }: LoadedCase, checkCapacity?: CapacityCheck): BuiltMesh {
   const isTerrain = physics.model === "shallow-water";
   if ("file" in mesh)
-    return atKey(["mesh", "file"], () => readMesh(pathFrom(folder, mesh.file), { ...mesh, checkCapacity, isTerrain }));
+    return atKey(["mesh", "file"], () =>
+      readMesh(pathFrom(folder, mesh.file), { ...mesh, checkCapacity, isTerrain, meshing }),
+    );
   return { mesh: "box" in mesh ? atKey(["mesh", "box"], () => boxMesh(mesh.box, checkCapacity)) : mesh, notes: [] };
 }
 
-/** A new name takes faces from any boundary. One that the mesh has is narrowed, and loses the rest to `<name>_rest`. */
-function pickFaces(mesh: Mesh, name: string, where: Formula, scope: Scope): Mesh {
+function compileWhere(name: string, where: Formula, scope: Scope): Scalar {
   if (name === DEFAULT) throw new InputError("default is for the faces left over; give these a name of their own");
   const test = scope.compile(where);
   if (dependsOn(test, TIME)) throw new InputError("it depends on t, and may use only x, y and z");
-  const holds = (point: Point): boolean => {
-    const value = evaluate(test, { x: point[0], y: point[1], z: point[2] });
-    if (Number.isNaN(value)) throw new InputError(`it is not a number at ${showPoint(point)}`);
-    return value !== 0;
-  };
-  const own = findPatch(mesh, name);
-  if (!own) return selectFaces(mesh, name, holds);
-  const kept = Array.from({ length: own.count }, (_, i) => holds(pointAt(mesh.faces.centroid, own.start + i)));
-  if (!kept.includes(true)) throw new InputError(`it picks no face of "${own.name}"`);
-  if (!kept.includes(false)) return mesh;
-  return selectFaces(mesh, `${own.name}_rest`, (point, patch) => patch === own && !holds(point));
+  return test;
+}
+
+/** A new name takes faces from any boundary. One that the mesh has is narrowed, and loses the rest to `<name>_rest`. */
+function pickFaces(selection: FaceSelection, name: string, values: Float64Array, points: Float64Array): void {
+  const own = selection.find(name);
+  const [picked, count] = [[] as number[], own?.faces.length ?? values.length];
+  for (let i = 0; i < count; i++) {
+    const face = own ? own.faces[i] : i;
+    if (values[face] === 0) continue;
+    if (Number.isNaN(values[face])) throw new InputError(`it is not a number at ${showPoint(pointAt(points, face))}`);
+    picked.push(face);
+  }
+  if (!own) selection.move(name, picked);
+  else if (picked.length === 0) throw new InputError(`it picks no face of "${own.name}"`);
+  else if (picked.length < count)
+    selection.move(
+      `${own.name}_rest`,
+      own.faces.filter((face) => values[face] === 0),
+    );
+}
+
+function withSelections(mesh: Mesh, boundaries: ResolvedCase["boundaries"], scope: Scope): Mesh {
+  const atWhere = <T>(key: string, work: () => T): T => atKey(["boundaries", key, "where"], work);
+  const tests = Object.entries(boundaries).flatMap(([key, { where }]) =>
+    where === undefined ? [] : [{ key, test: atWhere(key, () => compileWhere(key, where, scope)) }],
+  );
+  if (tests.length === 0) return mesh;
+  const [selection, points] = [new FaceSelection(mesh), mesh.faces.centroid.subarray(3 * mesh.faces.interiorCount)];
+  for (let first = 0; first < tests.length; first += TESTS_IN_KERNEL) {
+    const batch = tests.slice(first, first + TESTS_IN_KERNEL);
+    const values = atWhere(batch[0].key, () =>
+      valuesAt(
+        batch.map(({ test }) => test),
+        points,
+      ),
+    );
+    for (const [i, { key }] of batch.entries()) atWhere(key, () => pickFaces(selection, key, values[i], points));
+  }
+  return selection.finish();
 }
 
 function namedEntries(mesh: Mesh, original: Mesh, boundaries: ResolvedCase["boundaries"]): Map<string, Entry> {
@@ -121,14 +157,22 @@ export function domainOfPart({ case: { boundaries } }: LoadedCase, { mesh, notes
   return { mesh, notes, conditions: conditionsOn(whole, entries, defaultEntry(boundaries)) };
 }
 
+function checkConditionCount(boundaries: ResolvedCase["boundaries"]): void {
+  const values = Object.values(boundaries).map(({ where: _, with: __, ...condition }) => JSON.stringify(condition));
+  const { size } = new Set(values);
+  if (size <= MOST_CONDITIONS) return;
+  throw new SetupError(
+    ["boundaries"],
+    `${counted(size, "different condition")} are more than the limit of ${counted(MOST_CONDITIONS, "condition")}. ` +
+      "Let boundaries share one, with a formula of x, y and z",
+  );
+}
+
 export function buildDomain(loaded: LoadedCase, scope: Scope, checkCapacity?: CapacityCheck): Domain {
   const { boundaries } = loaded.case;
+  checkConditionCount(boundaries);
   const plain = plainMesh(loaded, checkCapacity);
-  let { mesh } = plain;
-  for (const [key, { where }] of Object.entries(boundaries)) {
-    if (where !== undefined) mesh = atKey(["boundaries", key, "where"], () => pickFaces(mesh, key, where, scope));
-  }
-
+  let mesh = withSelections(plain.mesh, boundaries, scope);
   const entries = namedEntries(mesh, plain.mesh, boundaries);
   const fallback = defaultEntry(boundaries);
   const sides = mesh.patches.map(({ name }) => ({ name, entry: entries.get(name) ?? fallback }));

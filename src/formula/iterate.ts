@@ -21,7 +21,7 @@ export function iterate<T>(start: T, step: (current: T) => T, { until, most, sol
     if (node instanceof Constant) return node;
     if (variables.includes(node)) return parameter(variables.indexOf(node));
     return varies(node) ? withOperands(node, operandsOf(node).map(visit)) : parameter(operands.push(node) - 1);
-  });
+  }, varies);
   const recurrence = {
     next: leaves(each([current, step(current)], (_, next) => enclose(next))),
     done: enclose(until?.(current) ?? ZERO),

@@ -91,6 +91,7 @@ class Parser {
     if (/^[\d.]/.test(word)) return { kind: "number", value: Number(word) };
     if (!this.#accept("(")) return { kind: "name", name: word, at };
     const operands: Syntax[] = [];
+    if (this.#accept(")")) return { kind: "call", name: word, operands, at };
     do operands.push(this.#nested(() => this.#either()));
     while (this.#accept(","));
     return this.#accept(")") ? { kind: "call", name: word, operands, at } : this.#expected('"," or ")"');

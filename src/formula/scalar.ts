@@ -146,11 +146,34 @@ function smallPower(base: Scalar, exponent: number): Scalar | undefined {
   return apply("mul", apply("pow", base, exponent - 1), base);
 }
 
-/** Turns a rule for one node into a function of whole graphs that visits each shared node once. */
-export function visitor<T>(rule: (node: Scalar, visit: (operand: Scalar) => T) => T): (node: Scalar) => T {
+/** A rule takes several stack frames for each level, and two visitors may be nested. */
+const MOST_NESTED_VISITS = 400;
+
+/**
+ * Turns a rule for one node into a function of whole graphs that visits each shared node once. In a very deep graph,
+ * all nodes below those that the rule `descends` into are visited, whether it asks for them or not.
+ */
+export function visitor<T>(
+  rule: (node: Scalar, visit: (operand: Scalar) => T) => T,
+  descends: (node: Scalar) => boolean = () => true,
+): (node: Scalar) => T {
   const seen = new Map<Scalar, T>();
+  let nesting = 0;
+  // Once all below a node are known, its rule does not recurse.
+  const visitFromBelow = (top: Scalar): void => {
+    for (const path = [top]; path.length > 0; ) {
+      const node = path[path.length - 1];
+      const next = descends(node) && operandsOf(node).find((operand) => !seen.has(operand));
+      if (next) path.push(next);
+      else seen.set(path.pop() as Scalar, rule(node, visit));
+    }
+  };
   const visit = (node: Scalar): T => {
-    if (!seen.has(node)) seen.set(node, rule(node, visit));
+    if (!seen.has(node)) {
+      if (++nesting > MOST_NESTED_VISITS) visitFromBelow(node);
+      else seen.set(node, rule(node, visit));
+      nesting--;
+    }
     return seen.get(node) as T;
   };
   return visit;

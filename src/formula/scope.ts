@@ -13,9 +13,6 @@ export type Formula = number | string | Scalar;
 
 const BUILT_IN = { x: POSITION[0], y: POSITION[1], z: POSITION[2], t: TIME, pi: toScalar(Math.PI) };
 const NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
-const MAX_DEPTH = 1000;
-const MAX_CHAIN = 100;
-
 /** A mistake inside a named definition, whichever formula led to it. */
 export class DefinitionError extends InputError {
   constructor(
@@ -31,7 +28,6 @@ export class Scope {
   readonly #definitions: ReadonlyMap<string, Formula>;
   readonly #functions: ReadonlyMap<string, FormulaFunction>;
   readonly #values = new Map<string, Scalar>(Object.entries(BUILT_IN));
-  readonly #open: string[] = [];
 
   constructor(
     definitions: Readonly<Record<string, Formula>> = {},
@@ -53,46 +49,76 @@ export class Scope {
   /** `variables` are further names for this formula alone, which hide any definitions that share them. */
   compile(formula: Formula, variables: Readonly<Record<string, Scalar>> = {}): Scalar {
     if (typeof formula !== "string") return toScalar(formula);
-    const build = (node: Syntax): Scalar => {
-      if (node.kind === "number") return toScalar(node.value);
-      const fail = (problem: string): never => {
-        throw new FormulaError(problem, formula, node.at);
-      };
-      if (node.kind === "name") {
-        if (Object.hasOwn(variables, node.name)) return variables[node.name];
-        if (this.#definitions.has(node.name)) return this.#define(node.name);
-        const names = [...Object.keys({ ...BUILT_IN, ...variables }), ...this.#definitions.keys()];
-        return this.#values.get(node.name) ?? fail(unknownName("name", node.name, names));
-      }
-      const names = (): string[] => [...this.#functions.keys()].filter((name) => NAME.test(name));
-      const { arity, call } = this.#functions.get(node.name) ?? fail(unknownName("function", node.name, names()));
-      if (node.operands.length < arity[0] || node.operands.length > arity[1]) {
-        fail(`${node.name} takes ${arity[0]} argument${arity[0] > 1 ? "s" : ""} but has ${node.operands.length}`);
-      }
-      const result = call(...node.operands.map(build));
-      return result.depth <= MAX_DEPTH ? result : fail(`a formula may chain ${MAX_DEPTH} operations`);
+    const fail = (problem: string, at: number): never => {
+      throw new FormulaError(problem, formula, at);
     };
-    return build(parse(formula));
+    const names = (): string[] => [...Object.keys({ ...BUILT_IN, ...variables }), ...this.#definitions.keys()];
+    const functions = (): string[] => [...this.#functions.keys()].filter((name) => NAME.test(name));
+    const stack: Scalar[] = [];
+    for (const node of inPostOrder(parse(formula))) {
+      if (node.kind === "number") {
+        stack.push(toScalar(node.value));
+      } else if (node.kind === "name") {
+        const value = Object.hasOwn(variables, node.name) ? variables[node.name] : this.#values.get(node.name);
+        stack.push(value ?? fail(unknownName("name", node.name, names()), node.at));
+      } else {
+        const { name, operands, at } = node;
+        const { arity, call } = this.#functions.get(name) ?? fail(unknownName("function", name, functions()), at);
+        if (operands.length < arity[0] || operands.length > arity[1]) {
+          fail(`${name} takes ${arity[0]} argument${arity[0] > 1 ? "s" : ""} but has ${operands.length}`, at);
+        }
+        stack.push(call(...stack.splice(stack.length - operands.length)));
+      }
+    }
+    return stack[0];
   }
 
-  #define(name: string): Scalar {
-    const known = this.#values.get(name);
-    if (known) return known;
-    if (this.#open.includes(name)) {
-      const circle = [...this.#open.slice(this.#open.indexOf(name)), name].join(" -> ");
-      throw new DefinitionError(name, `circular definition: ${circle}`);
-    }
-    if (this.#open.push(name) > MAX_CHAIN) {
-      throw new DefinitionError(name, `definitions may refer to later ones ${MAX_CHAIN} deep; put this one earlier`);
-    }
-    try {
-      const value = this.compile(this.#definitions.get(name) as Formula);
-      this.#values.set(name, value);
-      return value;
-    } catch (error) {
-      throw error instanceof FormulaError ? new DefinitionError(name, error.message) : error;
-    } finally {
-      this.#open.pop();
+  /** Those that it uses come first. There is no recursion, since thousands may each use the next. */
+  #define(first: string): void {
+    const path: { name: string; uses: string[] }[] = [];
+    const open = new Set<string>();
+    const inDefinition = <T>(name: string, work: (formula: Formula) => T): T => {
+      try {
+        return work(this.#definitions.get(name) as Formula);
+      } catch (error) {
+        throw error instanceof FormulaError ? new DefinitionError(name, error.message) : error;
+      }
+    };
+    const enter = (name: string): void => {
+      if (this.#values.has(name) || !this.#definitions.has(name)) return;
+      if (open.has(name)) {
+        const names = path.map((entry) => entry.name);
+        throw new DefinitionError(
+          name,
+          `circular definition: ${[...names.slice(names.indexOf(name)), name].join(" -> ")}`,
+        );
+      }
+      const nodes = inDefinition(name, (formula) => (typeof formula === "string" ? inPostOrder(parse(formula)) : []));
+      path.push({ name, uses: nodes.flatMap((node) => (node.kind === "name" ? node.name : [])).reverse() });
+      open.add(name);
+    };
+    for (enter(first); path.length > 0; ) {
+      const { name, uses } = path[path.length - 1];
+      if (uses.length > 0) {
+        enter(uses.pop() as string);
+        continue;
+      }
+      this.#values.set(
+        name,
+        inDefinition(name, (formula) => this.compile(formula)),
+      );
+      path.pop();
     }
   }
+}
+
+/** Every node after its operands. A long sum is as deep as it is long, and would overflow the stack. */
+function inPostOrder(root: Syntax): Syntax[] {
+  const nodes: Syntax[] = [];
+  for (const pending = [root]; pending.length > 0; ) {
+    const node = pending.pop() as Syntax;
+    nodes.push(node);
+    if (node.kind === "call") pending.push(...node.operands);
+  }
+  return nodes.reverse();
 }

@@ -1,3 +1,4 @@
+import { InputError } from "../base/errors.ts";
 import { type Elementary, elementaryFunctions } from "../formula/elementary.ts";
 import type { Operation } from "../formula/operations.ts";
 import {
@@ -31,6 +32,10 @@ const ELEMENTARY = elementaryFunctions<Scalar>((operation, operands) => apply(op
 
 /** The number of loads and operations between two dummy stores; see `#apply`. */
 const STORE_SPACING = 16;
+
+/** WebAssembly allows a function 50,000, with its parameters and counters. */
+const MOST_LOCALS = 49_000;
+const MOST_PARAMETERS = 1000;
 
 /** The target of the dummy stores, which the module must declare. Each thread has its own. */
 export const SINK = "(global $sink (mut v128) (v128.const i64x2 0 0))";
@@ -81,6 +86,11 @@ export class Expressions {
   }
 
   declare(type: string): string {
+    if (this.locals.length >= MOST_LOCALS) {
+      throw new InputError(
+        `the formulas come to more than ${MOST_LOCALS} operations for one cell. Shorten them, or put the data in a table`,
+      );
+    }
     return `${this.arity - 1 + this.locals.push(`(local ${type})`)}`;
   }
 
@@ -172,6 +182,9 @@ function functionText(
   [arity, results]: readonly [number, number],
   write: (code: Expressions, parameters: Scalar[]) => string,
 ): string {
+  if (arity > MOST_PARAMETERS) {
+    throw new InputError(`a formula that is solved by iteration has more than ${MOST_PARAMETERS} terms. Use a table`);
+  }
   const parameters = Array.from({ length: arity }, (_, i) => parameter(i));
   const code = new Expressions(linker, arity, (input) => get(parameters.indexOf(input)));
   const statements = write(code, parameters);

@@ -5,12 +5,19 @@ import { bucketByKey } from "./buckets.ts";
 import type { Mesh, Patch, Point } from "./mesh.ts";
 import { minus, ORIGIN, plus, pointAt, times } from "./vector.ts";
 
+/** A case may have thousands of boundaries, and looks each up. */
+const indices = new WeakMap<readonly Patch[], Map<string, Patch>>();
+
+function indexOf(patches: readonly Patch[]): Map<string, Patch> {
+  const backwards = patches.toReversed();
+  const numbers = backwards.flatMap((patch) => (patch.groups ?? []).map((group) => [String(group), patch] as const));
+  return new Map([...numbers, ...backwards.map((patch) => [patch.name.normalize(), patch] as const)]);
+}
+
 /** The patch with this name, or else with this number of a physical group. */
-export function findPatch(mesh: Mesh, name: string): Patch | undefined {
-  return (
-    mesh.patches.find((patch) => patch.name.normalize() === name.normalize()) ??
-    mesh.patches.find((patch) => patch.groups?.some((group) => String(group) === name))
-  );
+export function findPatch({ patches }: Mesh, name: string): Patch | undefined {
+  if (!indices.has(patches)) indices.set(patches, indexOf(patches));
+  return indices.get(patches)?.get(name.normalize());
 }
 
 /** As `findPatch`, with a complaint that lists the valid names. */
@@ -74,30 +81,4 @@ export function reorderFaces(mesh: Mesh, first: number, order: Int32Array): Mesh
     cells: { ...mesh.cells, ...facesOfCells(mesh.cells.count, faces) },
     corners: { ...mesh.corners, faceSide, ...cornersOfBoundary(mesh.corners, faceSide, faces) },
   };
-}
-
-/**
- * Moves the picked boundary faces to the patch called `name`, which is added if there is none. Patches left empty are
- * dropped. Cells and interior faces keep their numbers.
- */
-export function selectFaces(mesh: Mesh, name: string, pick: (centroid: Point, patch: Patch) => boolean): Mesh {
-  const { count, interiorCount, centroid } = mesh.faces;
-  const labels: Omit<Patch, "start" | "count">[] = [...mesh.patches];
-  if (!labels.some((label) => label.name === name)) labels.push({ name });
-  const target = labels.findIndex((label) => label.name === name);
-
-  const labelOf = new Int32Array(count - interiorCount);
-  let pickedAny = false;
-  mesh.patches.forEach((patch, label) => {
-    for (let face = patch.start; face < patch.start + patch.count; face++) {
-      const picked = pick(pointAt(centroid, face), patch);
-      const linked = picked && label !== target && [patch, labels[target]].find(({ periodic }) => periodic);
-      if (linked) throw new InputError(`the faces of "${linked.name}" cannot change, since it is already periodic`);
-      labelOf[face - interiorCount] = picked ? target : label;
-      pickedAny ||= picked;
-    }
-  });
-  if (!pickedAny) throw new InputError(`the selection for "${name}" picks no boundary face`);
-  const { patches, order } = layOutPatches(labels, labelOf, interiorCount);
-  return { ...reorderFaces(mesh, interiorCount, order), patches };
 }

@@ -54,6 +54,18 @@ export class CellLocator {
   /** Every cell that holds a point: several, if it lies on a face. */
   holders(point: Point): number[] {
     const [target, { start, items }] = [this.inPlane(point), this.clusters];
+    const home = this.locate(target);
+    if (home < 0) return [];
+    const { cells, faces } = this.mesh;
+    const sides = [...cells.faces.subarray(cells.faceStart[home], cells.faceStart[home + 1])];
+    const depth = (face: number): number => heightAbove(faces, face, target, 0) * (faces.owner[face] === home ? -1 : 1);
+    if (sides.every((face) => depth(face) > 4 * this.slack)) {
+      // Well within a cell, only a neighbour with a warped face can reach the point too.
+      const across = (face: number): number => faces.owner[face] + faces.neighbour[face] - home;
+      const neighbours =
+        this.mesh.dimension === 3 ? sides.filter((face) => face < faces.interiorCount).map(across) : [];
+      return [home, ...neighbours.filter((cell) => this.holds(cell, target))];
+    }
     return this.clusterIndex
       .containing(target)
       .flatMap((cluster) => [...items.subarray(start[cluster], start[cluster + 1])])

@@ -48,7 +48,9 @@ describe("the formula language", () => {
     ["toString(1)", /unknown function/],
     ["atan2(x)", /takes 2 arguments but has 1/],
     [`${"(".repeat(500)}1${")".repeat(500)}`, /nested 100 deep/],
-    [`x${"+x".repeat(1500)}`, /may chain 1000 operations/],
+    [`x${"+x".repeat(2000)}`, /may have 4000 symbols/],
+    ["random()", /unknown function "random"/],
+    ["sin()", /sin takes 1 argument but has 0/],
   ])("refuses bad formula %#", (text, message) => {
     expect(() => value(text, { radius: 1 })).toThrow(message);
   });

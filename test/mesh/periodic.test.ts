@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { boxMesh } from "../../src/mesh/box.ts";
-import { selectFaces } from "../../src/mesh/patches.ts";
 import { move } from "../../src/mesh/periodic/motion.ts";
 import { linkPeriodic } from "../../src/mesh/periodic.ts";
+import { selectFaces } from "../../src/mesh/selection.ts";
 import { checkMesh, gmshMesh, sum } from "../support/meshes.ts";
 import { hasGmsh } from "../support/optional.ts";
 import { warp } from "./samples.ts";

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { boxMesh } from "../../src/mesh/box.ts";
-import { selectFaces } from "../../src/mesh/patches.ts";
 import { describeMesh } from "../../src/mesh/report.ts";
+import { selectFaces } from "../../src/mesh/selection.ts";
 import { checkMesh, patchSizes } from "../support/meshes.ts";
 import { build, warp } from "./samples.ts";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { selectFaces } from "../../src/mesh/patches.ts";
+import { selectFaces } from "../../src/mesh/selection.ts";
 import { idealGas } from "../../src/physics/eos/ideal-gas.ts";
 import { serveView, writeHtml } from "../../src/viewer/view.ts";
 import { comparisonOf, decodePng, resultOf, SWIRL, scratch, unitBox, writeSwirl } from "../picture/samples.ts";

@@ -1,0 +1,43 @@
+import { expect, test } from "vitest";
+import { createSimulation } from "../../src/index.ts";
+import { complaint, gap } from "./support.ts";
+
+const line = { mesh: { box: { min: [0], max: [1], cells: [4] } }, time: { steps: 1 } };
+const named = (count, entry) => Object.fromEntries(Array.from({ length: count }, (_, i) => entry(i)));
+
+test("the longest formula and the longest chain of definitions have their values", () => {
+  const define = named(10_000, (i) => [`d${i}`, i < 9999 ? `d${i + 1} + 1` : "x"]);
+  const simulation = createSimulation({ ...line, define, initial: { rho: `1${"+x".repeat(1999)}`, p: "d0" } });
+  expect(gap(simulation.mesh, simulation.fields().rho, (x) => 1 + 1999 * x)).toBe(0);
+  expect(gap(simulation.mesh, simulation.fields().p, (x) => 9999 + x)).toBeLessThan(1e-11);
+});
+
+test("formulas beyond what a kernel can hold are refused", () => {
+  const define = named(26, (i) => [`d${i}`, `${i > 0 ? `d${i - 1}` : 1}${"+x".repeat(1990)}`]);
+  const start = () => createSimulation({ ...line, define, initial: { rho: 1, p: "d25" } });
+  expect(complaint(start)).toMatch(/more than 49000 operations/);
+});
+
+test("many selections each get their face, and too many different conditions are refused", () => {
+  const strip = (count, condition) => ({
+    ...line,
+    mesh: { box: { min: [0, 0], max: [count, 1], cells: [count, 1] } },
+    initial: { rho: 1, p: 1 },
+    boundaries: {
+      ...named(count, (i) => [`b${i}`, { where: `y < 1e-6 and x > ${i}`, ...condition(i) }]),
+      default: "wall",
+    },
+  });
+  const { patches, faces } = createSimulation(strip(50, () => ({ type: "wall" }))).mesh;
+  const found = patches.slice(3).map(({ name, start, count }) => [name, count, faces.centroid[3 * start]]);
+  expect(found).toEqual(Array.from({ length: 50 }, (_, i) => [`b${i}`, 1, i + 0.5]));
+  const different = strip(2001, (i) => ({ type: "outflow", p: 1 + i }));
+  expect(complaint(() => createSimulation(different))).toMatch(/2,002 different conditions.*limit of 2,000/);
+});
+
+test("a place far from the origin is given with the digits that tell it from others", () => {
+  const mesh = { box: { min: [615850, 5846925], max: [615851, 5846926], cells: [4, 4] } };
+  const start = () =>
+    createSimulation({ ...line, mesh, initial: { rho: "if(x > 615850.8 and y < 5846925.2, -1, 1)", p: 1 } });
+  expect(complaint(start)).toContain("x = 615850.875, y = 5846925.125");
+});
