@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { renameSync, statSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -22,4 +22,23 @@ export function requireFile(path: string): void {
   const status = accessing(() => statSync(path));
   if (!status.isFile())
     throw new InputError(`it is ${status.isDirectory() ? "a folder" : "a pipe or device"}, not a file`);
+}
+
+/** Windows refuses so while a viewer, an indexer or a virus scanner has either file open. */
+const IN_USE = ["EPERM", "EACCES", "EBUSY"];
+/** Five seconds in all. */
+const WAITS_MS = [10, 20, 40, 80, 150, 300, 400, 1000, 1000, 2000];
+
+/** Renames a file over another, and tries again if that is refused for a moment. */
+export function replaceFile(from: string, to: string, rename: (from: string, to: string) => void = renameSync): void {
+  for (const wait of WAITS_MS) {
+    try {
+      rename(from, to);
+      return;
+    } catch (error) {
+      if (!IN_USE.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+  rename(from, to);
 }

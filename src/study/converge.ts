@@ -99,7 +99,7 @@ export async function converge(source: Case | LoadedCase, options: ConvergeOptio
   const out = mkdtempSync(join(tmpdir(), "poise-"));
   try {
     for (let level = 0, coarser: Result | undefined; level < count; level++) {
-      if (coarser) loaded = nextLevel(loaded, coarser.mesh);
+      if (coarser) loaded = nextLevel(given, loaded, coarser.mesh, level);
       const summary = await runCase(loaded, {
         out,
         overwrite: true,
@@ -109,6 +109,12 @@ export async function converge(source: Case | LoadedCase, options: ConvergeOptio
         onNote: coarser ? undefined : onNote,
       });
       if (summary.status === "interrupted") throw new RunError(`interrupted in level ${level + 1} of ${count}`);
+      if (coarser && summary.cells <= coarser.mesh.cells.count) {
+        throw new InputError(
+          `level ${level + 1} has ${summary.cells} cells, no more than the one before, since the mesh does not follow its size. ` +
+            "Save it with poise mesh --out FILE.msh, whose cells can be split",
+        );
+      }
       const state = lastState(out);
       if (coarser && against === "self")
         measured[level - 1] = { ...measured[level - 1], errors: differences(coarser, state) };

@@ -1,9 +1,11 @@
 // One case on ever finer meshes.
+
 import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import type { LoadedCase, MeshFile, ResolvedCase } from "../case/case.ts";
 import { pathFrom } from "../case/files.ts";
 import { CAD_FORMATS } from "../mesh/cad/formats.ts";
+import { findInputs } from "../mesh/cad/inputs.ts";
 import { simplexSize } from "../mesh/cad/sizing.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { readMesh } from "../mesh/read.ts";
@@ -26,11 +28,22 @@ function finerMesh({ case: { mesh: given }, folder }: LoadedCase, present: Mesh)
   return withContext(given.file, () => refineMesh(mesh));
 }
 
-/** The case with cells and steps half the size. Boxes and CAD are meshed again, and plain meshes are split. */
-export function nextLevel(loaded: LoadedCase, present: Mesh): LoadedCase {
+/** No size makes all the cells of such a script smaller, so Gmsh splits them. */
+function splitScript({ case: { mesh }, folder }: LoadedCase, present: Mesh, refinements: number): Mesh | undefined {
+  if (!("file" in mesh) || extname(mesh.file).toLowerCase() !== ".geo") return undefined;
+  const path = pathFrom(folder, mesh.file);
+  if (!findInputs(path).fixCells) return undefined;
+  return readMesh(path, { ...mesh, refinements, isTerrain: Boolean(present.relief) }).mesh;
+}
+
+/**
+ * The case at `level`, with cells and steps half the size of those of `loaded`, which has the `present` mesh. Boxes and
+ * CAD are meshed again, and plain meshes are split. `first` is level 0.
+ */
+export function nextLevel(first: LoadedCase, loaded: LoadedCase, present: Mesh, level: number): LoadedCase {
   const { time } = loaded.case;
-  const finer = { mesh: finerMesh(loaded, present), time: { ...time, maxStep: time.maxStep && time.maxStep / 2 } };
-  return { ...loaded, case: { ...loaded.case, ...finer } };
+  const mesh = splitScript(first, present, level) ?? finerMesh(loaded, present);
+  return { ...loaded, case: { ...loaded.case, mesh, time: { ...time, maxStep: time.maxStep && time.maxStep / 2 } } };
 }
 
 /** A number of steps would end every level at another time. */

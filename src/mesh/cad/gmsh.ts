@@ -1,14 +1,31 @@
-import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, join } from "node:path";
+import crossSpawn from "cross-spawn";
 import { InputError } from "../../base/errors.ts";
 
 const HOW_TO_GET =
   "Install it with `sudo apt install gmsh` or `brew install gmsh`, or from https://gmsh.info, and put it on the PATH " +
   "or its location in POISE_GMSH. A .msh file needs no Gmsh";
 
-/** Runs the Gmsh program, with no shell, and returns what it printed. `home` hides the user's own saved options. */
+const IN_BUNDLE = "Contents/MacOS/gmsh";
+
+/** On macOS, Gmsh's own download is a bundle that is not on the PATH. */
+export function findGmsh(
+  { env, platform }: Pick<NodeJS.Process, "env" | "platform"> = process,
+  home = homedir(),
+): string {
+  const named = env.POISE_GMSH;
+  if (named) return /\.app\/?$/.test(named) ? join(named, IN_BUNDLE) : named;
+  if (platform !== "darwin" || env.PATH?.split(delimiter).some((folder) => existsSync(join(folder, "gmsh"))))
+    return "gmsh";
+  return ["/", home].map((root) => join(root, "Applications/Gmsh.app", IN_BUNDLE)).find(existsSync) ?? "gmsh";
+}
+
+/** Runs the Gmsh program and returns what it printed. `home` hides the user's own saved options. */
 export function runGmsh(args: readonly string[], home: string): string {
-  const program = process.env.POISE_GMSH || "gmsh";
-  const run = spawnSync(program, [...args, "-v", "3"], {
+  // On Windows, pip and conda install gmsh.bat, which cross-spawn finds and starts with its arguments escaped.
+  const run = crossSpawn.sync(findGmsh(), [...args, "-v", "3"], {
     encoding: "utf8",
     env: { ...process.env, GMSH_HOME: home },
     stdio: ["ignore", "pipe", "pipe"],

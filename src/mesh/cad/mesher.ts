@@ -1,138 +1,116 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError } from "../../base/errors.ts";
-import { decodeText, markedEncoding } from "../../base/text.ts";
 import type { BuiltMesh } from "../build/build.ts";
-import { accessing } from "../files.ts";
+import { countCells } from "../cell-counts.ts";
+import { overLimit } from "../limits.ts";
+import { sourceOf } from "../msh/bytes.ts";
 import { readMshFile } from "../msh/file.ts";
-import type { MshOptions } from "../msh/parse.ts";
+import { parseMsh } from "../msh/parse.ts";
 import { boundsOf } from "../vector.ts";
-import { showNumber, showPoint } from "../wording.ts";
-import { CacheEntry, defaultCacheFolder, readsFiles } from "./cache.ts";
+import { showBounds } from "../wording.ts";
+import { CacheEntry, defaultCacheFolder } from "./cache.ts";
 import type { CadFormat } from "./formats.ts";
-import { runGmsh } from "./gmsh.ts";
-import { checkSize, defaultSize, leastCellCounts, type ModelInfo, modelInfoScript, readModelInfo } from "./sizing.ts";
+import { digestInputs, findInputs } from "./inputs.ts";
+import { Job, type JobOptions } from "./job.ts";
+import { halvingsFor, noteLargeCells } from "./sizing.ts";
 
-export interface CadOptions extends MshOptions {
-  /** The largest cell size, in metres and after `scale`. */
-  readonly size?: number;
-  /** Quadrilaterals in place of triangles, in 2D. */
-  readonly quads?: boolean;
+/**
+ * Raise this when the same input would be meshed differently, and keep the old way for the old number: a checkpoint
+ * that has no mesh beside it must get the one that it was made on.
+ */
+export const MESHER_VERSION = 2;
+
+/** A mesh as Gmsh wrote it. */
+export interface KeptMesh {
+  /** A digest of the files and options that it was made from. */
+  readonly origin: string;
+  readonly notes: readonly string[];
+  readonly msh: Uint8Array;
+}
+
+/** How a run gets the same mesh at every restart. */
+export interface Meshing {
+  readonly version: number;
+  /** Is used if it has the right origin. */
+  readonly kept?: KeptMesh;
+  /** Is told of the mesh that is used. The path is of a file that may soon go, or undefined for the kept mesh. */
+  onMesh(mshPath: string | undefined, origin: string, notes: readonly string[]): void;
+}
+
+export interface CadOptions extends JobOptions {
   /** The folder in which meshes are kept for reuse, or false to keep none. By default `poise` in the user's cache. */
   readonly cache?: string | false;
+  /** How often Gmsh is to halve every edge of a script's mesh. */
+  readonly refinements?: number;
+  readonly meshing?: Meshing;
 }
 
-/** Set after the user's script, which may have chosen otherwise. Binary keeps every digit. */
-const OUTPUT_SETTINGS = "Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;";
-
-/** One meshing of one file, in a scratch folder. */
-class Job {
-  readonly output: string;
-  readonly notes: string[] = [];
-  private readonly folder: string;
-  private readonly format: CadFormat;
-  /** The user's script, if the file is one. Its path is absolute, so it cannot be taken for a flag. */
-  private readonly script: string[] = [];
-
-  constructor(folder: string, path: string, format: CadFormat) {
-    this.folder = folder;
-    this.format = format;
-    this.output = join(folder, "mesh.msh");
-    const bytes = accessing(() => readFileSync(path));
-    // Gmsh reads neither UTF-16 nor byte-order marks. A binary STL file can look like UTF-16, but holds zero bytes.
-    const text = markedEncoding(bytes) && decodeText(bytes);
-    const plain = text && !text.includes("\0") ? text : undefined;
-    if (format.copy) {
-      this.write(format.copy, plain ?? bytes);
-    } else if (plain && readsFiles(plain)) {
-      throw new InputError("Gmsh cannot run a script in UTF-16 or with a byte-order mark. Save it as plain UTF-8");
-    } else {
-      this.script.push(plain ? this.write("model.geo", plain) : resolve(path));
-    }
+/** A script that fixes its numbers of cells is refined until they have the size. Returns the mesh that `job` ends with. */
+function meshToSize(job: Job, options: CadOptions, scale: number, fixesCells: boolean): BuiltMesh {
+  const { size, refinements = 0, checkCapacity } = options;
+  job.mesh(options, scale);
+  let built = readMshFile(job.output, scale, options);
+  const halvings = fixesCells && size !== undefined ? halvingsFor(built.mesh, size) : 0;
+  if (halvings + refinements > 0) {
+    const { cells, corners, dimension } = built.mesh;
+    const growth = 2 ** (dimension * (halvings + refinements));
+    const problem = overLimit(growth * cells.count, "cell");
+    if (problem) throw new InputError(problem);
+    checkCapacity?.(new Map(Array.from(countCells(corners.cellType), ([shape, count]) => [shape, growth * count])));
+    job.mesh(options, scale, halvings + refinements);
+    built = readMshFile(job.output, scale, options);
   }
-
-  private write(name: string, content: string | Uint8Array): string {
-    writeFileSync(join(this.folder, name), content);
-    return join(this.folder, name);
+  if (halvings > 0) {
+    job.notes.push(`the script fixes its cells, so each edge was split in ${2 ** halvings} to reach size ${size}`);
   }
-
-  private run(commands: string, flags: readonly string[]): string {
-    try {
-      return runGmsh([...this.script, this.write("commands.geo", `${commands}\n`), ...flags], this.folder);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const hint = /No elements in volume/.test(error.message) ? ". Is the surface closed, and free of crossings?" : "";
-      throw new InputError(error.message.replaceAll(join(this.folder, "/"), "") + hint);
-    }
-  }
-
-  /** Finds the first way of loading the file that gives something to mesh. */
-  private load(isTerrain?: boolean): { loader: string; model: ModelInfo } {
-    for (const loader of this.format.loaders) {
-      const model = readModelInfo(this.run(loader + modelInfoScript(this.format), ["-parse_and_exit"]));
-      if (!model.isShell || (isTerrain && !this.format.copy)) return { loader, model };
-    }
-    throw new InputError(
-      "it has surfaces but no volume: they neither close into a solid nor lie in a plane x, y or z = constant",
-    );
-  }
-
-  /** `scale` takes Gmsh's coordinates to metres. */
-  mesh({ size, quads, checkCapacity, isTerrain }: CadOptions, scale: number): void {
-    const commands = [OUTPUT_SETTINGS];
-    const flags = ["-3", "-o", this.output];
-    // A script has sizes of its own.
-    if (this.format.copy || size !== undefined || quads) {
-      const { loader, model } = this.load(isTerrain);
-      commands.unshift(loader);
-      if (quads && model.dimension !== 2)
-        throw new InputError(`quads are for 2D shapes, and this one is ${model.dimension}D`);
-      if (quads) commands.push("Mesh.RecombineAll = 1;");
-      if (size !== undefined) {
-        checkSize(model, this.format, size / scale, scale);
-        if (this.format.isExact) checkCapacity?.(leastCellCounts(model, size / scale, quads));
-        commands.push(`Mesh.MeshSizeMax = ${size / scale};`);
-        // The flag reaches a script that meshes by itself, before these commands.
-        flags.push("-clmax", String(size / scale));
-      } else if (this.format.copy) {
-        commands.push(this.sizeByDefault(model, scale));
-      }
-    }
-    this.run(commands.join("\n"), flags);
-    if (!existsSync(this.output)) throw new InputError("Gmsh wrote no mesh. Does the script call Exit or Abort?");
-  }
-
-  private sizeByDefault(model: ModelInfo, scale: number): string {
-    const size = defaultSize(model);
-    const { isExact } = this.format;
-    this.notes.push(
-      `chose a cell size of ${showNumber(size * scale, 3)} m${isExact ? ", less where the shape bends" : ""}; set size to change it`,
-    );
-    return `Mesh.MeshSizeMax = ${size}; ${isExact ? `Mesh.MeshSizeMin = ${size / 5}; Mesh.MeshSizeFromCurvature = 12;` : ""}`;
-  }
+  if (fixesCells && size !== undefined) job.notes.push(...noteLargeCells(built.mesh, size));
+  return built;
 }
 
-function meshAnew(path: string, format: CadFormat, options: CadOptions, scale: number, entry?: CacheEntry): BuiltMesh {
+function findMesh(path: string, format: CadFormat, options: CadOptions, scale: number): BuiltMesh {
+  const { size, quads = false, refinements, cache = defaultCacheFolder(), meshing } = options;
+  const { files, options: saved, areKnown, fixCells } = findInputs(path);
+  const inputs = format.copy ? files : [...files, ...saved];
+  const origin = digestInputs([size, quads, scale], inputs);
+  const withNotes = ({ mesh, notes }: BuiltMesh, first: readonly string[]): BuiltMesh => ({
+    mesh,
+    notes: [...first, ...notes],
+  });
+  if (meshing?.kept?.origin === origin) {
+    const { msh, notes } = meshing.kept;
+    meshing.onMesh(undefined, origin, notes);
+    return withNotes(parseMsh(sourceOf(msh), scale, options), notes);
+  }
+
+  // The second version changed only how scripts are meshed.
+  const version = Math.min(meshing?.version ?? MESHER_VERSION, format.copy ? 1 : Infinity);
+  const settings = [format, size, quads, scale, ...(refinements ? [refinements] : [])];
+  const key = digestInputs([version, settings], version === 1 ? files : inputs);
+  const entry = cache !== false && areKnown ? new CacheEntry(cache, key) : undefined;
+  const cached = entry?.load((mshPath, notes) => {
+    const built = readMshFile(mshPath, scale, { isTerrain: options.isTerrain });
+    meshing?.onMesh(mshPath, origin, notes);
+    return withNotes(built, notes);
+  });
+  if (cached) return cached;
+
   const folder = mkdtempSync(join(resolve(tmpdir()), "poise-"));
   try {
-    const job = new Job(folder, path, format);
-    job.mesh(options, scale);
-    const { mesh, notes } = readMshFile(job.output, scale, options);
+    const job = new Job(folder, path, format, version);
+    const { mesh, notes } = meshToSize(job, options, scale, fixCells && version > 1);
+    meshing?.onMesh(job.output, origin, job.notes);
     return { mesh, notes: [...job.notes, ...notes, ...(entry?.store(job.output, job.notes) ?? [])] };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
-/** Meshes a CAD file or a .geo script with Gmsh, or takes the mesh from the cache. The result is in metres. */
+/** Meshes a CAD file or a .geo script with Gmsh, unless its mesh has been kept. The result is in metres. */
 export function meshCad(path: string, format: CadFormat, options: CadOptions, userScale: number): BuiltMesh {
-  const { size, quads = false, cache = defaultCacheFolder() } = options;
-  const scale = userScale * (format.unit ?? 1);
-  const entry = cache === false ? undefined : CacheEntry.of(cache, path, [format, size, quads, scale]);
-  const { mesh, notes } = entry?.load(scale, options.isTerrain) ?? meshAnew(path, format, options, scale, entry);
-  const { min, max } = boundsOf(mesh.corners.points);
+  const { mesh, notes } = findMesh(path, format, options, userScale * (format.unit ?? 1));
   const unitless =
     format.unit === undefined && userScale === 1 ? ". The format has no units: set scale if it is not in metres" : "";
-  return { mesh, notes: [`the mesh spans ${showPoint(min)} to ${showPoint(max)} m${unitless}`, ...notes] };
+  return { mesh, notes: [`the mesh spans ${showBounds(boundsOf(mesh.corners.points))} m${unitless}`, ...notes] };
 }

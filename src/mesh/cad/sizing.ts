@@ -1,8 +1,10 @@
 import { InputError } from "../../base/errors.ts";
 import type { CellCounts } from "../cell-counts.ts";
 import { LIMITS } from "../limits.ts";
-import { SHAPES } from "../shapes.ts";
-import { counted, showNumber } from "../wording.ts";
+import type { Mesh } from "../mesh.ts";
+import { SHAPE_OF_TYPE, SHAPES } from "../shapes.ts";
+import { pointAt } from "../vector.ts";
+import { counted, showNumber, showPoint } from "../wording.ts";
 import type { CadFormat } from "./formats.ts";
 
 /** What Gmsh finds in a model before meshing it, in its own units. */
@@ -12,6 +14,9 @@ export interface ModelInfo {
   readonly measure: number;
   /** Whether it has only surfaces, and they are not in one plane of the axes. */
   readonly isShell: boolean;
+  /** What a script has Gmsh multiply all sizes by, and the coordinates that it saves. */
+  readonly sizeFactor: number;
+  readonly scalingFactor: number;
 }
 
 /** By dimension: the cells that Gmsh puts in a cube of one cell size, and how many a mesh has by default. */
@@ -28,7 +33,8 @@ solids() = Volume{:}; sheets() = Surface{:}; wires() = Curve{:}; mass = 0;
 ${isExact ? sumMasses : ""}
 BoundingBox;
 Printf("model %g %g %g %g %g %g %g", #wires(), #sheets(), #solids(), mass,
-  General.MaxX - General.MinX, General.MaxY - General.MinY, General.MaxZ - General.MinZ);`;
+  General.MaxX - General.MinX, General.MaxY - General.MinY, General.MaxZ - General.MinZ);
+Printf("factors %.17g %.17g", Mesh.MeshSizeFactor, Mesh.ScalingFactor);`;
 }
 
 export function readModelInfo(output: string): ModelInfo {
@@ -37,7 +43,10 @@ export function readModelInfo(output: string): ModelInfo {
   if (dimension === 0) throw new InputError("Gmsh finds no shape in it");
   const extents = values.slice(4).sort((a, b) => b - a);
   const measure = values[3] || extents.slice(0, dimension).reduce((a, b) => a * b);
-  return { dimension, measure, isShell: dimension === 2 && extents[2] > 1e-3 * extents[0] };
+  const [sizeFactor, scalingFactor] = (/^factors (.*)/m.exec(output)?.[1] ?? "1 1")
+    .split(" ")
+    .map((word) => Math.abs(Number(word)));
+  return { dimension, measure, sizeFactor, scalingFactor, isShell: dimension === 2 && extents[2] > 1e-3 * extents[0] };
 }
 
 /** The size to ask Gmsh for, to get simplices as large as a square or cube of this edge. */
@@ -69,4 +78,32 @@ export function checkSize(model: ModelInfo, { isExact }: CadFormat, size: number
     `size ${showNumber(size * scale)} would give about ${cells}, more than the limit of ${counted(LIMITS.cell, "cell")}. ` +
       `Sizes are in metres; ${showNumber(defaultSize(model) * scale, 2)} would give a coarse mesh`,
   );
+}
+
+/** Gmsh's cells scatter about the size that they are given: the usual one by less than the first factor, and any by the second. */
+const [USUAL_EXCESS, MOST_EXCESS] = [1.15, 2];
+
+/** For each cell, the size that would make Gmsh give one as large. */
+function cellSizes({ cells, corners, dimension }: Mesh): Float64Array {
+  const inUnit = { point: 1, line: 1, quad: 1, hex: 1, tri: 2.3, prism: 2.3, pyramid: 4.7, tet: 4.7 };
+  return cells.volume.map(
+    (volume, cell) => (volume * inUnit[SHAPE_OF_TYPE[corners.cellType[cell]].name]) ** (1 / dimension),
+  );
+}
+
+/** How often every edge must be halved for the median cell to have a size. */
+export function halvingsFor(mesh: Mesh, size: number): number {
+  const median = cellSizes(mesh).sort()[mesh.cells.count >> 1];
+  return Math.max(0, Math.ceil(Math.log2(median / (USUAL_EXCESS * size))));
+}
+
+export function noteLargeCells(mesh: Mesh, size: number): string[] {
+  const sizes = cellSizes(mesh);
+  const largest = sizes.reduce((best, value, cell) => (value > sizes[best] ? cell : best), 0);
+  if (sizes[largest] <= MOST_EXCESS * size) return [];
+  const place = showPoint(pointAt(mesh.cells.centroid, largest));
+  return [
+    `size ${size} does not apply where the script fixes the cells, as with Transfinite or Layers: ` +
+      `the one at ${place} has size ${showNumber(sizes[largest], 2)}. Change their numbers in the script`,
+  ];
 }
