@@ -82,5 +82,5 @@ export function buildStencils(mesh: Neighbourhood, points: Float64Array, homes: 
     }
     for (let k = first + 1; k < end; k++) weights[k] *= offsetDot(centroid, home, cells[k], offsetToPoint);
   }
-  return { start, cells: cells.subarray(0, end), weights: weights.subarray(0, end) };
+  return { start, cells: cells.slice(0, end), weights: weights.slice(0, end) };
 }

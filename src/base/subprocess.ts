@@ -5,6 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deserialize } from "node:v8";
 import { InputError } from "./errors.ts";
+import { hasSmallReservations, SMALL_RESERVATIONS } from "./machine.ts";
 
 const program = (work: string): string => `
 import { writeFileSync } from "node:fs";
@@ -28,7 +29,7 @@ export function withLibrary<Library, Input, Output>(
   const folder = mkdtempSync(join(resolve(tmpdir()), "poise-"));
   try {
     const answer = join(folder, "answer");
-    const flags = process.execArgv.filter((flag) => flag === "--disable-wasm-trap-handler");
+    const flags = hasSmallReservations() ? [SMALL_RESERVATIONS] : [];
     const { status, signal, error } = spawnSync(
       process.execPath,
       [...flags, "--input-type=module", "-e", program(String(work)), name, answer, JSON.stringify(input)],

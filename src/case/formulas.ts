@@ -1,8 +1,10 @@
 import { InputError } from "../base/errors.ts";
+import { once } from "../base/once.ts";
 import type { FormulaFunction } from "../formula/functions.ts";
 import { dependsOn, substitute } from "../formula/inspect.ts";
 import { constantValue, Input, type Scalar, type Vector, ZERO } from "../formula/scalar.ts";
 import { Scope, TIME } from "../formula/scope.ts";
+import { ALONE } from "../kernel/ranks.ts";
 import { sampler } from "../kernel/sample.ts";
 import { Team } from "../kernel/team.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
@@ -44,12 +46,12 @@ export function constantsOf(definitions: Readonly<Record<string, Formula>>, tabl
   };
 }
 
-let team: Team | undefined;
+/** For work that comes before a simulation. */
+export const setupTeam: () => Team = once(() => new Team(1, ALONE, 0.1));
 
 /** The values of formulas at points, three numbers each, for work that comes before a simulation. */
 export function valuesAt(formulas: readonly Scalar[], points: Float64Array, time = 0): Float64Array[] {
-  team ??= new Team();
-  return sampler(team, formulas)(points, time);
+  return sampler(setupTeam(), formulas)(points, time);
 }
 
 function inSpace<T>({ axes }: Mesh, given: readonly T[], zero: T, path: Path): readonly [T, T, T] {

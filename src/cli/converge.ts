@@ -10,6 +10,7 @@ import { convergencePlot, PLOT_SIGNATURE } from "../study/plot.ts";
 import { setOption, threadsOption, wholeNumber } from "./options.ts";
 import { figure, printJson, printNote, printText, tabulate } from "./print.ts";
 import { ProgressBar } from "./progress.ts";
+import { onStopSignal } from "./signals.ts";
 
 interface Flags extends Pick<ConvergeOptions, "levels" | "self" | "threads"> {
   readonly set?: string[];
@@ -64,7 +65,7 @@ async function run(argument: string | undefined, { set = [], json, plot: asked, 
   if (plot !== undefined) checkPlotPath(plot);
 
   const [bar, stop] = [new ProgressBar(), new AbortController()];
-  process.once("SIGINT", () => stop.abort());
+  onStopSignal(() => stop.abort());
   const running = converge(loaded, {
     ...options,
     signal: stop.signal,

@@ -1,13 +1,16 @@
 #!/usr/bin/env node
+
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, RunError } from "../base/errors.ts";
+import { addressAdvice } from "../base/machine.ts";
 import { onAllRanks } from "../mpi/launch.ts";
 import { addCompare } from "./compare.ts";
 import { addConverge } from "./converge.ts";
 import { addInit } from "./init.ts";
 import { addMesh } from "./mesh.ts";
 import { isRoot, printJson, say } from "./print.ts";
+import { mustRelaunch, relaunch } from "./relaunch.ts";
 import { addRun } from "./run.ts";
 import { addSplit } from "./split.ts";
 import { addView } from "./view.ts";
@@ -36,7 +39,11 @@ function createProgram(ranks: number): Command {
 }
 
 /** Says what went wrong, and returns the exit status. Only a fault of our own shows a stack. */
-function report(error: unknown): number {
+function report(thrown: unknown): number {
+  const isOutOfMemory = thrown instanceof RangeError && /allocat|out of memory/i.test(thrown.message);
+  const error = isOutOfMemory
+    ? new RunError(`the memory has run out. ${addressAdvice() || "Use a coarser mesh"}`)
+    : thrown;
   const isUsage = error instanceof CommanderError;
   if (isUsage && error.exitCode === 0) return 0;
   const { message, stack } = error as Error;
@@ -51,7 +58,8 @@ function report(error: unknown): number {
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 try {
-  await onAllRanks(({ size }) => createProgram(size).parseAsync());
+  if (mustRelaunch()) process.exitCode = await relaunch();
+  else await onAllRanks(({ size }) => createProgram(size).parseAsync());
 } catch (error) {
   process.exitCode = report(error);
   // If MPI itself did not start, nothing else keeps the launcher from ending rank 0 before it has said so.

@@ -5,6 +5,7 @@ import type { Summary } from "../run/summary.ts";
 import { setOption, threadsOption } from "./options.ts";
 import { figure, printJson, printNote, printText, say, tabulate } from "./print.ts";
 import { ProgressBar } from "./progress.ts";
+import { onStopSignal } from "./signals.ts";
 
 interface Flags {
   readonly out?: string;
@@ -45,14 +46,6 @@ function describeRun(summary: Summary, out: string): string[] {
   ];
 }
 
-/**
- * The first Ctrl-C or SIGTERM asks the run to stop. With no handler, before there is anything to save or on a
- * second signal, the process ends at once.
- */
-function stopOnSignals(controller: AbortController): void {
-  for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => controller.abort());
-}
-
 async function run(argument: string | undefined, { set = [], json, ...flags }: Flags): Promise<void> {
   // --set takes any number of values, and so swallows a case that comes after it.
   const file = argument ?? set.find((setting) => !setting.includes("="));
@@ -71,7 +64,8 @@ async function run(argument: string | undefined, { set = [], json, ...flags }: F
     ...flags,
     out,
     signal: controller.signal,
-    onStart: () => stopOnSignals(controller),
+    // Before there is anything to save, a signal ends the process at once.
+    onStart: () => onStopSignal(() => controller.abort()),
     onNote: printNote,
     onProgress: (progress) => bar.show(progress),
   }).finally(() => bar.clear());

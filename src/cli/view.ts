@@ -1,9 +1,11 @@
 import { spawn } from "node:child_process";
 import { type Command, InvalidArgumentError } from "commander";
+import { once } from "../base/once.ts";
 import type { PngOptions } from "../picture/png.ts";
 import type { SubjectOptions } from "../viewer/view.ts";
 import { checkPictureNames, positiveNumber, wholeNumber } from "./options.ts";
 import { printJson, printText, say } from "./print.ts";
+import { onStopSignal } from "./signals.ts";
 
 interface Flags extends PngOptions, SubjectOptions {
   readonly html?: string;
@@ -42,7 +44,7 @@ async function view(path: string, { html, png, port, open, json, ...options }: F
   if (png || html) return json ? printJson({ png, html }) : say(`Wrote ${[png, html].filter(Boolean).join(" and ")}`);
 
   const { url, close } = await serveView(path, { ...options, port });
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, close);
+  onStopSignal(once(close));
   if (json) printJson({ url });
   else printText([url]);
   say(`Showing ${path}. Stop with Ctrl-C`);

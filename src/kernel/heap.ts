@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.ts";
+import { addressAdvice } from "../base/machine.ts";
 
 const PAGE = 65_536;
 const MAX_PAGES = 65_536;
@@ -10,11 +11,28 @@ const RESERVED_BYTES = 32 * PAGE;
 /** How a generated module must declare the memory that it imports. */
 export const MEMORY_IMPORT = `(import "env" "memory" (memory 1 ${MAX_PAGES} shared))`;
 
+function reserve(pages: number): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: RESERVED_BYTES / PAGE, maximum: pages, shared: true });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError(`no memory can be reserved for the fields. ${addressAdvice() || "Close other simulations"}`);
+  }
+}
+
 /** One shared WebAssembly memory, handed out in zeroed blocks that live as long as it does. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: RESERVED_BYTES / PAGE, maximum: MAX_PAGES, shared: true });
+  /** @internal */
+  readonly memory: WebAssembly.Memory;
+  readonly #pages: number;
   readonly #copies = new WeakMap<Float64Array, number>();
   #top = RESERVED_BYTES;
+
+  /** A shared memory cannot move, so all the address space that it may grow into is reserved at once. */
+  constructor(mostBytes = Infinity) {
+    this.#pages = Math.min(MAX_PAGES, Math.floor(mostBytes / PAGE));
+    this.memory = reserve(Math.max(this.#pages, 0));
+  }
 
   get bytesUsed(): number {
     return this.#top;
@@ -24,6 +42,11 @@ export class Heap {
   allocate(bytes: number): number {
     const address = this.#top;
     const top = address + Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
+    if (this.#pages < MAX_PAGES && top >= this.#pages * PAGE) {
+      throw new InputError(
+        `the fields need more than the ${this.#pages >> 4} MiB that are left for them. ${addressAdvice()}`,
+      );
+    }
     if (top >= MAX_PAGES * PAGE) {
       throw new InputError("the fields need more than the 4 GiB that one process can hold; use a coarser mesh");
     }

@@ -1,4 +1,5 @@
-import { RunError } from "../base/errors.ts";
+import { InputError, RunError } from "../base/errors.ts";
+import { addressAdvice, freeAddressSpace, THREAD_BYTES } from "../base/machine.ts";
 import { Stopwatch } from "../base/stopwatch.ts";
 import { Heap } from "./heap.ts";
 import { instantiate, type Protocol, type Task } from "./member.ts";
@@ -11,7 +12,7 @@ const START_TIMEOUT_MS = 60_000;
 
 /** A WebAssembly module that every thread of a team has instantiated. */
 export interface Program {
-  /** The main thread's instance. */
+  /** @internal The main thread's instance. */
   readonly exports: WebAssembly.Exports;
   /** Calls the export `(thread, threads, argument)` on every thread, and returns when all have. */
   run(name: string, argument?: number): void;
@@ -19,25 +20,34 @@ export interface Program {
 
 /** The calling thread and `threads - 1` workers, sharing one heap and moving in lockstep. */
 export class Team {
-  readonly heap = new Heap();
+  readonly heap: Heap;
   readonly stopwatch = new Stopwatch();
   readonly threads: number;
-  readonly #control = this.heap.int32(this.heap.allocate(128), 32);
+  readonly #control: Int32Array;
   #taskCount = 0;
   #closed = false;
 
-  /** `ranks` are the processes, each with such a team, over which kernels reduce and systems are solved. */
+  /**
+   * `ranks` are the processes, each with such a team, over which kernels reduce and systems are solved. Where address
+   * space is limited, the heap takes `share` of what is free.
+   */
   constructor(
     threads = 1,
     readonly ranks: Ranks = ALONE,
+    share = 0.65,
   ) {
+    const free = freeAddressSpace() - (threads - 1) * THREAD_BYTES;
+    if (free < 0 && threads > 1)
+      throw new InputError(`there is no room for ${threads} threads; use fewer. ${addressAdvice()}`);
+    this.heap = new Heap(share * free);
+    this.#control = this.heap.int32(this.heap.allocate(128), 32);
     this.threads = threads;
     for (let thread = 1; thread < threads; thread++) {
       spawn({ memory: this.heap.memory, control: this.#control, protocol, thread, threads });
     }
   }
 
-  /** `host` holds imported functions by name; only the main thread may call them. */
+  /** @internal `host` holds imported functions by name; only the main thread may call them. */
   load(bytes: Uint8Array, host: Readonly<Record<string, WebAssembly.ImportValue>> = {}): Program {
     const exports = instantiate(bytes, this.heap.memory, host);
     if (this.threads > 1) {

@@ -1,12 +1,14 @@
 import { cpus } from "node:os";
 import { deserialize, serialize } from "node:v8";
+import { InputError } from "../base/errors.ts";
+import { cpuQuota } from "../base/machine.ts";
 import type { Message, Ranks } from "../kernel/ranks.ts";
 import type { Handle, Library } from "./library.ts";
 
 const TAGS = { data: 1, abort: 2 };
 const RANKS_HERE = Number(process.env.OMPI_COMM_WORLD_LOCAL_SIZE ?? process.env.MPI_LOCALNRANKS ?? 1);
 /** A wait polls for this long, and then sleeps between polls. It starts to at once if ranks must share cores. */
-const SPIN_MS = RANKS_HERE > Math.max(cpus().length, 1) ? 0 : 2;
+const SPIN_MS = RANKS_HERE > Math.min(Math.max(cpus().length, 1), cpuQuota()) ? 0 : 2;
 /** As a share of the time waited so far. */
 const SLEEP_SHARE = 0.05;
 const LONGEST_SLEEP_MS = 5;
@@ -19,6 +21,14 @@ const sleepWord = new Int32Array(new SharedArrayBuffer(4));
 
 /** A wait was given up because another rank has failed. */
 export class Aborted extends Error {}
+
+/** MPI counts in signed 32-bit integers, and a larger number would wrap round. */
+function countOf(bytes: number): number {
+  if (bytes < 2 ** 31) return bytes;
+  throw new InputError(
+    `a message of ${bytes} bytes is beyond MPI's limit of 2 GiB. Use more ranks, or cut the mesh beforehand with poise split`,
+  );
+}
 
 /** Starts an operation, given the place for its request. */
 type Start = (request: Uint8Array) => unknown;
@@ -47,7 +57,8 @@ export class Communicator implements Ranks {
 
   allGather(mine: ArrayBufferView, all: ArrayBufferView, sizes?: Int32Array): void {
     const { mpi, handle } = this;
-    const [{ byte }, length] = [mpi, mine.byteLength];
+    const [{ byte }, length] = [mpi, countOf(mine.byteLength)];
+    countOf(all.byteLength);
     let end = 0;
     const starts = sizes?.map((size) => {
       end += size;
@@ -71,8 +82,8 @@ export class Communicator implements Ranks {
 
   allGatherValues<T>(value: T): T[] {
     const [mine, sizes] = [serialize(value), new Int32Array(this.size)];
-    this.allGather(Int32Array.of(mine.length), sizes);
-    const all = Buffer.alloc(sizes.reduce((a, b) => a + b));
+    this.allGather(Int32Array.of(countOf(mine.length)), sizes);
+    const all = Buffer.alloc(countOf(sizes.reduce((a, b) => a + b)));
     this.allGather(mine, all, sizes);
     let end = 0;
     return Array.from(sizes, (size) => {
@@ -84,7 +95,7 @@ export class Communicator implements Ranks {
   allToAllValues<T>(messages: ReadonlyMap<number, T>): Map<number, T> {
     const sends = Array.from(messages, ([rank, value]) => ({ rank, data: serialize(value) }));
     const [to, from] = [new Int32Array(this.size), new Int32Array(this.size)];
-    for (const { rank, data } of sends) to[rank] = data.length;
+    for (const { rank, data } of sends) to[rank] = countOf(data.length);
     this.allToAll(to, from);
     const receives = [...from].flatMap((size, rank) => (size > 0 ? [{ rank, data: Buffer.alloc(size) }] : []));
     this.sendReceive(sends, receives);
@@ -125,6 +136,7 @@ export class Communicator implements Ranks {
 
   #post(sends: readonly Message[], receives: readonly Message[], tag: number): void {
     const { mpi, handle } = this;
+    for (const { data } of [...sends, ...receives]) countOf(data.byteLength);
     const start =
       (call: Library["Isend"]) =>
       ({ rank, data }: Message): Start =>

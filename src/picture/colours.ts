@@ -11,16 +11,16 @@ interface ColourMap {
 }
 
 /** The sequential maps are perceptually uniform. */
-export const COLOUR_MAPS = {
+export const COLOUR_MAPS: Readonly<Record<ColourMapName, ColourMap>> = {
   viridis: { diverging: false, at: d3.interpolateViridis },
   inferno: { diverging: false, at: d3.interpolateInferno },
   magma: { diverging: false, at: d3.interpolateMagma },
   cividis: { diverging: false, at: d3.interpolateCividis },
   "blue-red": { diverging: true, at: (level: number): string => d3.interpolateRdBu(1 - level) },
   "purple-orange": { diverging: true, at: d3.interpolatePuOr },
-} as const satisfies Record<string, ColourMap>;
+};
 
-export type ColourMapName = keyof typeof COLOUR_MAPS;
+export type ColourMapName = "viridis" | "inferno" | "magma" | "cividis" | "blue-red" | "purple-orange";
 
 export interface ColourScale {
   readonly range: Range;

@@ -1,22 +1,22 @@
-import { closeSync, openSync, readFileSync, renameSync, rmSync, writeFileSync, writeSync } from "node:fs";
-import { accessing, requireFile } from "../mesh/files.ts";
+import { closeSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
+import { accessing, replaceFile, requireFile } from "../mesh/files.ts";
 
 /** Bytes for a given place in a file. Other pieces follow one another from its start. */
 export interface Placed {
   readonly position: number;
-  readonly values: NodeJS.ArrayBufferView;
+  readonly values: ArrayBufferView;
 }
 
-export type Piece = string | NodeJS.ArrayBufferView | Placed;
+export type Piece = string | ArrayBufferView | Placed;
 
 function writePiece(descriptor: number, piece: Piece): void {
   if (typeof piece === "string" || ArrayBuffer.isView(piece)) {
-    writeFileSync(descriptor, piece);
+    writeFileSync(descriptor, piece as string | DataView);
     return;
   }
   const { position, values } = piece;
   for (let done = 0; done < values.byteLength; ) {
-    done += writeSync(descriptor, values, done, values.byteLength - done, position + done);
+    done += writeSync(descriptor, values as DataView, done, values.byteLength - done, position + done);
   }
 }
 
@@ -30,13 +30,24 @@ export function writeAtomically(path: string, pieces: Iterable<Piece>): void {
     } finally {
       closeSync(descriptor);
     }
-    renameSync(temporary, path);
+    replaceFile(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
   }
 }
 
+/** Writes text into a file from a position on, in one call. */
+export function overwrite(path: string, position: number, text: string): void {
+  const descriptor = openSync(path, "r+");
+  try {
+    writePiece(descriptor, { position, values: Buffer.from(text) });
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** @internal */
 export function readBytes(path: string): Buffer {
   requireFile(path);
   return accessing(() => readFileSync(path));

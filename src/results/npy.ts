@@ -35,7 +35,10 @@ function parseArray(bytes: Buffer): { shape: number[]; strides: number[]; values
   return { shape, strides, values: unpackNumbers(bytes.subarray(end), type, product(shape), order === ">") };
 }
 
-/** One field on equal cells. An index beyond those that `bounds` describes counts components. */
+/**
+ * One field on equal cells. An index beyond those that `bounds` describes counts components.
+ * @internal
+ */
 export function parseNpy(bytes: Buffer, name: string, bounds: readonly Span[] = []): Dataset {
   const { shape, strides, values } = parseArray(bytes);
   const extra = shape.length - bounds.length;

@@ -1,12 +1,12 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { ALONE, type Ranks } from "../kernel/ranks.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { ownCells } from "../mesh/parts/part.ts";
-import { withContext } from "../mesh/wording.ts";
+import { counted, withContext } from "../mesh/wording.ts";
 import { BOUNDARY_FILE, gatherSurface, writeBoundary } from "./boundary.ts";
-import { readBytes, writeAtomically } from "./files.ts";
+import { overwrite, readBytes, writeAtomically } from "./files.ts";
 import type { Frame } from "./result.ts";
 import { piecesOf, writePiece, writePvtu } from "./vtk/parallel.ts";
 import { type FrameSource, writeVtu } from "./vtk/write.ts";
@@ -28,6 +28,8 @@ export interface SeriesOptions {
   readonly resumeAt?: number;
   /** If the mesh is a part: all of them then write together, NAME_0000_RANK.vtu and NAME_0000.pvtu. */
   readonly ranks?: Ranks;
+  /** Is told what is missing of a series that is continued. */
+  readonly onNote?: (note: string) => void;
 }
 
 /** The frames that a .pvd file lists, by ascending time. */
@@ -43,12 +45,27 @@ export function readSeries(path: string): SeriesEntry[] {
   });
 }
 
-function formatPvd(entries: readonly SeriesEntry[]): string[] {
-  return [
-    '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1" byte_order="LittleEndian">\n<Collection>\n',
-    entries.map(({ time, file }) => `  <DataSet timestep="${time}" part="0" file="${escapeXml(file)}"/>\n`).join(""),
-    "</Collection>\n</VTKFile>\n",
-  ];
+const PVD_HEAD =
+  '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1" byte_order="LittleEndian">\n<Collection>\n';
+const PVD_TAIL = "</Collection>\n</VTKFile>\n";
+/** A longer list is extended in place, since writing it whole for each frame would take quadratic time. */
+const MOST_REWRITTEN = 200;
+
+const formatEntry = ({ time, file }: SeriesEntry): string =>
+  `  <DataSet timestep="${time}" part="0" file="${escapeXml(file)}"/>\n`;
+
+const numberOf = (file: string): number => Number(/_(\d+)\.p?vtu$/.exec(file)?.[1] ?? -1);
+
+/** Our frames in a folder, by the times that they state themselves. */
+function findFrames(folder: string, name: string): SeriesEntry[] {
+  const files = readdirSync(folder).filter((file) => file.replace(/_\d{4,}\.p?vtu$/, "") === name);
+  const entries = files.flatMap((file) => {
+    const path = join(folder, file.replace(/\.pvtu$/, "_0.vtu"));
+    const [, time] =
+      (existsSync(path) && /"TimeValue"[^>]*>([^<]+)</.exec(readBytes(path).toString("latin1", 0, 1000))) || [];
+    return time ? [{ time: Number(time), file }] : [];
+  });
+  return entries.sort((a, b) => a.time - b.time);
 }
 
 /** Writes frames to a folder. The .pvd file lists only whole ones, so it can be opened at any moment. */
@@ -59,49 +76,98 @@ export class SeriesWriter {
   readonly #mesh: Mesh;
   readonly #name: string;
   readonly #ranks: Ranks;
-  #entries: readonly SeriesEntry[];
+  /** With those whose files are lost, so that their numbers are not used again. */
+  readonly #entries: SeriesEntry[];
+  readonly #lost: Set<string>;
+  /** Where the next entry of the .pvd file goes, once this writer has written it. */
+  #end: number | undefined;
 
-  constructor(folder: string, mesh: Mesh, { name = "flow", resumeAt, ranks = ALONE }: SeriesOptions = {}) {
+  constructor(folder: string, mesh: Mesh, { name = "flow", resumeAt, ranks = ALONE, onNote }: SeriesOptions = {}) {
     this.file = `${name}.pvd`;
     this.#folder = folder;
     this.#mesh = mesh;
     this.#name = name;
     this.#ranks = ranks;
-    const [path, surface] = [join(folder, this.file), gatherSurface(mesh, ranks)];
+    const surface = gatherSurface(mesh, ranks);
     if (surface) {
       mkdirSync(folder, { recursive: true });
       writeBoundary(join(folder, BOUNDARY_FILE), surface);
     }
-    const resumes = surface && resumeAt !== undefined && existsSync(path);
-    [this.#entries] = ranks.allGatherValues(resumes ? readSeries(path).filter(({ time }) => time <= resumeAt) : []);
+    const earlier = surface && resumeAt !== undefined ? this.#findEarlier(resumeAt, onNote) : { entries: [], lost: [] };
+    const [{ entries, lost }] = ranks.allGatherValues(earlier);
+    this.#entries = entries;
+    this.#lost = new Set(lost);
+  }
+
+  #findEarlier(until: number, onNote?: (note: string) => void): { entries: SeriesEntry[]; lost: string[] } {
+    const path = join(this.#folder, this.file);
+    const isEarlier = ({ time }: SeriesEntry): boolean => time <= until;
+    let entries: SeriesEntry[];
+    try {
+      entries = readSeries(path).filter(isEarlier);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      entries = findFrames(this.#folder, this.#name).filter(isEarlier);
+      onNote?.(
+        `${path} is missing or damaged, and is rebuilt from the ${counted(entries.length, "earlier frame")} found`,
+      );
+    }
+    const isWhole = ({ file }: SeriesEntry): boolean =>
+      this.#filesOf(file).every((each) => existsSync(join(this.#folder, each)));
+    const lost = entries.filter((entry) => !isWhole(entry));
+    if (lost.length > 0) {
+      const [{ file, time }] = lost;
+      onNote?.(
+        `${this.#folder} is missing ${counted(lost.length, "earlier frame")}, first ${file} at t = ${time}. The series goes on without`,
+      );
+    } else if (entries.length > 0 && entries[entries.length - 1].time < until) {
+      onNote?.(`${path} ends at t = ${entries[entries.length - 1].time}, so its frames up to t = ${until} are missing`);
+    }
+    return { entries, lost: lost.map(({ file }) => file) };
   }
 
   get entries(): readonly SeriesEntry[] {
-    return this.#entries;
+    return this.#entries.filter(({ file }) => !this.#lost.has(file));
+  }
+
+  #filesOf(file: string): string[] {
+    const path = join(this.#folder, file);
+    return [
+      file,
+      ...(file.endsWith(".pvtu") && existsSync(path) ? piecesOf(path).map((piece) => basename(piece)) : []),
+    ];
   }
 
   /** The files of all frames, pieces included. */
   files(): string[] {
-    return this.#entries.flatMap(({ file }) => {
-      const path = join(this.#folder, file);
-      return [
-        file,
-        ...(file.endsWith(".pvtu") && existsSync(path) ? piecesOf(path).map((piece) => basename(piece)) : []),
-      ];
-    });
+    return this.#entries.flatMap(({ file }) => this.#filesOf(file));
   }
 
   /** Writes a frame in place of any at or after its time, and returns the name of its file. */
   add(time: number, fields: Frame | FrameSource): string {
-    const earlier = this.#entries.filter((entry) => entry.time < time);
-    const stem = `${this.#name}_${String(earlier.length).padStart(4, "0")}`;
+    const entries = this.#entries;
+    const count = entries.findLastIndex((entry) => entry.time < time) + 1;
+    const number = Math.max(count, count > 0 ? numberOf(entries[count - 1].file) + 1 : 0);
+    const stem = `${this.#name}_${String(number).padStart(4, "0")}`;
     const file = `${stem}.${this.#mesh.part ? "pvtu" : "vtu"}`;
-    const entries = [...earlier, { time, file }];
     if (this.#mesh.part) this.#addPieces(stem, time, fields as FrameSource);
     else writeVtu(join(this.#folder, file), this.#mesh, fields, time);
-    if (this.#ranks.rank === 0) writeAtomically(join(this.#folder, this.file), formatPvd(entries));
-    this.#entries = entries;
+    if (entries.splice(count, Infinity, { time, file }).length > 0) this.#end = undefined;
+    this.#lost.delete(file);
+    if (this.#ranks.rank === 0) this.#list({ time, file });
     return file;
+  }
+
+  #list(latest: SeriesEntry): void {
+    const path = join(this.#folder, this.file);
+    if (this.#end !== undefined && this.#entries.length > MOST_REWRITTEN && existsSync(path)) {
+      overwrite(path, this.#end, formatEntry(latest) + PVD_TAIL);
+      this.#end += Buffer.byteLength(formatEntry(latest));
+      return;
+    }
+    const text = PVD_HEAD + this.entries.map(formatEntry).join("");
+    writeAtomically(path, [text + PVD_TAIL]);
+    this.#end = Buffer.byteLength(text);
   }
 
   #addPieces(stem: string, time: number, source: FrameSource): void {

@@ -1,9 +1,10 @@
 // A checkpoint file: "POISE CHECKPOINT 1\n", the length of a JSON text as four bytes, the text, the bytes of the
 // typed arrays that it mentions, in order, and the SHA-256 of all that. Numbers are little-endian.
+
 import { createHash } from "node:crypto";
-import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync } from "node:fs";
+import { closeSync, fstatSync, fsyncSync, openSync, readSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
-import { accessing, requireFile } from "../mesh/files.ts";
+import { accessing, replaceFile, requireFile } from "../mesh/files.ts";
 import { withContext } from "../mesh/wording.ts";
 import { writeAtomically } from "../results/files.ts";
 
@@ -121,7 +122,7 @@ export function writeCheckpoint(path: string, tree: unknown, durable: boolean): 
   } finally {
     closeSync(descriptor);
   }
-  renameSync(target, path);
+  replaceFile(target, path);
 }
 
 export function readCheckpoint(path: string, reading?: Reading): unknown {

@@ -19,6 +19,8 @@ function rewind(path: string, bytes: number): number {
   return kept;
 }
 
+const MOST_PENDING = 2 ** 20;
+
 /** A CSV file that grows by rows. They are held back until `flush`, so that a step costs no system call. */
 export class CsvLog {
   readonly #path: string;
@@ -26,9 +28,14 @@ export class CsvLog {
   #pending = "";
 
   /** `resumeAt` is a length that `flush` returned in an earlier run. */
-  constructor(path: string, header: Row, resumeAt?: number) {
+  constructor(path: string, header: Row, resumeAt?: number, onNote?: (note: string) => void) {
     this.#path = path;
     this.#bytes = resumeAt ? rewind(path, resumeAt) : 0;
+    if (resumeAt && this.#bytes < resumeAt) {
+      const state =
+        this.#bytes > 0 ? `has only ${this.#bytes} of the ${resumeAt} bytes that it had` : "is missing or empty";
+      onNote?.(`${path} ${state}. Its earlier rows are lost, and it goes on from the restart`);
+    }
     if (this.#bytes > 0) return;
     writeFileSync(path, formatRow(header));
     this.#bytes = Buffer.byteLength(formatRow(header));
@@ -36,6 +43,7 @@ export class CsvLog {
 
   add(row: Row): void {
     this.#pending += formatRow(row);
+    if (this.#pending.length > MOST_PENDING) this.flush();
   }
 
   /** Returns the length of the file. */

@@ -17,8 +17,10 @@ interface Identified {
   readonly fingerprint: Fingerprint;
 }
 
-function digest(...parts: readonly (string | NodeJS.ArrayBufferView)[]): string {
-  return parts.reduce((hash, part) => hash.update(part).update("\0"), createHash("sha256")).digest("base64url");
+export function digest(...parts: readonly (string | ArrayBufferView)[]): string {
+  return parts
+    .reduce((hash, part) => hash.update(part as string | DataView).update("\0"), createHash("sha256"))
+    .digest("base64url");
 }
 
 /** A sum of hashes of each item's number and bits, so that it does not matter how the mesh is split. */
@@ -74,39 +76,61 @@ const FREE_SECTIONS = ["mesh", "define", "tables", "scheme", "time", "output", "
 /** These also follow from the names and the heights in a mesh file. */
 const USE_MESH = ["boundaries", "physics.bed"];
 
-/**
- * The text of all that a key depends on, apart from what has a digest of its own. Undefined if that includes a data
- * file or a program's object, which can change under the same text.
- */
-function spellingOf(given: ResolvedCase, key: string, keys: readonly string[]): string | undefined {
-  const { physics, define, tables, mesh } = given;
-  if (typeof physics.model !== "string" && key === "physics.model") return undefined;
+/** All that a key depends on, apart from what has a digest of its own. */
+interface Dependencies {
+  readonly spelling: string;
+  readonly tables: readonly string[];
+  /** Other data files. Like a program's objects, they can change under the same spelling. */
+  readonly files: readonly string[];
+  readonly hasObjects: boolean;
+}
+
+function dependenciesOf(given: ResolvedCase, key: string, keys: readonly string[]): Dependencies {
+  const { physics, define, mesh } = given;
   const at = (path: string): unknown => path.split(".").reduce((node: unknown, name) => Object(node)[name], given);
   const paths = [...Object.keys(given), ...Object.keys(physics).map((name) => `physics.${name}`)];
   const others = paths.filter((path) => !FREE_SECTIONS.includes(path) && !keys.includes(path)).sort();
   const parts = [at(key), others.map((path) => [path, at(path)]), USE_MESH.includes(key) && mesh];
-  const wordsOf = (value: unknown): string[] => JSON.stringify(value).match(/[\p{L}\p{N}_]+/gu) ?? [];
-  const words = new Set(wordsOf(parts));
+  const [words, tables] = [new Set<string>(), new Set<string>()];
+  const scan = (value: unknown): void => {
+    for (const word of JSON.stringify(value).match(/[\p{L}\p{N}_]+/gu) ?? []) words.add(word);
+  };
+  scan(parts);
   for (const word of words) {
-    if (Object.keys(tables).some((table) => word.startsWith(`${table}_`))) return undefined;
-    if (!Object.hasOwn(define, word)) continue;
-    parts.push(define[word]);
-    for (const inner of wordsOf(define[word])) words.add(inner);
+    const used = Object.keys(given.tables).filter((table) => word.startsWith(`${table}_`) && !tables.has(table));
+    // A table's contents have digests of their own, so its path does not count.
+    const settings = used.map((table) => {
+      const { file: _, hydrostatic = {}, ...others } = given.tables[table];
+      return [others, Object.entries(hydrostatic)];
+    });
+    for (const table of used) tables.add(table);
+    for (const part of [...settings, ...(Object.hasOwn(define, word) ? [define[word]] : [])]) {
+      parts.push(part);
+      scan(part);
+    }
   }
-  const text = JSON.stringify(parts);
-  return /"(file|from)":|"object"/.test(text) ? undefined : text;
+  const spelling = JSON.stringify(parts);
+  const files = [...spelling.matchAll(/"(?:file|from)":("(?:[^"\\]|\\.)*")/g)].map(([, name]) => JSON.parse(name));
+  const isProgram = typeof physics.model !== "string" && key === "physics.model";
+  return { spelling, tables: [...tables], files, hasObjects: isProgram || spelling.includes('"object"') };
 }
 
 /**
- * The first key that differs between two runs. A release may rearrange a built-in formula, so digests that differ do
- * not count where the two cases say the same.
+ * The first key that differs between two runs. A release may rearrange a built-in formula, and a table may grow, so
+ * digests that differ do not count where the two cases say the same and their tables are compatible.
  */
-export function findChange(saved: Identified, present: Identified): string | undefined {
+export function findChange(
+  saved: Identified,
+  present: Identified,
+  isCompatible: (table: string) => boolean,
+): ({ key: string } & Pick<Dependencies, "tables" | "files">) | undefined {
   const keys = Object.keys(present.fingerprint);
-  return keys.find((key) => {
-    if (saved.fingerprint[key] === present.fingerprint[key]) return false;
-    if (/^(mesh|scheme)\b/.test(key)) return true;
-    const spelling = spellingOf(present.case, key, keys);
-    return spelling === undefined || spelling !== spellingOf(saved.case, key, keys);
-  });
+  for (const key of keys.filter((each) => saved.fingerprint[each] !== present.fingerprint[each])) {
+    if (/^(mesh|scheme)\b/.test(key)) return { key, tables: [], files: [] };
+    const { spelling, tables, files, hasObjects } = dependenciesOf(present.case, key, keys);
+    const isSpeltAlike = spelling === dependenciesOf(saved.case, key, keys).spelling;
+    if (!isSpeltAlike) return { key, tables, files: [] };
+    if (hasObjects || files.length > 0 || !tables.every(isCompatible)) return { key, tables, files };
+  }
+  return undefined;
 }

@@ -19,6 +19,7 @@ import { CHECKPOINT_SIGNATURE } from "./checkpoint.ts";
 import { lock, requireIdle } from "./lock.ts";
 
 export const CHECKPOINT_FILE = "checkpoint.poise";
+export const MESH_FILE = "mesh.poise";
 export const SUMMARY_FILE = "summary.json";
 
 const FRAME = /^flow_\d{4,}(\.pvtu|(_\d+)?\.vtu)$/;
@@ -27,7 +28,7 @@ const LOG = /^(history|probes|forces|lines)\.csv$/;
 
 /** How each file that a run writes begins. */
 function signatureOf(name: string): string | undefined {
-  if (name === CHECKPOINT_FILE) return CHECKPOINT_SIGNATURE;
+  if (name === CHECKPOINT_FILE || name === MESH_FILE) return CHECKPOINT_SIGNATURE;
   if (name === SUMMARY_FILE) return '{\n  "format": "poise-summary"';
   if (LOG.test(name)) return "step,time,";
   const last = basename(name);
@@ -89,7 +90,7 @@ export class ResultFolder {
 
   /** Refuses a folder in which a run with these logs would replace a file that no run wrote. */
   checkConflicts(logs: readonly string[]): void {
-    const conflict = this.#foreign.find((name) => logs.includes(name) || !LOG.test(name));
+    const conflict = this.#foreign.find((name) => logs.includes(name) || !(LOG.test(name) || name === MESH_FILE));
     if (!conflict) return;
     throw new InputError(
       `${this.file(conflict)} is not from a Poise run and is in the way; move it, or choose another --out`,

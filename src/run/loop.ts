@@ -4,7 +4,8 @@ import type { ResolvedCase } from "../case/case.ts";
 import { allReduce } from "../kernel/ranks.ts";
 import { wholePatches } from "../mesh/parts/part.ts";
 import type { StepReport } from "../simulation/simulation.ts";
-import type { Recorder, StepDiagnostics } from "./recorder.ts";
+import type { Recorder } from "./recorder.ts";
+import type { StepDiagnostics } from "./restart.ts";
 import { crosses, nextOutput } from "./schedule.ts";
 import type { Status } from "./summary.ts";
 

@@ -14,6 +14,8 @@ export interface Observation {
   readonly step?: StepReport;
   /** Whether it is written as a frame. */
   readonly isOutput: boolean;
+  /** Whether it was observed before, when it was not yet known to be the last. Only rows that go with frames are due. */
+  readonly isRepeat?: boolean;
 }
 
 /** Measures a run, for one CSV file. The step and the time go before its own columns. */
@@ -24,7 +26,7 @@ export interface Observer {
   readonly points?: readonly Point[];
   /** Whether it reads the pressure at every step, which an implicit step must then solve for tightly. */
   readonly readsPressure?: boolean;
-  observe(observation: Observation): readonly Row[];
+  observe(observation: Observation): Iterable<Row>;
 }
 
 export const componentsOf = (name: string): string[] => ["x", "y", "z"].map((axis) => `${name}_${axis}`);
@@ -41,8 +43,9 @@ export function historyObserver(simulation: Simulation): Observer {
       "kinetic",
       ...Object.keys(simulation.totals().others ?? {}),
     ],
-    observe({ step, isOutput }) {
-      if (!isOutput && !isHistoryStep(simulation.steps)) return [];
+    observe({ step, isOutput, isRepeat }) {
+      const isDue = isRepeat ? step && !isHistoryStep(simulation.steps) : isOutput || isHistoryStep(simulation.steps);
+      if (!isDue) return [];
       const { mass, momentum, energy, kinetic, others = {} } = simulation.totals();
       return [
         [
@@ -61,9 +64,10 @@ export function historyObserver(simulation: Simulation): Observer {
 
 export function forceObserver(simulation: Simulation, forces: Output["forces"]): Observer | undefined {
   const { mesh } = simulation;
+  const whole = { ...mesh, patches: wholePatches(mesh) };
   const lookUp = (name: string, i: number): string => {
     const path = ["output", "forces", String(i)];
-    const patch = atKey(path, () => requirePatch({ ...mesh, patches: wholePatches(mesh) }, name));
+    const patch = atKey(path, () => requirePatch(whole, name));
     if (patch.periodic) throw new SetupError(path, `"${name}" is periodic, so the flow exerts no force on it`);
     return patch.name;
   };
@@ -76,7 +80,9 @@ export function forceObserver(simulation: Simulation, forces: Output["forces"]):
     file: "forces.csv",
     columns: names.flatMap((name) => ["massFlow", ...componentsOf("force")].map((column) => `${name}.${column}`)),
     readsPressure: true,
-    observe: ({ step }) =>
-      step ? [names.map((name) => simulation.load(name)).flatMap(({ massFlow, force }) => [massFlow, ...force])] : [],
+    observe: ({ step, isRepeat }) =>
+      step && !isRepeat
+        ? [names.map((name) => simulation.load(name)).flatMap(({ massFlow, force }) => [massFlow, ...force])]
+        : [],
   };
 }

@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import { InputError, RunError } from "../base/errors.ts";
 import { Stopwatch } from "../base/stopwatch.ts";
 import { inCase } from "../case/blame.ts";
@@ -5,15 +6,18 @@ import type { Case, LoadedCase } from "../case/case.ts";
 import { asLoaded } from "../case/inputs.ts";
 import { type PreparedCase, prepareCase, type SimulationOptions, startSimulation } from "../case/prepare.ts";
 import { allReduce, barrier, type Ranks } from "../kernel/ranks.ts";
+import { CAD_FORMATS } from "../mesh/cad/formats.ts";
 import { wholeCells } from "../mesh/parts/part.ts";
-import { findLaunch, onAllRanks } from "../mpi/launch.ts";
+import { findLaunch, onAllRanks, refuseUnlinkedTasks } from "../mpi/launch.ts";
 import { Breakdown } from "../simulation/errors.ts";
 import type { Simulation } from "../simulation/simulation.ts";
-import { ResultFolder } from "./folder.ts";
+import { MESH_FILE, ResultFolder } from "./folder.ts";
 import { frameReader } from "./frames.ts";
+import { MeshKeeper } from "./kept-mesh.ts";
 import { Loop, type LoopOptions } from "./loop.ts";
 import { forceObserver, historyObserver } from "./observers.ts";
-import { findRestartPoint, firstCheckpoint, Recorder } from "./recorder.ts";
+import { Recorder } from "./recorder.ts";
+import { findRestartPoint, firstCheckpoint } from "./restart.ts";
 import { describeBoundaries, describeCase, runningSummary, SUMMARY_FORMAT, type Summary } from "./summary.ts";
 
 export interface RunOptions extends SimulationOptions, LoopOptions {
@@ -44,7 +48,7 @@ async function startRecording(
   prepared: PreparedCase,
   simulation: Simulation,
   folder: ResultFolder,
-  { restart, onNote, onStart }: RunOptions,
+  { restart, onNote = () => {}, onStart }: RunOptions,
 ): Promise<Recorder> {
   const { output } = prepared.case;
   const readFrame = frameReader(simulation);
@@ -55,17 +59,25 @@ async function startRecording(
     ...[forceObserver(simulation, output.forces) ?? []].flat(),
   ]);
   const first = firstCheckpoint(prepared, simulation);
-  const restartPoint = restart ? findRestartPoint(folder, prepared, first, observers) : undefined;
-  folder.checkConflicts(observers.map(({ file }) => file));
+  const restartPoint = restart ? findRestartPoint(folder, prepared, first, observers, onNote) : undefined;
+  folder.checkConflicts([...observers.map(({ file }) => file), ...(prepared.meshing ? [MESH_FILE] : [])]);
   if (restartPoint) simulation.restore(restartPoint.state);
-  if (restartPoint) onNote?.(`restarting at t = ${simulation.time}, after ${simulation.steps} steps`);
-  else if (restart) onNote?.(`${folder.path} holds no saved state, so the run starts from the beginning`);
+  if (restartPoint) onNote(`restarting at t = ${simulation.time}, after ${simulation.steps} steps`);
+  else if (restart) onNote(`${folder.path} holds no saved state, so the run starts from the beginning`);
 
   // No file is touched until every rank has come this far.
   barrier(simulation.setup.ranks);
   onStart?.();
   folder.claim();
-  return new Recorder(folder, simulation, readFrame, observers, { ...first, restartPoint }, runningSummary(prepared));
+  return new Recorder(
+    folder,
+    simulation,
+    readFrame,
+    observers,
+    { ...first, restartPoint },
+    runningSummary(prepared),
+    onNote,
+  );
 }
 
 const sum = (seconds: Iterable<number>): number => [...seconds].reduce((a, b) => a + b, 0);
@@ -137,8 +149,9 @@ export function runCase(source: Case | LoadedCase, options: RunOptions = {}): Pr
 
 async function runOn(ranks: Ranks, source: Case | LoadedCase, options: RunOptions): Promise<Summary> {
   const begun = performance.now();
-  const loaded = asLoaded(source);
-  const { out = defaultFolder(loaded), restart, overwrite, threads, parts } = options;
+  refuseUnlinkedTasks();
+  const given = asLoaded(source);
+  const { out = defaultFolder(given), restart, overwrite, threads, parts } = options;
   if (restart && overwrite) throw new InputError("choose one of --restart and --overwrite");
   if (parts !== undefined && ranks.size === 1)
     throw new InputError("--parts is for runs on several ranks, under mpirun");
@@ -148,6 +161,11 @@ async function runOn(ranks: Ranks, source: Case | LoadedCase, options: RunOption
       `${out} already holds results. Go on with --restart, replace them with --overwrite, or choose another --out`,
     );
   }
+
+  const { mesh } = given.case;
+  const isCad = "file" in mesh && CAD_FORMATS.has(extname(mesh.file).toLowerCase());
+  const meshing = isCad ? new MeshKeeper(folder, restart) : undefined;
+  const loaded = { ...given, meshing };
 
   const notes: string[] = [];
   const onNote = (note: string): void => {
@@ -163,6 +181,7 @@ async function runOn(ranks: Ranks, source: Case | LoadedCase, options: RunOption
   const simulation = startSimulation(prepared);
   try {
     const recorder = await startRecording(prepared, simulation, folder, { ...options, onNote });
+    meshing?.save();
     stopwatch.seconds.set("setup", (performance.now() - begun) / 1000 - (stopwatch.seconds.get("reading") ?? 0));
     return await runLoop(prepared, recorder, stopwatch, notes, options);
   } catch (error) {

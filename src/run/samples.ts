@@ -5,7 +5,7 @@ import type { Ranks } from "../kernel/ranks.ts";
 import type { Mesh, Point } from "../mesh/mesh.ts";
 import { CellLocator } from "../mesh/search.ts";
 import { boundsOf, distance, minus, plus, times } from "../mesh/vector.ts";
-import { showPoint } from "../mesh/wording.ts";
+import { showPoint, spanOf } from "../mesh/wording.ts";
 import type { CellField } from "../results/result.ts";
 import { SetupError } from "../simulation/errors.ts";
 import type { Setup } from "../simulation/simulation.ts";
@@ -18,14 +18,15 @@ interface PointSampler {
   readonly inside: Uint8Array;
   readonly columns: readonly string[];
   /** A row for each point, with NaN outside the mesh. Only rank 0 gets the values. */
-  read(): number[][];
+  read(): Iterable<number[]>;
 }
 
 /** Reads the listed cells of a probe stencil for rank 0, from whichever ranks own them. */
 function collector({ own }: ProbeStencil, cells: Int32Array, ranks: Ranks, readFrame: FrameReader): () => CellField[] {
-  const entries = [...cells.keys()].filter((entry) => own(cells[entry]) >= 0);
+  if (ranks.size === 1) return () => [...readFrame(cells).values()];
+  const entries = Int32Array.from(cells.keys()).filter((entry) => own(cells[entry]) >= 0);
   const mine = Int32Array.from(entries, (entry) => own(cells[entry]));
-  if (ranks.size === 1) return () => [...readFrame(mine).values()];
+
   return () => {
     // A solver may need all ranks to work its fields out.
     const fields = [...readFrame(entries.length > 0 ? mine : Int32Array.of(0)).values()];
@@ -54,18 +55,21 @@ function samplerAt(
   return {
     inside: interpolator.inside,
     columns: fields.flatMap(([name, { components }]) => (components === 1 ? [name] : componentsOf(name))),
-    read() {
+    *read() {
       const sampled = collect().map((field) => interpolator.sampleGathered(field));
-      return points.map((_, i) =>
-        sampled.flatMap(({ components: n, values }) => [...values.subarray(n * i, n * (i + 1))]),
-      );
+      for (let point = 0; point < interpolator.inside.length; point++) {
+        const row: number[] = [];
+        for (const { components: n, values } of sampled) for (let c = 0; c < n; c++) row.push(values[n * point + c]);
+        yield row;
+      }
     },
   };
 }
 
 function outside(mesh: Mesh): string {
-  const { min, max } = mesh.part?.whole.bounds ?? boundsOf(mesh.corners.points);
-  return `is outside the mesh, which lies between ${showPoint(min)} and ${showPoint(max)}`;
+  const bounds = mesh.part?.whole.bounds ?? boundsOf(mesh.corners.points);
+  const [min, max] = [bounds.min, bounds.max].map((corner) => showPoint(corner, spanOf(bounds)));
+  return `is outside the mesh, which lies between ${min} and ${max}`;
 }
 
 type SamplerFactory = (points: readonly Point[]) => PointSampler;
@@ -88,7 +92,7 @@ function probeObserver(
     columns: probes.flatMap(([name]) => sampler.columns.map((column) => `${name}.${column}`)),
     points,
     readsPressure: true,
-    observe: () => [sampler.read().flat()],
+    observe: ({ isRepeat }) => (isRepeat ? [] : [[...sampler.read()].flat()]),
   };
 }
 
@@ -97,16 +101,24 @@ function lineObserver(lines: readonly [string, Required<Line>][], mesh: Mesh, sa
     const path = ["output", "lines", name];
     const [from, to] = (["from", "to"] as const).map((end) => pointIn(mesh, line[end], [...path, end]));
     const last = line.points - 1;
-    const points = Array.from({ length: last }, (_, i) => plus(from, times(i / last, minus(to, from)))).concat([to]);
-    const sampler = samplerFor(points);
+    const pointOf = (i: number): Point => (i === last ? to : plus(from, times(i / last, minus(to, from))));
+    const sampler = samplerFor(Array.from({ length: line.points }, (_, i) => pointOf(i)));
     if (!sampler.inside.includes(1)) throw new SetupError(path, `the whole line ${outside(mesh)}`);
-    return { sampler, labels: points.map((point) => [name, distance(from, point), ...point]) };
+    return { name, from, pointOf, sampler };
   });
   return {
     file: "lines.csv",
     columns: ["line", "distance", "x", "y", "z", ...sampled[0].sampler.columns],
-    observe: ({ isOutput }) =>
-      isOutput ? sampled.flatMap(({ sampler, labels }) => sampler.read().map((row, i) => [...labels[i], ...row])) : [],
+    // Row by row, since all of them would take ten times the memory of their text.
+    *observe({ isOutput }) {
+      for (const { name, from, pointOf, sampler } of isOutput ? sampled : []) {
+        let i = 0;
+        for (const row of sampler.read()) {
+          const point = pointOf(i++);
+          yield [name, distance(from, point), ...point, ...row];
+        }
+      }
+    },
   };
 }
 

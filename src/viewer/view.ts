@@ -1,9 +1,11 @@
 // The library's three ways of showing something. Each loads its machinery when it is first called.
-import { existsSync, renameSync, rmSync } from "node:fs";
+
+import { existsSync, rmSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { SavedComparison } from "../analysis/comparison-folder.ts";
 import { InputError } from "../base/errors.ts";
+import { replaceFile } from "../mesh/files.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { OpenOptions } from "../picture/open/open.ts";
 import type { SourceOptions } from "../picture/open/sources.ts";
@@ -31,7 +33,7 @@ async function save(file: string, pieces: Iterable<Uint8Array> | AsyncIterable<s
   const draft = `${file}.part`;
   try {
     await writeFile(draft, pieces);
-    renameSync(draft, file);
+    replaceFile(draft, file);
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);
     const { code } = error as NodeJS.ErrnoException;

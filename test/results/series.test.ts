@@ -3,10 +3,12 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { boxMesh } from "../../src/mesh/box.ts";
-import { measurePatch, selectFaces } from "../../src/mesh/patches.ts";
+import { measurePatch } from "../../src/mesh/patches.ts";
+import { selectFaces } from "../../src/mesh/selection.ts";
 import { readResult } from "../../src/results/read.ts";
 import { SeriesWriter } from "../../src/results/series.ts";
 import { writeVtu } from "../../src/results/vtk/write.ts";
+import { scratch } from "../case/support.ts";
 import { checkMesh, inScratchFolder, patchSizes } from "../support/meshes.ts";
 import { DIMENSION_OF, damage, frameOn, linear, readsOrRefuses, unitBox, worstError } from "../support/results.ts";
 
@@ -108,4 +110,12 @@ describe("a series", () => {
       fc.assert(property, { seed: 6, numRuns: 1000 });
     });
   }, 60_000);
+});
+
+it("lists every frame of a long series, which is extended in place", () => {
+  const [path, mesh] = [scratch(), unitBox("line", 2)];
+  const series = new SeriesWriter(path(), mesh);
+  const times = Array.from({ length: 205 }, (_, i) => i);
+  for (const time of [...times, 203, 204]) series.add(time, new Map());
+  expect(readResult(path()).times).toEqual(times);
 });

@@ -1,7 +1,7 @@
 import { appendFileSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { idealGas, runCase } from "../../src/index.ts";
+import { idealGas, readResult, runCase } from "../../src/index.ts";
 import { decodeCheckpoint, encodeCheckpoint, readCheckpoint, writeCheckpoint } from "../../src/run/checkpoint.ts";
 import { complaint, readColumns, scratch } from "../case/support.ts";
 
@@ -102,7 +102,8 @@ test("a restart mends logs that lost rows, but does nothing without a sound chec
   await runCase(swirl("explicit", 0.02), { out: path() });
   truncateSync(path("history.csv"), 300);
   rmSync(path("forces.csv"));
-  const { steps } = await runCase(swirl("explicit", 0.03), { out: path(), restart: true });
+  const { steps, notes } = await runCase(swirl("explicit", 0.03), { out: path(), restart: true });
+  expect(notes.join()).toMatch(/history.csv has only \d+ of the \d+ bytes.*forces.csv is missing/);
   expect(
     Object.values(readColumns(path("history.csv")))
       .flat()
@@ -117,6 +118,51 @@ test("a restart mends logs that lost rows, but does nothing without a sound chec
   rmSync(path("checkpoint.poise"));
   await expect(runCase(swirl("explicit"), { out: path(), restart: true })).rejects.toThrow(
     /checkpoint.poise is missing/,
+  );
+});
+
+test("a restart says which frames are missing, and keeps the others", async () => {
+  const path = scratch();
+  const further = async (end) => (await runCase(swirl("explicit", end), { out: path(), restart: true })).notes.join();
+  await further(0.2);
+  rmSync(path("flow_0001.vtu"));
+  expect(await further(0.3)).toMatch(/missing 1 earlier frame, first flow_0001.vtu at t = 0.1/);
+  rmSync(path("flow.pvd"));
+  expect(await further(0.4)).toMatch(/flow.pvd is missing or damaged, and is rebuilt from the 3 earlier frames/);
+  const { times, frame } = readResult(path());
+  expect(times).toEqual([0, 0.2, 0.3, 0.4]);
+  expect(frame(1)).toEqual(readResult(path("flow_0002.vtu")).frame(0));
+});
+
+test("a run that is stopped ends its lines with its last state, and a restart takes those rows back", async () => {
+  const [alone, path, stop] = [scratch(), scratch(), new AbortController()];
+  const given = (time) => ({ ...swirl("explicit"), time, output: { ...swirl().output, every: undefined } });
+  const options = { out: path(), signal: stop.signal, onProgress: () => stop.abort() };
+  const { time, steps } = await runCase(given({ end: 1e9 }), options);
+  expect(readColumns(path("lines.csv")).time).toEqual([0, 0, 0, time, time, time]);
+  expect(readColumns(path("probes.csv")).step).toHaveLength(steps + 1);
+  await runCase(given({ end: 1e9, steps: steps + 1 }), { out: path(), restart: true });
+  await runCase(given({ end: 1e9, steps: steps + 1 }), { out: alone() });
+  expect(contents(path)).toEqual(contents(alone));
+});
+
+test("a restart goes on with a table that has grown at its end, and names one that has changed", async () => {
+  const [path, data] = [scratch(), scratch({ "wind.csv": "t,u\n0,0\n0.1,0.01\n" })];
+  const given = (end, more = {}) => ({
+    mesh: { box: { min: [0], max: [1], cells: [8] } },
+    tables: { wind: { file: data("wind.csv"), ...more } },
+    initial: { rho: 1, p: 1 },
+    boundaries: { xmin: { type: "inflow", u: ["wind_u(t)"], rho: 1 }, default: "extrapolate" },
+    time: { end },
+  });
+  const restart = (...settings) => runCase(given(...settings), { out: path(), restart: true });
+  await restart(0.1);
+  await expect(restart(0.2)).rejects.toThrow(/Extend the table/);
+  appendFileSync(data("wind.csv"), "0.2,0.02\n");
+  expect((await restart(0.2)).notes.join()).toMatch(/wind.csv has grown from 2 to 3 rows.*restarting at t = 0.1/);
+  writeFileSync(data("wind.csv"), "t,u\n0,0\n0.1,0.01\n0.2,0.03\n0.3,0.04\n");
+  await expect(restart(0.3)).rejects.toThrow(
+    /^tables.wind: it has changed.*wind.csv has other values of "u" in its first 3/,
   );
 });
 

@@ -5,10 +5,9 @@ import { hermiteSpline } from "../../formula/spline.ts";
 import { kernel } from "../../kernel/kernel.ts";
 import { own } from "../../kernel/place.ts";
 import { Uniform } from "../../kernel/storage.ts";
-import { Team } from "../../kernel/team.ts";
 import type { EquationOfState } from "../../physics/eos/eos.ts";
 import { brief } from "../../scheme/grid/fault.ts";
-import { valuesAt } from "../formulas.ts";
+import { setupTeam, valuesAt } from "../formulas.ts";
 
 export type Profile = (coordinate: Scalar) => Scalar;
 
@@ -60,7 +59,7 @@ function integrate(
 
 /** Compiled, since it may hold a search and is asked thousands of times. */
 function densityFunction(eos: EquationOfState): (p: number, temperature: number) => number {
-  const team = new Team();
+  const team = setupTeam();
   const [p, T] = [new Uniform(team.heap), new Uniform(team.heap)];
   const find = kernel(team, "hydrostatic tables", [own({ start: 0, count: 1 })], () => ({
     rho: ["sum", eos.density(p, T)],
