@@ -76,7 +76,8 @@ export function parseYaml(text: string, place: (line?: number) => string): Parse
 
   try {
     return {
-      value: document.toJS({ maxAliasCount: MAX_ALIASES }),
+      // The anchor counts as one.
+      value: document.toJS({ maxAliasCount: MAX_ALIASES + 1 }),
       lineOf(path) {
         const offset = offsetOf(document, path);
         return offset === undefined ? undefined : lineAt(offset);

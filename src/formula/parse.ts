@@ -27,7 +27,8 @@ export function parse(text: string): Syntax {
 class Parser {
   readonly #tokens: { word: string; at: number }[];
   #next = 0;
-  #nesting = 0;
+  /** Of brackets, and apart from them of signs and powers. Other operators do not recurse. */
+  readonly #nesting = { brackets: 0, signs: 0 };
 
   constructor(readonly text: string) {
     this.#tokens = [...text.matchAll(TOKEN)].map(([word], i, all) => ({
@@ -105,13 +106,15 @@ class Parser {
 
   #operator(before: readonly Syntax[], after: () => Syntax): Syntax & { kind: "call" } {
     const { word, at } = this.#tokens[this.#next++];
-    return { kind: "call", name: word, operands: [...before, this.#nested(after)], at };
+    const operand = before.length === 0 || word === "^" ? this.#nested(after, "signs") : after();
+    return { kind: "call", name: word, operands: [...before, operand], at };
   }
 
-  #nested(inner: () => Syntax): Syntax {
-    if (++this.#nesting > MAX_NESTING) this.#fail(`a formula may be nested ${MAX_NESTING} deep; give its parts names`);
+  #nested(inner: () => Syntax, kind: "brackets" | "signs" = "brackets"): Syntax {
+    if (++this.#nesting[kind] > MAX_NESTING)
+      this.#fail(`a formula may be nested ${MAX_NESTING} deep; give its parts names`);
     const syntax = inner();
-    this.#nesting--;
+    this.#nesting[kind]--;
     return syntax;
   }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { createSimulation } from "../../src/index.ts";
-import { complaint, gap } from "./support.ts";
+import { createSimulation, loadCase } from "../../src/index.ts";
+import { complaint, gap, scratch } from "./support.ts";
 
 const line = { mesh: { box: { min: [0], max: [1], cells: [4] } }, time: { steps: 1 } };
 const named = (count, entry) => Object.fromEntries(Array.from({ length: count }, (_, i) => entry(i)));
@@ -10,6 +10,21 @@ test("the longest formula and the longest chain of definitions have their values
   const simulation = createSimulation({ ...line, define, initial: { rho: `1${"+x".repeat(1999)}`, p: "d0" } });
   expect(gap(simulation.mesh, simulation.fields().rho, (x) => 1 + 1999 * x)).toBe(0);
   expect(gap(simulation.mesh, simulation.fields().p, (x) => 9999 + x)).toBeLessThan(1e-11);
+});
+
+test("a formula may be nested 100 deep, and an alias used 100 times", () => {
+  const load = (depth, uses) => {
+    const define = Array.from({ length: uses }, (_, i) => `  d${i}: *one\n`).join("");
+    const initial = { rho: 1, p: `${"1 + 1 * (".repeat(depth)}x${")".repeat(depth)}` };
+    const rest = Object.entries({ ...line, initial }).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);
+    return createSimulation(
+      loadCase(scratch({ "a.yaml": `define:\n  a: &one 1\n${define}${rest.join("")}` })("a.yaml")),
+    );
+  };
+  const simulation = load(100, 100);
+  expect(gap(simulation.mesh, simulation.fields().p, (x) => 100 + x)).toBe(0);
+  expect(complaint(() => load(101, 100))).toMatch(/nested 100 deep/);
+  expect(complaint(() => load(100, 101))).toMatch(/aliases/);
 });
 
 test("formulas beyond what a kernel can hold are refused", () => {
