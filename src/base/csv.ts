@@ -11,7 +11,7 @@ export interface Sheet {
   readonly lines: readonly number[];
   /** Throws an `InputError` unless every row has a finite number there. */
   column(header: string): Float64Array;
-  /** With NaN for a missing value: a declared mark, or a blank in aligned columns or at either end of a column. */
+  /** With NaN for a missing value: a declared mark, "NaN", or a blank in aligned columns or at either end of a column. */
   columnWithGaps(header: string): Float64Array;
   /** The lines above the header. */
   readonly title: string;
@@ -86,7 +86,7 @@ function findData(rows: readonly Row[]): number {
 const isUnits = ({ cells }: Row): boolean => cells.every((cell) => UNIT.test(cell));
 
 function withoutFooter(body: Row[], header: Row): Row[] {
-  const isText = ({ cells }: Row): boolean => /^[\p{L}<]/u.test(cells[0]);
+  const isText = ({ cells }: Row): boolean => /^[\p{L}<`]/u.test(cells[0]);
   const end = body.findLastIndex((row) => !isText(row)) + 1;
   // Rows that all begin with a label have no footer but lines without numbers.
   const isFooter = (row: Row): boolean =>
@@ -103,6 +103,10 @@ function findParts(rows: readonly Row[]): { header: Row; body: Row[] } {
   for (const [i, row] of rows.entries()) {
     const numerals = numeralsIn(row);
     if (numerals >= 2 && !row.isRemark && header && i >= firstData) {
+      // What seemed the header may be a title above one that is behind a #.
+      const fits = ({ cells }: Row): boolean => cells.length === row.cells.length;
+      const remark = rows.slice(start, i).findLast((each) => each.isRemark && numeralsIn(each) === 0 && fits(each));
+      if (remark && !fits(header)) [header, start] = [remark, rows.indexOf(remark) + 1];
       const body = rows.slice(start).filter(({ isRemark }) => !isRemark);
       return { header, body: withoutFooter(body, header) };
     }
@@ -158,8 +162,10 @@ function findColumn(headers: readonly string[], name: string): number {
 }
 
 /** Reads a table as programs and spreadsheets save it. What is in doubt is refused, with its line. */
-export function parseSheet(text: string, decimal?: DecimalMark, options: SheetOptions = {}): Sheet {
+export function parseSheet(given: string, decimal?: DecimalMark, options: SheetOptions = {}): Sheet {
   const { missing, onNote, firstLine = 1 } = options;
+  // Text copied from a web page has no-break spaces. One alone between digits groups thousands.
+  const text = given.replace(/(?<!\d)\u00a0|\u00a0(?!\d)/g, " ");
   const separator = findSeparator(text);
   const rows: Row[] = [];
   for (const row of rowsOf(text, separator, firstLine)) {
@@ -187,6 +193,7 @@ export function parseSheet(text: string, decimal?: DecimalMark, options: SheetOp
     const [first, last] = [body.findIndex(isFilled), body.findLastIndex(isFilled)];
     const values = Float64Array.from(body, (row, i) => {
       if (hasGaps && first >= 0 && !isFilled(row) && (isAligned || i < first || i > last)) return NaN;
+      if (hasGaps && /^[-+]?nan$/i.test(row.cells[index] ?? "")) return NaN;
       const value = numberIn(row.cells[index] ?? "", mark, `line ${row.line}, "${name}"`);
       return hasGaps && missing?.some((declared) => isMark(value, declared)) ? NaN : value;
     });

@@ -32,6 +32,8 @@ describe("a CSV file", () => {
       "spaces, and numbers in its titles and footer",
       `Some place\nRun 3 12\n${CLEAN.replaceAll(",", " ")}Table 3 of 1976`,
     ],
+    ["a title above a commented header", `Some long title\n# ${CLEAN.replaceAll(",", " ")}`],
+    ["no-break spaces", CLEAN.replaceAll(",", "\u00a0\u00a0")],
     ["a column of remarks", 'T, remark, z\n288.15,"a, b\nc",0\n# cloud, rain\n281.5,,1000\n-0.025,top,2500.5'],
   ])("with %s gives the clean file's numbers", (_, text) => {
     expect(read(text)).toEqual(COLUMNS);

@@ -86,8 +86,8 @@ describe("a raster", () => {
   });
 });
 
-test("scattered points with a usual mark are left out, with a note", () => {
-  const { error, notes } = bedError("a.xyz", lines(points(-9999).slice(1)));
+test.each([-9999, "NaN"])("scattered points with the height %s are left out, with a note", (mark) => {
+  const { error, notes } = bedError("a.xyz", lines(points(mark).slice(1)));
   expect(error).toBeLessThan(1e-9);
-  expect(notes[0]).toMatch(/left out 1 point .* on line 99 is -9999/);
+  expect(notes[0]).toMatch(new RegExp(`left out 1 point .* on line 99 is ${mark}`));
 });

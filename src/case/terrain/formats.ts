@@ -40,20 +40,20 @@ function parsePoints(text: string, options: TerrainOptions): Terrain {
   const names = columns ?? (usual.length === 3 ? usual : sheet.headers);
   if (names.length > 3)
     throw new InputError(`it has the columns ${names.join(", ")}; name those of x, y and the height in columns`);
-  const all = names.map((name) => sheet.column(name));
+  const all = names.map((name, i) => (i < names.length - 1 ? sheet.column(name) : sheet.columnWithGaps(name)));
   const raster = all.length === 3 && asRaster(all, (point) => sheet.lines[point]);
   if (raster) return rasterTerrain(raster, options);
 
   const heights = all[all.length - 1];
   const marks = missing ?? [...findUsualMarks(heights)];
-  const isHole = (point: number): boolean => marks.some((mark) => isMark(heights[point], mark));
+  const isHole = (point: number): boolean =>
+    Number.isNaN(heights[point]) || marks.some((mark) => isMark(heights[point], mark));
   const [first, second, third] = all.map((values) => values.filter((_, point) => !isHole(point)));
-  if (!missing && marks.length > 0) {
-    const point = heights.findIndex((_, k) => isHole(k));
-    onNote?.(
-      `left out ${counted(heights.length - first.length, "point")} with a usual mark for a missing value: ` +
-        `the height on line ${sheet.lines[point]} is ${heights[point]}. ${IF_DATA}`,
-    );
+  const point = heights.findIndex((_, k) => isHole(k));
+  if (point >= 0) {
+    const guess = missing || Number.isNaN(heights[point]) ? "" : `, a usual mark for a missing value. ${IF_DATA}`;
+    const count = counted(heights.length - first.length, "point");
+    onNote?.(`left out ${count} with no data: the height on line ${sheet.lines[point]} is ${heights[point]}${guess}`);
   }
   return third ? scatteredTerrain(first, second, third) : profileTerrain(first, second);
 }
