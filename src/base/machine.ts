@@ -1,7 +1,10 @@
 // What the system lets this process have. Linux tells it in files, and elsewhere no limit is assumed.
+
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { posix } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 
 function read(path: string): string {
   try {
@@ -32,11 +35,22 @@ export function cpuQuota(root = ""): number {
 export const addressLimit = (): number =>
   Number(/^Max address space\s+(\d+)/m.exec(read("/proc/self/limits"))?.[1] ?? Infinity);
 
-export function freeAddressSpace(): number {
+function freeAddressSpace(): number {
   const limit = addressLimit();
   return limit < Infinity
     ? limit - 1024 * Number(/^VmSize:\s*(\d+)/m.exec(read("/proc/self/status"))?.[1] ?? 0)
     : limit;
+}
+
+/** The memory of a simulation that has ended keeps its address space until garbage is collected. */
+export function reclaimAddressSpace(): number {
+  if (addressLimit() === Infinity) return Infinity;
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  // The first collection only finds the buffers, and the second waits until they are freed.
+  collect();
+  collect();
+  return freeAddressSpace();
 }
 
 /** Without this flag, Node reserves up to 10 GiB of address space for each WebAssembly memory, however small. */
@@ -50,7 +64,7 @@ export const THREAD_BYTES = 200 * 2 ** 20;
 
 /** Threads wait for one another by spinning, so more of them than the quota pays for would only slow a run. */
 export function usableCores(): number {
-  const room = 1 + freeAddressSpace() / (4 * THREAD_BYTES);
+  const room = 1 + reclaimAddressSpace() / (4 * THREAD_BYTES);
   return Math.max(1, Math.floor(Math.min(availableParallelism(), cpuQuota(), room)));
 }
 

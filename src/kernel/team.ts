@@ -1,5 +1,5 @@
 import { InputError, RunError } from "../base/errors.ts";
-import { addressAdvice, freeAddressSpace, THREAD_BYTES } from "../base/machine.ts";
+import { addressAdvice, reclaimAddressSpace, THREAD_BYTES } from "../base/machine.ts";
 import { Stopwatch } from "../base/stopwatch.ts";
 import { Heap } from "./heap.ts";
 import { instantiate, type Protocol, type Task } from "./member.ts";
@@ -36,7 +36,7 @@ export class Team {
     readonly ranks: Ranks = ALONE,
     share = 0.65,
   ) {
-    const free = freeAddressSpace() - (threads - 1) * THREAD_BYTES;
+    const free = reclaimAddressSpace() - (threads - 1) * THREAD_BYTES;
     if (free < 0 && threads > 1)
       throw new InputError(`there is no room for ${threads} threads; use fewer. ${addressAdvice()}`);
     this.heap = new Heap(share * free);

@@ -8,13 +8,17 @@ import { mesherOf } from "./restart.ts";
 
 const FORMAT = { format: "poise-mesh", version: 1 } as const;
 
-function readKept(path: string): KeptMesh & { mesher: number } {
-  const { version, mesher, origin, notes, msh } = readCheckpoint(path) as KeptMesh & {
-    version: number;
-    mesher: number;
-  };
-  if (version === FORMAT.version) return { mesher, origin, notes, msh };
-  throw new InputError(`${path} is in format ${version}, and this Poise reads ${FORMAT.version}`);
+type Stored = KeptMesh & { readonly version: number; readonly mesher: number };
+
+/** Undefined if it is damaged, since the mesh can be made again. */
+function readKept(path: string): Stored | undefined {
+  try {
+    const stored = readCheckpoint(path) as Stored;
+    return stored.version === FORMAT.version ? stored : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /** Tells the mesher what a folder has, and holds what it makes until the folder may be written. */

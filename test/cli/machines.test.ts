@@ -51,6 +51,13 @@ describe.skipIf(process.platform !== "linux")("with 2 GB of address space", () =
     expect(readColumns(`${out}/lines.csv`).time.slice(-3)).toEqual([time, time, time]);
   });
 
+  test("one simulation after another has the same room", () => {
+    const given = { ...tube, mesh: { box: { min: [0], max: [1], cells: [2] } }, time: { end: 1e-3 } };
+    const words = limited(own("dist/cli/main.js"), "converge", "a.json", "--levels", "9", "--no-plot");
+    const { status, stderr } = spawnSync("sh", words, start(given));
+    expect([status, stderr]).toEqual([0, ""]);
+  });
+
   test("what does not fit is told what to set", () => {
     const { status, stderr } = spawnSync("sh", command("--threads", "64"), start(tube));
     expect([status, stderr]).toEqual([2, expect.stringMatching(/^error: .*64 threads.*1953 MiB: raise ulimit -v\n$/)]);

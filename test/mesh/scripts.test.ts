@@ -1,5 +1,5 @@
 // Gmsh scripts that have a say in their own sizes.
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { afterEach, beforeEach, describe, expect, inject, test, vi } from "vitest";
 import { converge, readMesh, runCase } from "../../src/index.ts";
 import { readCheckpoint, writeCheckpoint } from "../../src/run/checkpoint.ts";
@@ -64,6 +64,8 @@ describe.skipIf(!hasGmsh())("a Gmsh script", () => {
     for (const steps of [2, 3]) {
       expect((await runCase({ ...given, time: { steps } }, { out: out(), restart: true })).steps).toBe(steps);
     }
+    truncateSync(out("mesh.poise"), 100);
+    await expect(runCase(given, { out: out(), restart: true })).rejects.toThrow(/needs Gmsh/);
   });
 
   test("is meshed in the old way for a checkpoint of release 0.1", async () => {
