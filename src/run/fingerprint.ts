@@ -45,30 +45,47 @@ function digestItems({ mesh, ranks }: Setup, { per, width, values }: Indexed): s
 }
 
 /** Digests what a formula computes, so that comments, spacing, names and paths make no difference. */
-function digester(setup: Setup): (value: unknown) => string {
-  const arrays = new Map<NodeJS.ArrayBufferView, string>();
-  const ofArray = (data: NodeJS.ArrayBufferView): string =>
-    arrays.get(data) ?? (arrays.set(data, digest(data)).get(data) as string);
-  const ofFormula = visitor<string>((node, visit) => {
-    const { label, parts, data } = structureOf(node);
-    return digest(label, data ? ofArray(data) : "", ...parts.map(visit));
-  });
-  const spell = (_: string, value: unknown): unknown => {
-    if (value instanceof Scalar) return ofFormula(value);
-    if (isIndexed(value)) return digestItems(setup, value);
-    return ArrayBuffer.isView(value) ? ofArray(value as NodeJS.ArrayBufferView) : value;
+function digester(setup: Setup): (value: unknown, replacements?: ReadonlyMap<Scalar, Scalar>) => string {
+  const known = new WeakMap<object, string>();
+  const remembered = (key: object, work: () => string): string =>
+    known.get(key) ?? (known.set(key, work()).get(key) as string);
+  const ofArray = (data: ArrayBufferView): string => remembered(data, () => digest(data));
+  return (whole, replacements) => {
+    const ofFormula = visitor<string>((node, visit) => {
+      const { label, parts, data } = structureOf(replacements?.get(node) ?? node);
+      return digest(label, data ? ofArray(data) : "", ...parts.map(visit));
+    });
+    const spell = (_: string, value: unknown): unknown => {
+      if (value instanceof Scalar) return ofFormula(value);
+      if (isIndexed(value)) return remembered(value, () => digestItems(setup, value));
+      return ArrayBuffer.isView(value) ? ofArray(value) : value;
+    };
+    return digest(JSON.stringify(whole ?? null, spell));
   };
-  return (value) => digest(JSON.stringify(value ?? null, spell));
 }
 
-/** What must be the same for a run to go on from a checkpoint. */
-export function fingerprintOf({ case: { physics }, setup, identity }: PreparedCase): Fingerprint {
+function identityOf({ case: { physics }, setup, identity }: PreparedCase): Readonly<Record<string, unknown>> {
   const { volume, centroid, count } = setup.mesh.cells;
   const initial = mapValues((identity.initial ?? {}) as Record<string, unknown>, (field) =>
     field instanceof Float64Array ? perCell(field, field.length / count) : field,
   );
   const mesh = [perCell(volume), perCell(centroid, 3)];
-  return mapValues({ mesh, "physics.model": physics.model, ...identity, initial }, digester(setup));
+  return { mesh, "physics.model": physics.model, ...identity, initial };
+}
+
+/** What must be the same for a run to go on from a checkpoint. */
+export function fingerprintOf(prepared: PreparedCase): Fingerprint {
+  const digestOf = digester(prepared.setup);
+  return mapValues(identityOf(prepared), (value) => digestOf(value));
+}
+
+/** Makes a function that gives the digest of one key, with some parts of its formulas replaced. */
+export function keyDigester(
+  prepared: PreparedCase,
+  key: string,
+): (replacements: ReadonlyMap<Scalar, Scalar>) => string {
+  const [digestOf, value] = [digester(prepared.setup), identityOf(prepared)[key]];
+  return (replacements) => digestOf(value, replacements);
 }
 
 /** Sections that a restart may change, or that count only through the formulas that use them. */
@@ -122,7 +139,7 @@ function dependenciesOf(given: ResolvedCase, key: string, keys: readonly string[
 export function findChange(
   saved: Identified,
   present: Identified,
-  isCompatible: (table: string) => boolean,
+  isCompatible: (table: string, key: string) => boolean,
 ): ({ key: string } & Pick<Dependencies, "tables" | "files">) | undefined {
   const keys = Object.keys(present.fingerprint);
   for (const key of keys.filter((each) => saved.fingerprint[each] !== present.fingerprint[each])) {
@@ -130,7 +147,8 @@ export function findChange(
     const { spelling, tables, files, hasObjects } = dependenciesOf(present.case, key, keys);
     const isSpeltAlike = spelling === dependenciesOf(saved.case, key, keys).spelling;
     if (!isSpeltAlike) return { key, tables, files: [] };
-    if (hasObjects || files.length > 0 || !tables.every(isCompatible)) return { key, tables, files };
+    if (hasObjects || files.length > 0 || !tables.every((table) => isCompatible(table, key)))
+      return { key, tables, files };
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 // What a checkpoint holds, and whether a case can go on from it.
+
 import { parse } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { CaseError } from "../case/blame.ts";
@@ -9,12 +10,12 @@ import type { Load, Totals } from "../simulation/measures.ts";
 import type { Simulation } from "../simulation/simulation.ts";
 import type { SavedState } from "../simulation/solver.ts";
 import { readCheckpoint } from "./checkpoint.ts";
-import { type Fingerprint, findChange, fingerprintOf } from "./fingerprint.ts";
+import { type Fingerprint, findChange, fingerprintOf, keyDigester } from "./fingerprint.ts";
 import { CHECKPOINT_FILE, type ResultFolder } from "./folder.ts";
 import type { Observer } from "./observers.ts";
 import { loadStates } from "./states.ts";
 import { describeCase, type Summary } from "./summary.ts";
-import { compareTables, digestTables, type TableDigests } from "./table-digests.ts";
+import { compareTables, digestTables, findGrowth, type TableDigests } from "./table-digests.ts";
 
 /** What a run knows of its last steps that a restored simulation does not. */
 export interface StepDiagnostics {
@@ -99,7 +100,14 @@ export function findRestartPoint(
     throw new CaseError(prepared.placeOf(key.split(".")), [key], problem);
   };
   const tables = compareTables(saved.tables ?? {}, prepared.tables);
-  const changed = findChange(saved, first, (table) => tables.get(table)?.isCompatible ?? false);
+  const changed = findChange(saved, first, (table, key) => {
+    if (!saved.tables && !tables.has(table)) {
+      const digestWith = keyDigester(prepared, key);
+      const growth = findGrowth(prepared.tables[table], (uses) => digestWith(uses) === saved.fingerprint[key]);
+      if (growth) tables.set(table, growth);
+    }
+    return tables.get(table)?.isCompatible ?? false;
+  });
   if (changed) {
     const cure = "To go on with a changed case, start a new run with initial.from";
     const culprit = changed.tables.find((table) => tables.get(table)?.isCompatible === false);

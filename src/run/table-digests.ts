@@ -1,6 +1,8 @@
 // Tells a table that has only grown at its end from one that has changed.
+
 import { mapValues } from "../case/rules.ts";
 import type { TableContents } from "../case/tables/tables.ts";
+import type { Scalar } from "../formula/scalar.ts";
 import { digest } from "./fingerprint.ts";
 
 type Contents = Readonly<Record<string, TableContents>>;
@@ -30,6 +32,9 @@ export interface TableChange {
   readonly description?: string;
 }
 
+const grown = (table: TableContents, rows: number): string =>
+  `${table.file} has grown from ${rows} to ${rowsOf(table)} rows`;
+
 export function compareTables(saved: TableDigests, tables: Contents): Map<string, TableChange> {
   const changeOf = (name: string, table: TableContents): TableChange => {
     const [{ rows, columns }, { file }, present] = [saved[name], table, rowsOf(table)];
@@ -42,8 +47,24 @@ export function compareTables(saved: TableDigests, tables: Contents): Map<string
     }
     if (present === rows) return { isCompatible: true };
     if (!table.mayGrow) return refuse("has grown at the end from which its balance is integrated");
-    return { isCompatible: true, description: `${file} has grown from ${rows} to ${present} rows` };
+    return { isCompatible: true, description: grown(table, rows) };
   };
   const known = Object.entries(tables).filter(([name]) => Object.hasOwn(saved, name));
   return new Map(known.map(([name, table]) => [name, changeOf(name, table)]));
+}
+
+/** Bounds the search below to a few seconds. */
+const [MOST_TRIES, MOST_ROWS_TRIED] = [2000, 1e7];
+
+/** A checkpoint of release 0.1 has no digests of tables, so the length is sought that gives the digest of a whole key. */
+export function findGrowth(
+  table: TableContents,
+  matches: (uses: Map<Scalar, Scalar>) => boolean,
+): TableChange | undefined {
+  const present = rowsOf(table);
+  const least = Math.max(2, present - Math.min(MOST_TRIES, MOST_ROWS_TRIED / present));
+  for (let rows = present - 1; table.mayGrow && rows >= least; rows--) {
+    if (matches(table.shortenedTo(rows))) return { isCompatible: true, description: grown(table, rows) };
+  }
+  return undefined;
 }

@@ -146,25 +146,31 @@ test("a run that is stopped ends its lines with its last state, and a restart ta
   expect(contents(path)).toEqual(contents(alone));
 });
 
-test("a restart goes on with a table that has grown at its end, and names one that has changed", async () => {
-  const [path, data] = [scratch(), scratch({ "wind.csv": "t,u\n0,0\n0.1,0.01\n" })];
-  const given = (end, more = {}) => ({
-    mesh: { box: { min: [0], max: [1], cells: [8] } },
-    tables: { wind: { file: data("wind.csv"), ...more } },
-    initial: { rho: 1, p: 1 },
-    boundaries: { xmin: { type: "inflow", u: ["wind_u(t)"], rho: 1 }, default: "extrapolate" },
-    time: { end },
-  });
-  const restart = (...settings) => runCase(given(...settings), { out: path(), restart: true });
-  await restart(0.1);
-  await expect(restart(0.2)).rejects.toThrow(/Extend the table/);
-  appendFileSync(data("wind.csv"), "0.2,0.02\n");
-  expect((await restart(0.2)).notes.join()).toMatch(/wind.csv has grown from 2 to 3 rows.*restarting at t = 0.1/);
-  writeFileSync(data("wind.csv"), "t,u\n0,0\n0.1,0.01\n0.2,0.03\n0.3,0.04\n");
-  await expect(restart(0.3)).rejects.toThrow(
-    /^tables.wind: it has changed.*wind.csv has other values of "u" in its first 3/,
-  );
-});
+test.each([true, false])(
+  "a restart takes a table that has grown, and names one that has changed (digests: %s)",
+  async (hasDigests) => {
+    const [path, data] = [scratch(), scratch({ "wind.csv": "t,u\n0,0\n0.1,0.01\n" })];
+    const given = (end) => ({
+      mesh: { box: { min: [0], max: [1], cells: [8] } },
+      tables: { wind: { file: data("wind.csv") } },
+      initial: { rho: 1, p: 1 },
+      boundaries: { xmin: { type: "inflow", u: ["wind_u(t)"], rho: 1 }, default: "extrapolate" },
+      time: { end },
+    });
+    const restart = (end) => runCase(given(end), { out: path(), restart: true });
+    await restart(0.1);
+    // Release 0.1 stored no digests of tables.
+    const { tables, ...older } = readCheckpoint(path("checkpoint.poise"));
+    writeCheckpoint(path("checkpoint.poise"), hasDigests ? { tables, ...older } : older, false);
+    await expect(restart(0.2)).rejects.toThrow(/Extend the table/);
+    appendFileSync(data("wind.csv"), "0.2,0.02\n");
+    expect((await restart(0.2)).notes.join()).toMatch(/wind.csv has grown from 2 to 3 rows.*restarting at t = 0.1/);
+    writeFileSync(data("wind.csv"), "t,u\n0,0\n0.1,0.01\n0.2,0.03\n0.3,0.04\n");
+    await expect(restart(0.3)).rejects.toThrow(
+      /^tables.wind: it has changed.*wind.csv has other values of "u" in its first 3/,
+    );
+  },
+);
 
 describe("a checkpoint file", () => {
   const tree = { a: [NaN, -0, Infinity, 0.1, "ß"], b: { odd: Uint8Array.of(1, 2, 3), 7: Float64Array.of(-0, 1e-320) } };

@@ -43,6 +43,8 @@ export interface TableContents {
   readonly columns: Columns["used"];
   /** Whether further rows leave the functions as they are over the earlier ones, the last interval aside. */
   readonly mayGrow: boolean;
+  /** For each use of a column in a formula, what it would be if the file ended after so many rows. */
+  shortenedTo(rows: number): Map<Scalar, Scalar>;
 }
 
 /** "Wind speed (m/s)" gives Wind_speed. */
@@ -156,7 +158,8 @@ export class Tables {
       const { hydrostatic, decimal, missing } = table;
       const columns = inFile(() => columnsOf(parseSheet(text, decimal, { missing, onNote: note }), table, note));
       const mayGrow = !hydrostatic || (columns.isRising && hydrostatic.at !== "top");
-      this.contents[name] = { file, columns: columns.used, mayGrow };
+      const shortenedTo = (rows: number): Map<Scalar, Scalar> => this.#shortened(name, columns, rows);
+      this.contents[name] = { file, columns: columns.used, mayGrow, shortenedTo };
       // A column is read when first used, so that others may hold remarks or gaps.
       for (const column of columns.names)
         this.#offer(`${name}_${column}`, file, () => inFile(() => columns.samples(column)));
@@ -185,6 +188,17 @@ export class Tables {
       for (const operand of call ? [call.argument] : operandsOf(node)) visit(operand);
     })(formula);
   };
+
+  #shortened(table: string, columns: Columns, rows: number): Map<Scalar, Scalar> {
+    const head = (array: Float64Array): Float64Array => (columns.isRising ? array.slice(0, rows) : array.slice(-rows));
+    const entries = [...this.#calls].flatMap(([value, { name, argument }]) => {
+      const column = [...columns.used.keys()].find((each) => name === `${table}_${each}`);
+      if (column === undefined) return [];
+      const [knots, values] = [columns.samples(column).knots, columns.samples(column).values].map(head);
+      return [[value, hermiteSpline(knots, values, monotoneSlopes(knots, values))(argument)] as const];
+    });
+    return new Map(entries);
+  }
 
   #offer(name: string, file: string, find: () => Omit<Samples, "values">): void {
     const call = (argument: Scalar): Scalar => {
