@@ -23,7 +23,7 @@ import { valuesAt } from "./formulas.ts";
 const DEFAULT = "default";
 const TESTS_IN_KERNEL = 20;
 /** Each is compiled into loops of its own. */
-const MOST_CONDITIONS = 2000;
+const MANY_CONDITIONS = 500;
 
 /** A condition, and its key under `boundaries`. */
 interface Entry {
@@ -157,20 +157,15 @@ export function domainOfPart({ case: { boundaries } }: LoadedCase, { mesh, notes
   return { mesh, notes, conditions: conditionsOn(whole, entries, defaultEntry(boundaries)) };
 }
 
-function checkConditionCount(boundaries: ResolvedCase["boundaries"]): void {
+function conditionCountNotes(boundaries: ResolvedCase["boundaries"]): string[] {
   const values = Object.values(boundaries).map(({ where: _, with: __, ...condition }) => JSON.stringify(condition));
   const { size } = new Set(values);
-  if (size <= MOST_CONDITIONS) return;
-  throw new SetupError(
-    ["boundaries"],
-    `${counted(size, "different condition")} are more than the limit of ${counted(MOST_CONDITIONS, "condition")}. ` +
-      "Let boundaries share one, with a formula of x, y and z",
-  );
+  const cost = `${counted(size, "different boundary condition")} are each compiled, which is slow and takes much memory`;
+  return size > MANY_CONDITIONS ? [`${cost}. Let boundaries share one, with a formula of x, y and z`] : [];
 }
 
 export function buildDomain(loaded: LoadedCase, scope: Scope, checkCapacity?: CapacityCheck): Domain {
   const { boundaries } = loaded.case;
-  checkConditionCount(boundaries);
   const plain = plainMesh(loaded, checkCapacity);
   let mesh = withSelections(plain.mesh, boundaries, scope);
   const entries = namedEntries(mesh, plain.mesh, boundaries);
@@ -183,5 +178,6 @@ export function buildDomain(loaded: LoadedCase, scope: Scope, checkCapacity?: Ca
       mesh = linkSide(mesh, name, entry, entries);
     }
   }
-  return { mesh, notes: [...plain.notes, ...periodicNotes(mesh)], conditions: conditionsOn(mesh, entries, fallback) };
+  const notes = [...plain.notes, ...periodicNotes(mesh), ...conditionCountNotes(boundaries)];
+  return { mesh, notes, conditions: conditionsOn(mesh, entries, fallback) };
 }

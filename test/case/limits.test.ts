@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { caseDomain } from "../../src/case/inputs.ts";
 import { createSimulation, loadCase } from "../../src/index.ts";
 import { complaint, gap, scratch } from "./support.ts";
 
@@ -46,8 +47,8 @@ test("many selections each get their face, and too many different conditions are
   const { patches, faces } = createSimulation(strip(50, () => ({ type: "wall" }))).mesh;
   const found = patches.slice(3).map(({ name, start, count }) => [name, count, faces.centroid[3 * start]]);
   expect(found).toEqual(Array.from({ length: 50 }, (_, i) => [`b${i}`, 1, i + 0.5]));
-  const different = strip(2001, (i) => ({ type: "outflow", p: 1 + i }));
-  expect(complaint(() => createSimulation(different))).toMatch(/2,002 different conditions.*limit of 2,000/);
+  const different = strip(501, (i) => ({ type: "outflow", p: 1 + i }));
+  expect(caseDomain(different).notes).toEqual([expect.stringMatching(/502 different boundary conditions.*share one/)]);
 });
 
 test("a place far from the origin is given with the digits that tell it from others", () => {
