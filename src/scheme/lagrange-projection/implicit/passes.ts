@@ -70,10 +70,7 @@ export function planPasses(
       ? undefined
       : inTurn(
           grid.eachCell("pressure gradients", (cell, store) =>
-            store(
-              work.skewGradient.at(cell),
-              work.stretched.smoothed(cell, work.deceleration),
-            ),
+            store(work.skewGradient.at(cell), work.stretched.smoothed(cell, work.deceleration)),
           ),
           grid.exchange({ cells: [work.skewGradient] }),
         );
