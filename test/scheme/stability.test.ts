@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { boxMesh } from "../../src/index.ts";
 import { parseMsh } from "../../src/mesh/msh/parse.ts";
-import { BOTH, largest, run, SHAPES, simplices } from "../support/flows.ts";
+import { BOTH, largest, run, SHAPES, simplices, unitBox } from "../support/flows.ts";
 import { gmshFile } from "../support/meshes.ts";
 import { hasGmsh } from "../support/optional.ts";
 

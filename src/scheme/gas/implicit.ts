@@ -13,6 +13,7 @@ import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
 import type { ImplicitRules, Predictor } from "../lagrange-projection/treatment.ts";
+import { LIMITERS } from "../limiters/registry.ts";
 
 /** What ω may exceed backward Euler's 1 by, which acts as an implicit bulk viscosity. At 1 the strongest shocks go unstable. */
 const BULK_VISCOSITY = 0.5;
@@ -32,7 +33,7 @@ export function implicitGas(work: Workspace): ImplicitRules {
   );
   return {
     prepare: isUnsteady ? measure : once(measure),
-    shockMargin: SHOCK_MARGIN,
+    shockMargin: grid.problem.limiter === LIMITERS.auto ? SHOCK_MARGIN : 0,
     omega: (cell, shock, dissipation) => omega(work, cell, shock, dissipation),
     predict: (cell, predictor, store) => predict(work, cell, predictor, backgroundStratification.at(cell), store),
     halfStep: (_, linear) => linear,

@@ -56,9 +56,8 @@ export interface Bounds<T> {
 export function limiterFactors<T>(cell: Cell, limiter: Limiter, bounds: Bounds<T>, changes: readonly T[]): T {
   const { above, below, ranges, sizes, flattening, shock = ZERO, shockMargin = 0 } = bounds;
   const local = f`${LOCAL_TOLERANCE} * (1 - ${shock})`;
-  const margin = cell.sides[0].toNeighbour
-    ? 1
-    : f`1 + ${shock} * ${shockMargin + (cell.averagesGradient ? SHOCK_MARGIN.smoothed : SHOCK_MARGIN.plain)}`;
+  const usual = cell.sides[0].toNeighbour ? 0 : cell.averagesGradient ? SHOCK_MARGIN.smoothed : SHOCK_MARGIN.plain;
+  const margin = f`1 + ${shock} * ${usual + shockMargin}`;
   return each([ranges, sizes, above, below, ...changes], (range, size, roomUp, roomDown, ...steps) => {
     const epsilon = f`min(${cell.averagesGradient ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${local} * ${size})`;
     const up = limiter(roomUp, f`${margin} * abs(${largest(steps)})`, epsilon);

@@ -91,7 +91,7 @@ export class ImplicitAcoustics {
     else passes.resume();
 
     // One solve hardly changes some pressure modes of flat cells, and each longer step would give them a harder kick.
-    const isLagging = work.stretched.blends && dt.value > FAST_GROWTH * last.dt;
+    const isLagging = work.stretched.blends && ratio > FAST_GROWTH;
     let iterations = 0;
     for (let rounds = last.dt > 0 ? 1 : FIRST_STEP_ROUNDS; rounds > 0; rounds--) {
       passes.predict();

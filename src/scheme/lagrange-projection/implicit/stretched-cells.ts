@@ -1,6 +1,6 @@
 import { f, vec } from "../../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../../formula/scalar.ts";
-import { sum } from "../../../formula/tree.ts";
+import { largest, sum } from "../../../formula/tree.ts";
 import { ABSENT, type Index } from "../../../kernel/place.ts";
 import { allReduce } from "../../../kernel/ranks.ts";
 import type { Field } from "../../../kernel/storage.ts";
@@ -87,7 +87,11 @@ export class StretchedCells {
       const jump = f`${jumps[s]} * (${inertia(cell)} + ${inertia(neighbour)}) / 2`;
       return vec`${jump} / (${mass(cell)} + ${mass(neighbour)}) * ${area}`;
     });
-    return vec`${fitted} + ${this.#shapes.at(cell).blend} * (${greenGauss} - ${fitted})`;
+    // It must be the force that the faces will exert, and they go by the worse of their cells.
+    const blend = largest(
+      [cell, ...cell.sides.map(({ neighbour }) => neighbour)].map((at) => this.#shapes.at(at).blend),
+    );
+    return vec`${fitted} + ${blend} * (${greenGauss} - ${fitted})`;
   }
 
   /** For the skewness correction. A flat cell whose neighbours lie nearly in a plane takes the mean of their gradients. */
