@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
-import { type Scalar, toScalar, type Vector } from "../../formula/scalar.ts";
-import { dot, each, smallest } from "../../formula/tree.ts";
+import { type Scalar, toScalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { dot, each, smallest, sum } from "../../formula/tree.ts";
 import type { Pass } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { type Field, type Records, Uniform } from "../../kernel/storage.ts";
@@ -24,6 +24,8 @@ export type Gradient = readonly Primitive[];
 export interface Slopes {
   /** u·∇q */
   readonly carried: Primitive;
+  /** div u, not limited. */
+  readonly divergence: Scalar;
   /** G */
   readonly unbalanced: Vector;
   /** For each side, what to add to the cell's equilibrium state to get the state on the face. */
@@ -93,7 +95,7 @@ export class Reconstruction {
       positivityScaling(thin, cell.background, backgroundChange, here.dPhi),
     );
     if (grid.problem.order === 1) {
-      return { carried: state.shape, unbalanced: state.shape.u, changes: flat };
+      return { carried: state.shape, divergence: ZERO, unbalanced: state.shape.u, changes: flat };
     }
     const differences = jumps(this.flow, cell, stateAt);
     const gradient = gradientOf(cell, differences, this.#gradients);
@@ -101,6 +103,7 @@ export class Reconstruction {
     const kept = this.#limit(cell, stateAt, linear, shockMargin);
     return {
       carried: each([kept, dot(stateAt(cell).u, gradient)], (share, rate) => f`${share} * ${rate}`),
+      divergence: sum(gradient, ({ u }, axis) => u[axis]),
       unbalanced: gradient.map((slope) => treatment.slopes.pressureSlope(cell, slope, kept)),
       changes: faceChanges(cell, differences, gradient, kept).map((sloped, s) =>
         each([sloped, kept, flat[s]], (change, share, otherwise) => f`${change} + (1 - ${share}) * ${otherwise}`),

@@ -34,7 +34,7 @@ export function implicitGas(work: Workspace): ImplicitRules {
   return {
     prepare: isUnsteady ? measure : once(measure),
     shockMargin: grid.problem.limiter === LIMITERS.auto ? SHOCK_MARGIN : 0,
-    omega: (cell, shock, dissipation) => omega(work, cell, shock, dissipation),
+    omega: (cell, sensors) => omega(work, cell, sensors),
     predict: (cell, predictor, store) => predict(work, cell, predictor, backgroundStratification.at(cell), store),
     halfStep: (_, linear) => linear,
     innerBeta: (face, L, R) => betaOn(work, face, f`(${L.state.dp} + ${R.state.dp}) / 2`, f`min(${L.beta}, ${R.beta})`),
@@ -46,22 +46,21 @@ export function implicitGas(work: Workspace): ImplicitRules {
 
 /**
  * BDF2 rings behind a front that crosses several cells in a step. A weak one is spread too wide for the shock sensor,
- * and shows instead in the strain of a step, as both the pressure's change and the faces' motion tell it.
+ * and shows instead in the strain of a step, as both the pressure's change and the velocity tell it.
  */
-function omega(work: Workspace, cell: Cell, shock: Scalar, dissipation: Scalar): Scalar {
+function omega(work: Workspace, cell: Cell, sensors: Record<string, Scalar>): Scalar {
   const { state, grid, dt } = work.flow;
   if (grid.problem.order === 1) return ONE;
   const { c, bulkModulus } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
-  const outflow = sum(cell.sides, ({ sign, area, face }) => f`${sign} * norm(${area}) * ${work.speed.at(face)}`);
   return equations({
-    ...{ shock, dissipation, dt, c, K: bulkModulus, p: state.at(cell).dp, Pi: work.pressure.at(cell) },
-    ...{ bdf2: work.omega, outflow, V: cell.volume, inverseWidth: cell.inverseWidth },
-    ...{ abrupt: ABRUPT_STRAIN, viscosity: BULK_VISCOSITY, unpaired: cell.sides[0].toNeighbour ? 0 : 1 },
+    ...{ ...sensors, dt, c, K: bulkModulus, p: state.at(cell).dp, Pi: work.pressure.at(cell) },
+    ...{ bdf2: work.omega, inverseWidth: cell.inverseWidth },
+    ...{ gain: 1 / ABRUPT_STRAIN, viscosity: BULK_VISCOSITY, unpaired: cell.sides[0].toNeighbour ? 0 : 1 },
   })`
-    strain = min(abs(2*(p - Pi)/K), abs(dt*outflow/V))
+    strain = min(abs(2*(p - Pi)/K), abs(dt*divergence))
     fast = max(0, min(1, c*dt*inverseWidth - 1))   # whether sound outruns the mesh
-    compressed = outflow < 0
-    front = max(shock, dissipation*max(fast, compressed)*min(1, strain/abrupt)^2)
+    compressed = divergence < 0
+    front = max(shock, dissipation*max(fast, compressed)*min(1, gain*strain)^2)
     omega = bdf2 + (1 - bdf2)*front + viscosity*front^2*max(fast, unpaired*compressed)`.omega;
 }
 

@@ -50,7 +50,7 @@ export interface ImplicitRules {
   /** At a shock, the limiter takes slopes as this much steeper, beyond what it does in an explicit step. */
   readonly shockMargin?: number;
   /** ω in a cell, given its sensors. */
-  omega(cell: Cell, shock: Scalar, dissipation: Scalar): Scalar;
+  omega(cell: Cell, sensors: Record<"shock" | "dissipation" | "divergence", Scalar>): Scalar;
   /** Stores a cell's prediction, its pressure defect and its changes to the faces. */
   predict(cell: Cell, predictor: Predictor, store: Store): void;
   /** The state on a face half a step on, given the one that follows linearly from the cell's. */

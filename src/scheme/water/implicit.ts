@@ -41,7 +41,7 @@ export function implicitWater(work: Workspace, { water, lastDeposit }: Bed): Imp
 
   return {
     resume: water.hasMobileBed ? flow.grid.eachCell("half step", keepSurface) : undefined,
-    omega: (_, shock) => f`${work.omega} + (1 - ${work.omega}) * ${shock}`,
+    omega: (_, { shock }) => f`${work.omega} + (1 - ${work.omega}) * ${shock}`,
     // The half-step depth, were H to stay H°.
     predict(cell, { motion, changes }, store) {
       const [h, H] = [flow.state.at(cell).drho, pressure.at(cell)];

@@ -23,7 +23,7 @@ export function predictor(
   const motion = {
     acceleration: vec`${mobility} * (${flow.explicitAcceleration(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
     shock,
-    omega: work.rules.omega(cell, shock, dissipation),
+    omega: work.rules.omega(cell, { shock, dissipation, divergence: slopes.divergence }),
     // On irregular cells, gravity waves as short as the mesh would grow. They travel at about N h, and are damped so.
     dissipation: stratification
       ? f`max(${damping}, ${u.length} * ${flow.dt} * sqrt(norm(${stratification}) * norm(${cell.gradPhi})))`
