@@ -88,7 +88,7 @@ export class Reconstruction {
     ];
   }
 
-  slopes(cell: Cell, stateAt: StateAt, shockMargin = 0): Slopes {
+  slopes(cell: Cell, stateAt: StateAt, shockMargin: Scalar = ZERO): Slopes {
     const { grid, state, treatment } = this.flow;
     const thin = rarefaction(grid.problem, state.at(cell), cell.background);
     const flat = cell.sides.map(({ backgroundChange, here }) =>
@@ -112,7 +112,7 @@ export class Reconstruction {
   }
 
   /** For each variable, the share of its slopes to keep. */
-  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[], shockMargin: number): Primitive {
+  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[], shockMargin: Scalar): Primitive {
     const { limiter, model } = this.flow.grid.problem;
     const { above, below, flattening, shock } = sensors(this.flow, cell, stateAt);
     const { rho, c, shiftedP } = thermodynamics(model, this.flow.stateAt(cell), cell.background);

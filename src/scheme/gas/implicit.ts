@@ -33,7 +33,7 @@ export function implicitGas(work: Workspace): ImplicitRules {
   );
   return {
     prepare: isUnsteady ? measure : once(measure),
-    shockMargin: grid.problem.limiter === LIMITERS.auto ? SHOCK_MARGIN : 0,
+    shockMargin: (cell) => f`${grid.problem.limiter === LIMITERS.auto ? SHOCK_MARGIN : 0} * ${undamped(work, cell)}`,
     omega: (cell, sensors) => omega(work, cell, sensors),
     predict: (cell, predictor, store) => predict(work, cell, predictor, backgroundStratification.at(cell), store),
     halfStep: (_, linear) => linear,
@@ -43,6 +43,10 @@ export function implicitGas(work: Workspace): ImplicitRules {
     correct: (cell, psi, store) => correct(work, cell, psi, store),
   };
 }
+
+/** 1, but 0 where friction is so stiff that it leaves no sound to ring. */
+const undamped = ({ flow }: Workspace, cell: Cell): Scalar =>
+  f`max(0, 1 - 4 * ${flow.forces.friction(cell).stiffness})`;
 
 /**
  * BDF2 rings behind a front that crosses several cells in a step. A weak one is spread too wide for the shock sensor,
@@ -54,14 +58,14 @@ function omega(work: Workspace, cell: Cell, sensors: Record<string, Scalar>): Sc
   const { c, bulkModulus } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
   return equations({
     ...{ ...sensors, dt, c, K: bulkModulus, p: state.at(cell).dp, Pi: work.pressure.at(cell) },
-    ...{ bdf2: work.omega, inverseWidth: cell.inverseWidth },
+    ...{ bdf2: work.omega, free: undamped(work, cell), inverseWidth: cell.inverseWidth },
     ...{ gain: 1 / ABRUPT_STRAIN, viscosity: BULK_VISCOSITY, unpaired: cell.sides[0].toNeighbour ? 0 : 1 },
   })`
     strain = min(abs(2*(p - Pi)/K), abs(dt*divergence))
     fast = max(0, min(1, c*dt*inverseWidth - 1))   # whether sound outruns the mesh
     compressed = divergence < 0
-    front = max(shock, dissipation*max(fast, compressed)*min(1, gain*strain)^2)
-    omega = bdf2 + (1 - bdf2)*front + viscosity*front^2*max(fast, unpaired*compressed)`.omega;
+    front = max(shock, free*dissipation*max(fast, compressed)*min(1, gain*strain)^2)
+    omega = bdf2 + (1 - bdf2)*front + viscosity*free*front^2*max(fast, unpaired*compressed)`.omega;
 }
 
 /** β at a whole pressure. Only its variation matters, and without gravity T_p can carry that. */

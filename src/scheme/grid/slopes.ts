@@ -49,15 +49,15 @@ export interface Bounds<T> {
   /** From 0 in smooth flow to 1 at a shock, where there is no tolerance. */
   readonly shock?: Scalar;
   /** Added to the usual margin there. */
-  readonly shockMargin?: number;
+  readonly shockMargin?: Scalar;
 }
 
 /** For each variable, the share to keep of slopes that would make these `changes` on the sides. */
 export function limiterFactors<T>(cell: Cell, limiter: Limiter, bounds: Bounds<T>, changes: readonly T[]): T {
-  const { above, below, ranges, sizes, flattening, shock = ZERO, shockMargin = 0 } = bounds;
+  const { above, below, ranges, sizes, flattening, shock = ZERO, shockMargin = ZERO } = bounds;
   const local = f`${LOCAL_TOLERANCE} * (1 - ${shock})`;
   const usual = cell.sides[0].toNeighbour ? 0 : cell.averagesGradient ? SHOCK_MARGIN.smoothed : SHOCK_MARGIN.plain;
-  const margin = f`1 + ${shock} * ${usual + shockMargin}`;
+  const margin = f`1 + ${shock} * (${usual} + ${shockMargin})`;
   return each([ranges, sizes, above, below, ...changes], (range, size, roomUp, roomDown, ...steps) => {
     const epsilon = f`min(${cell.averagesGradient ? TOLERANCE.smoothed : TOLERANCE.plain} * ${range}, ${local} * ${size})`;
     const up = limiter(roomUp, f`${margin} * abs(${largest(steps)})`, epsilon);

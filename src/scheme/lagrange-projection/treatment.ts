@@ -48,7 +48,7 @@ export interface ImplicitRules {
   /** Measures what `predict` needs. */
   readonly prepare?: Pass;
   /** At a shock, the limiter takes slopes as this much steeper, beyond what it does in an explicit step. */
-  readonly shockMargin?: number;
+  shockMargin?(cell: Cell): Scalar;
   /** ω in a cell, given its sensors. */
   omega(cell: Cell, sensors: Record<"shock" | "dissipation" | "divergence", Scalar>): Scalar;
   /** Stores a cell's prediction, its pressure defect and its changes to the faces. */

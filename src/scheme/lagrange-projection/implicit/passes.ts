@@ -119,7 +119,7 @@ export function planPasses(
       ...reconstruction.passes(work.laggedAt, [flow.state, work.pressure], work.pressureTime),
       grid.eachCell("half step", (cell, store) => {
         const [slopes, gradient] = [
-          reconstruction.slopes(cell, work.laggedAt, rules.shockMargin),
+          reconstruction.slopes(cell, work.laggedAt, rules.shockMargin?.(cell)),
           stratification?.gradient.at(cell),
         ];
         rules.predict(cell, predictor(work, cell, slopes, transport.primitiveSource(cell), gradient), store);
