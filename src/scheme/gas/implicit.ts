@@ -122,7 +122,6 @@ function predict(
   const predicted = {
     ...motion,
     drho: f`${now.drho} + ${work.smoothness(shock)} * (${compressed} - ${advected})`,
-    compressibility: f`(1 - ${shock}) * ${compressibility}`,
     rho: density,
     c: f`${c} * sqrt(${rho} / ${density})`,
     beta: betaAt(work, f`max(${cell.background.p} + ${lagged}, ${p} - ${shiftedP} * ${127 / 128})`),
@@ -131,6 +130,7 @@ function predict(
     store(work.changes.at(own), changes[s]);
   });
   store(work.predicted.at(cell), predicted);
+  store(work.compressibility.at(cell), f`(1 - ${shock}) * ${compressibility}`);
   // Under gravity, β takes care of the pressure that the flow brings.
   const brought = stratification ? f`${rates.pseudoDensityDefect} - ${expansionRate}` : carried.dp;
   store(work.pressureDefect.at(cell), f`${now.dp} - ${lagged} + ${dt} * (${source.dp} - ${brought})`);
@@ -165,7 +165,7 @@ function ratesAlong(
 
 /** Π = Π° + βψ, and the densities that follow it. */
 function correct(work: Workspace, cell: Cell, psi: Scalar, store: Store): Primitive | undefined {
-  const { beta, compressibility, drho, omega } = work.predicted.at(cell);
+  const [{ beta, drho, omega }, compressibility] = [work.predicted.at(cell), work.compressibility.at(cell)];
   const rise = f`${hasForces(work.flow.grid) ? beta : 1} * ${psi}`;
   store(work.pressureDefect.at(cell), f`${work.pressureDefect.at(cell)} - ${rise} / ${omega}`);
   store(work.correction.at(cell), psi);

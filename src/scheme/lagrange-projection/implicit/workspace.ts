@@ -9,9 +9,8 @@ import { StretchedCells } from "./stretched-cells.ts";
 
 /** What the predictor leaves in a cell for its faces. */
 export interface Prediction {
-  /** ρ' half a step on, were the pressure to stay Π°; and its derivative with respect to the pressure. */
+  /** ρ' half a step on, were the pressure to stay Π°. */
   readonly drho: Scalar;
-  readonly compressibility: Scalar;
   /** The acceleration by all but the pressure, T_u = -u·∇u above all, times the mobility that friction leaves. */
   readonly acceleration: Vector;
   /** Whole values at the start of the step. */
@@ -51,6 +50,8 @@ export class Workspace {
   /** The weight ω of the new time level in smooth flow: 2/3 for BDF2 at a steady step, 1 for backward Euler. */
   readonly omega: Uniform;
   readonly predicted: Field<Prediction>;
+  /** The derivative of the predicted ρ' with respect to the pressure. No face reads it. */
+  readonly compressibility: Table<Scalar>;
   /** The half-step ρ' that gravity acts on. */
   readonly buoyancy: Field<Scalar>;
   /** G over the inertia. */
@@ -81,7 +82,6 @@ export class Workspace {
     this.omega = new Uniform(grid.team.heap);
     this.predicted = grid.cellField({
       drho: ZERO,
-      compressibility: ZERO,
       acceleration: vector,
       rho: ZERO,
       c: ZERO,
@@ -90,6 +90,7 @@ export class Workspace {
       shock: ZERO,
       omega: ZERO,
     });
+    this.compressibility = grid.cellTable(ZERO);
     this.buoyancy = grid.cellField(flow.treatment.hasBuoyancy ? ZERO : ABSENT);
     this.deceleration = grid.cellField(vector);
     const isAveraged = this.stretched.exist && grid.cells.some(({ averagesGradient }) => averagesGradient);
