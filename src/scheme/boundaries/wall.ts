@@ -5,7 +5,7 @@ import type { Primitive } from "../../physics/model.ts";
 import type { BoundaryType, Condition } from "./boundary.ts";
 
 export const slip: Condition = {
-  close({ inside, cell, background, backgroundU, normal, depth, curvature }) {
+  close({ inside, cell, backgroundU, normal, depth, curvature }) {
     const along = (v: Vector): Vector => vec`${v} - dot(${v}, ${normal}) * ${normal}`;
     // Along a bend ∂p/∂n = ρ u·∇n·u, and without vorticity ∂u/∂n = -∇n·u.
     const bend = (rho: Scalar, u: Vector): Pick<Primitive, "u" | "dp"> => {
@@ -17,7 +17,7 @@ export const slip: Condition = {
     const own = backgroundU
       ? scale(f`abs(dot(${backgroundU}, ${normal})) <= 1e-6 * norm(${backgroundU})`, backgroundU)
       : scale(0, u);
-    const change = minus(bend(cell.rho, u), bend(background.rho, own));
+    const change = minus(bend(cell.rho, u), bend(cell.rho, own));
     const surface = { ...inside, u: plus(u, change.u), dp: f`${inside.dp} + ${change.dp}` };
     return { outside: { ...inside, u }, surface, speed: ZERO };
   },

@@ -31,7 +31,7 @@ export function close(
   const back = (state: Primitive): Primitive => ({ ...state, u: minus(state.u, backgroundChange) });
   const thin = rarefaction(problem, flow.stateAt(face.left.cell), face.cell.background);
   const nearest = plus(
-    flow.hydrostatic.atBoundary(stateAt(face.left.cell), face.left),
+    flow.hydrostatic.atBoundary(stateAt(face.left.cell), face),
     positivityScaling(thin, face.cell.background, minus(face.background, face.cell.background), face.left.dPhi),
   );
   const stencil = each(
@@ -73,7 +73,7 @@ export function ghostState(flow: Flow, face: BoundaryFace, stateAt: StateAt, tim
   // The cell's state is continued along its slopes, except where they are steep, as at a shock.
   const change = stencilSum(flow, face, stateAt, "weight");
   const steepness = f`max(abs(${change.drho}) / ${rho}, abs(${change.dp}) / ${shiftedP})`;
-  const nearest = face.stencil.length > 0 ? atFace : flow.hydrostatic.atBoundary(own, face.left);
+  const nearest = face.stencil.length > 0 ? atFace : flow.hydrostatic.atBoundary(own, face);
   const inside = plus(nearest, scale(f`1 / (1 + (30 * ${steepness})^2)`, change));
   const { outside, surface = outside } = close(flow, face, stateAt, time, inside);
   const rules = flow.treatment.boundaries;

@@ -2,7 +2,7 @@ import { derivative } from "../../formula/derivative.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { POSITION } from "../../formula/scope.ts";
-import { minus, plus, scale, select, smallest, sum } from "../../formula/tree.ts";
+import { dot, minus, plus, scale, select, smallest, sum } from "../../formula/tree.ts";
 import { inTurn, type Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
@@ -11,8 +11,9 @@ import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Cell, CellToFace } from "../grid/cell.ts";
-import type { FaceSide } from "../grid/face.ts";
+import type { BoundaryFace, FaceSide } from "../grid/face.ts";
 import type { Forces } from "./forces.ts";
+import { backgroundInertia, inertialDPhi } from "./moving-background.ts";
 import type { FluidGrid } from "./problem.ts";
 
 /** What is worked out once a step for each side. */
@@ -52,7 +53,7 @@ export class HydrostaticReconstruction {
     const balancesForces = forces.any && !balance.flows && !balance.isFlat;
     const { change, flows } = balance;
     this.#corrections = grid.sideField({
-      extraDPhi: kept(balancesForces),
+      extraDPhi: kept(balancesForces || grid.background.moves),
       remainder: { drho: kept(change), u: vector(flows || grid.background.moves), dp: kept(change || balancesForces) },
     });
     this.#cells = grid.cellTable({ balancedAcceleration: vector(balancesForces), steady: kept(flows) });
@@ -87,8 +88,14 @@ export class HydrostaticReconstruction {
   }
 
   /** Like `atFace`, but in hydrostatic balance even where the profile is flat. */
-  atBoundary(state: Primitive, path: CellToFace): Primitive {
-    return this.balance.isFlat ? plus(state, this.#taylor(state, path.dPhi)) : this.atFace(state, path);
+  atBoundary(state: Primitive, face: BoundaryFace): Primitive {
+    if (!this.balance.isFlat) return this.atFace(state, face.left);
+    // Along a curved wall the flow's inertia may hold up the weight. The wall's condition adds the pressure of that.
+    const centrifugal = face.boundary.isClosed
+      ? f`${face.depth} * dot(${state.u}, ${dot(state.u, face.curvature)})`
+      : ZERO;
+    const change = this.#taylor(state, face.left.dPhi, f`-${centrifugal}`);
+    return plus(state, { ...change, dp: f`${change.dp} - ${state.drho} * ${centrifugal}` });
   }
 
   /** The rates at which ρ' and p' change, moving at the cell's velocity, in the hydrostatic profile or the whole one. */
@@ -102,7 +109,7 @@ export class HydrostaticReconstruction {
     const gradient =
       this.balance.flows && which === "whole"
         ? this.#pressureGradient(cell, state)
-        : vec`${rho} * ${this.#cells.at(cell).balancedAcceleration} - ${held} * ${cell.gradPhi}`;
+        : vec`${rho} * ${this.#cells.at(cell).balancedAcceleration} - ${held} * (${cell.gradPhi} - ${backgroundInertia(this.grid, cell)})`;
     const dp = f`dot(${state.u}, ${gradient})`;
     const resolved = smallest(cell.sides.map(({ here }) => this.resolved(state, here.dPhi)));
     return { drho: f`${resolved} * ${dp} * ${this.#compressibility(state)}`, dp };
@@ -166,7 +173,8 @@ export class HydrostaticReconstruction {
   #fit(cell: Cell, balancedAcceleration: Vector, store: Store): void {
     const state = this.state.at(cell);
     const own = thermodynamics(this.grid.problem.model, state, cell.background);
-    const extraDPhis = cell.sides.map(({ toFace }) => f`-dot(${balancedAcceleration}, ${toFace})`);
+    const ofForces = cell.sides.map(({ toFace }) => f`-dot(${balancedAcceleration}, ${toFace})`);
+    const extraDPhis = cell.sides.map((side, s) => f`${ofForces[s]} + ${inertialDPhi(this.grid, cell, side)}`);
     const dPhis = cell.sides.map(({ here }, s) => f`${here.dPhi} + ${extraDPhis[s]}`);
     const series = cell.sides.map(({ here }, s) => this.#taylor(state, here.dPhi, extraDPhis[s]));
     const up = this.balance.flows ? verticalDirection(this.grid, cell, state.u) : this.state.shape.u;
@@ -189,7 +197,7 @@ export class HydrostaticReconstruction {
         scale(f`${trust} * ${this.resolved(state, here.dPhi)}`, minus(exact[s], series[s])),
         this.state.shape,
       );
-      const background = { drho: ZERO, u: backgroundUChange, dp: f`-${cell.background.rho} * ${extraDPhis[s]}` };
+      const background = { drho: ZERO, u: backgroundUChange, dp: f`-${cell.background.rho} * ${ofForces[s]}` };
       store(this.#corrections.at(here.side), { extraDPhi: extraDPhis[s], remainder: plus(remainder, background) });
     });
   }

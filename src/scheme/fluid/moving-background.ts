@@ -7,7 +7,7 @@ import type { Field, Table } from "../../kernel/storage.ts";
 import { exactFlux } from "../../physics/fluxes/flux.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import type { Cell } from "../grid/cell.ts";
+import type { Cell, Side } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { FluidGrid } from "./problem.ts";
 import { pseudoDensity } from "./pseudo-density.ts";
@@ -91,15 +91,28 @@ export function imbalance({ background }: FluidGrid, cell: Cell): Vector {
   return vec`${force} / ${cell.volume} + ${cell.background.rho} * ${cell.gradPhi}`;
 }
 
-/** The acceleration of a departure by the background's shear and imbalance. */
-export function backgroundAcceleration(grid: FluidGrid, cell: Cell, { drho, u }: Primitive): Vector {
+/** -Dū/Dt, with the Coriolis force: the acceleration that holds up a share of the background's weight in place of its pressure. */
+export function backgroundInertia(grid: FluidGrid, cell: Cell): Vector {
+  return grid.background.moves ? vec`${imbalance(grid, cell)} / ${cell.background.rho}` : cell.backgroundU;
+}
+
+/**
+ * What that takes from ΔΦ on the way to a face. A departure in density rides on the same orbits as the background, so its
+ * pressure need only balance -Δp̄/ρ̄. In a cold disc all of gravity would be many times too much.
+ */
+export function inertialDPhi({ background }: FluidGrid, cell: Cell, { backgroundChange, here }: Side): Scalar {
+  if (!background.moves) return ZERO;
+  return f`-${backgroundChange.p} / (${cell.background.rho} + ${backgroundChange.rho} / 2) - ${here.dPhi}`;
+}
+
+/** The acceleration of a departure by the background's shear. */
+export function backgroundAcceleration(grid: FluidGrid, cell: Cell, { u }: Primitive): Vector {
   if (!grid.background.moves) return cell.backgroundU;
   const shear = sum(
     cell.sides,
     ({ area, backgroundUChange }) => vec`dot(${area}, ${u} - ${cell.backgroundU}) * ${backgroundUChange}`,
   );
-  const buoyancy = f`${drho} / (${cell.background.rho} * (${cell.background.rho} + ${drho}))`;
-  return vec`${buoyancy} * ${imbalance(grid, cell)} - ${shear} / ${cell.volume}`;
+  return vec`-${shear} / ${cell.volume}`;
 }
 
 /** V div ū */
