@@ -61,6 +61,8 @@ export interface Physics {
   readonly eos?: EquationOfState | string | { readonly type?: string; readonly [parameter: string]: unknown };
   readonly potential?: Formula;
   readonly background?: {
+    /** The part of the potential that it balances; by default all. */
+    readonly potential?: Formula;
     readonly rho?: Formula;
     readonly u?: VectorFormula;
     readonly p?: Formula;

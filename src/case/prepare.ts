@@ -81,6 +81,7 @@ export function prepareCase(
       maxSteps: time.steps ?? Infinity,
       threads: threads ?? (mesh.cells.count < CELLS_FOR_THREADS || part ? 1 : availableParallelism()),
       ranks,
+      onNote,
       start,
     };
     return { ...loaded, setup, conditions, identity, exact: buildExact(loaded.case, model, compiler) };

@@ -30,7 +30,9 @@ function collector({ own }: ProbeStencil, cells: Int32Array, ranks: Ranks, readF
     // A solver may need all ranks to work its fields out.
     const fields = [...readFrame(entries.length > 0 ? mine : Int32Array.of(0)).values()];
     const whole = fields.map(({ components }) => ({ components, values: new Float64Array(components * cells.length) }));
-    for (const message of ranks.deal(new Map(entries.length > 0 ? [[0, { entries, fields }]] : [])).values()) {
+    for (const message of ranks
+      .allToAllValues(new Map(entries.length > 0 ? [[0, { entries, fields }]] : []))
+      .values()) {
       message.fields.forEach(({ components: n, values }, f) => {
         for (const [i, entry] of message.entries.entries())
           whole[f].values.set(values.subarray(n * i, n * (i + 1)), n * entry);

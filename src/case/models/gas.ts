@@ -27,7 +27,12 @@ const vocabulary = withFeatures(
       potential: byDefault(0, about("The force is -rho grad(potential)", formula)),
       background: about(
         "A solution to keep exactly, such as a hydrostatic state",
-        section({ rho: required(formula), u: components(formula), p: formula }),
+        section({
+          rho: required(formula),
+          u: components(formula),
+          p: formula,
+          potential: about("The part of physics.potential that it balances; by default all", formula),
+        }),
       ),
       ...FORCE_KEYS,
     },
@@ -45,10 +50,15 @@ function buildBackground({ case: { physics, scheme }, compiler, domain, eos }: C
   }
   const path = ["physics", "background"];
   const points = domain.mesh.faces.centroid;
-  const stated = compiler.fields(physics.background, GAS_FIELDS, path, points);
+  const { potential, ...state } = physics.background;
+  const stated = compiler.fields(state, GAS_FIELDS, path, points);
   const background = atKey(path, () => withPressure(eos, stated, points));
   if (!background.p) throw new SetupError(path, 'the key "p" is missing');
-  return background as unknown as Background;
+  const unbalancedPotential =
+    potential === undefined
+      ? undefined
+      : f`${compiler.scalar(physics.potential, ["physics", "potential"], points)} - ${compiler.steady(potential, [...path, "potential"], "number")}`;
+  return { ...background, unbalancedPotential } as unknown as Background;
 }
 
 function build(context: Context): BuiltModel {

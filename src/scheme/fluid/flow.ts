@@ -94,6 +94,18 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     );
   }
 
+  /** The acceleration that they give it now, if there are any. */
+  get sourceAcceleration(): ((cell: Cell) => Vector) | undefined {
+    return (
+      this.system.source &&
+      ((cell) => {
+        const state = this.state.at(cell);
+        const { mass, momentum } = this.source(cell, state, this.time);
+        return vec`(${momentum} - ${mass} * ${state.u}) / (${cell.background.rho} + ${state.drho})`;
+      })
+    );
+  }
+
   /** A cell's acceleration by all but friction, its unbalanced pressure and what the flow brings. */
   explicitAcceleration(cell: Cell): Vector {
     const state = this.state.at(cell);

@@ -47,10 +47,11 @@ export class HydrostaticReconstruction {
     readonly state: Field<Primitive>,
     readonly forces: Forces,
     readonly balance: Balance,
+    sourceAcceleration?: (cell: Cell) => Vector,
   ) {
     const kept = (isNeeded: unknown): Scalar => (isNeeded ? ZERO : ABSENT);
     const vector = (isNeeded: unknown): Vector => state.shape.u.map(() => kept(isNeeded));
-    const balancesForces = forces.any && !balance.flows && !balance.isFlat;
+    const balancesForces = (forces.any || Boolean(sourceAcceleration)) && !balance.flows && !balance.isFlat;
     const { change, flows } = balance;
     this.#corrections = grid.sideField({
       extraDPhi: kept(balancesForces || grid.background.moves),
@@ -63,7 +64,11 @@ export class HydrostaticReconstruction {
         : inTurn(
             grid.exchange({ cells: [state] }),
             grid.eachCell("balance", (cell, store) =>
-              this.#fit(cell, balancesForces ? balancedAcceleration(cell) : vector(true), store),
+              this.#fit(
+                cell,
+                balancesForces ? vec`${balancedAcceleration(cell)} + ${sourceAcceleration?.(cell) ?? 0}` : vector(true),
+                store,
+              ),
             ),
             grid.exchange({ sides: [this.#corrections] }),
           );

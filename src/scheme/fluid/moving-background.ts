@@ -1,14 +1,16 @@
 import { f, vec } from "../../formula/notation.ts";
 import { type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { plus, scale, sum } from "../../formula/tree.ts";
+import { plus, scale, sum, zeros } from "../../formula/tree.ts";
 import type { Kernel, Store } from "../../kernel/kernel.ts";
 import type { Index } from "../../kernel/place.ts";
+import { atPoint } from "../../kernel/sample.ts";
 import type { Field, Table } from "../../kernel/storage.ts";
 import { exactFlux } from "../../physics/fluxes/flux.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell, Side } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
+import { gradientOfPotential } from "./gravity.ts";
 import type { FluidGrid } from "./problem.ts";
 import { pseudoDensity } from "./pseudo-density.ts";
 
@@ -82,27 +84,36 @@ export class MovingBackground {
   }
 }
 
-// The formulas below vanish if the background is at rest.
+// The formulas below vanish if the background is at rest in the whole potential.
+
+function unbalancedGradPhi({ problem: { background, mesh } }: FluidGrid, cell: Cell): Vector {
+  if (!background.unbalancedPotential) return zeros(mesh.dimension);
+  const gradient = gradientOfPotential(background.unbalancedPotential);
+  return mesh.axes.map((axis) => atPoint(gradient[axis], cell.position(), 0));
+}
 
 /** ∇p̄ + ρ̄∇φ */
-export function imbalance({ background }: FluidGrid, cell: Cell): Vector {
-  if (!background.moves) return cell.backgroundU;
+export function imbalance(grid: FluidGrid, cell: Cell): Vector {
+  if (!grid.background.moves) return vec`${cell.background.rho} * ${unbalancedGradPhi(grid, cell)}`;
   const force = sum(cell.sides, ({ area, backgroundChange }) => vec`${area} * ${backgroundChange.p}`);
   return vec`${force} / ${cell.volume} + ${cell.background.rho} * ${cell.gradPhi}`;
 }
 
 /** -Dū/Dt, with the Coriolis force: the acceleration that holds up a share of the background's weight in place of its pressure. */
 export function backgroundInertia(grid: FluidGrid, cell: Cell): Vector {
-  return grid.background.moves ? vec`${imbalance(grid, cell)} / ${cell.background.rho}` : cell.backgroundU;
+  return grid.background.moves
+    ? vec`${imbalance(grid, cell)} / ${cell.background.rho} - ${unbalancedGradPhi(grid, cell)}`
+    : cell.backgroundU;
 }
 
 /**
  * What that takes from ΔΦ on the way to a face. A departure in density rides on the same orbits as the background, so its
  * pressure need only balance -Δp̄/ρ̄. In a cold disc all of gravity would be many times too much.
  */
-export function inertialDPhi({ background }: FluidGrid, cell: Cell, { backgroundChange, here }: Side): Scalar {
-  if (!background.moves) return ZERO;
-  return f`-${backgroundChange.p} / (${cell.background.rho} + ${backgroundChange.rho} / 2) - ${here.dPhi}`;
+export function inertialDPhi(grid: FluidGrid, cell: Cell, { backgroundChange, here, toFace }: Side): Scalar {
+  if (!grid.background.moves) return ZERO;
+  return f`-${backgroundChange.p} / (${cell.background.rho} + ${backgroundChange.rho} / 2) - ${here.dPhi}
+    + dot(${unbalancedGradPhi(grid, cell)}, ${toFace})`;
 }
 
 /** The acceleration of a departure by the background's shear. */

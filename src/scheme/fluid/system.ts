@@ -1,4 +1,3 @@
-import { derivative } from "../../formula/derivative.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
@@ -16,6 +15,7 @@ import { inSpace } from "../grid/rotate.ts";
 import type { Background } from "../grid/setup.ts";
 import type { BoundaryFlux, BoundaryState, System, Values } from "../system/system.ts";
 import { explain } from "./explain.ts";
+import { gradientOfPotential, unbalancedGravity } from "./gravity.ts";
 import type { Problem } from "./problem.ts";
 
 export interface FluidAuxiliary {
@@ -55,11 +55,11 @@ export function applyCondition(
 
 /** A fluid as a balance law in departures from its background. */
 export function fluidSystem(problem: Problem): FluidSystem {
-  const { mesh, model, flux, potential, background, reference, sources, bed } = problem;
+  const { mesh, model, flux, potential, background, reference, bed } = problem;
+  const sources = [...unbalancedGravity(background), ...problem.sources];
   const { axes, dimension } = mesh;
   const vector = zeros(dimension);
-  // At the tip of a cone the potential has no gradient.
-  const gradPhi = axes.map((axis) => derivative(potential, POSITION[axis])).map((g) => f`if(${g} == ${g}, ${g}, 0)`);
+  const gradPhi = axes.map((axis) => gradientOfPotential(potential)[axis]);
 
   function boundaryFlux(
     point: BoundaryState<Primitive, FluidAuxiliary>,

@@ -7,6 +7,8 @@ export interface Background {
   /** x, y and z components, unless it is at rest. */
   readonly u?: Vector;
   readonly p: Scalar;
+  /** The part of the problem's potential that it does not balance, if any. */
+  readonly unbalancedPotential?: Scalar;
 }
 
 /** What a grid needs to know of a problem. */

@@ -1,6 +1,7 @@
 import { once } from "../../base/once.ts";
 import type { Stored } from "../../kernel/saved.ts";
 import { storedAs } from "../../kernel/saved.ts";
+import type { Point } from "../../mesh/mesh.ts";
 import type { Fault } from "../grid/fault.ts";
 import { Diagnosis } from "./diagnosis.ts";
 import type { Integrator, Rejection, Step, StepCounts } from "./integrator.ts";
@@ -34,6 +35,8 @@ const COUNTS = storedAs<StepCounts>({
 export class TimeStepper {
   counts: StepCounts = { explicitSteps: 0, implicitSteps: 0, solverIterations: 0, demotedCells: 0, retries: 0 };
   readonly diagnosis = once(() => new Diagnosis(this.integrator.solution));
+  /** Of a cell that failed, the last time that the order was lowered. */
+  lastFallback: Point | undefined;
   readonly #controller: StepController;
   #lowestRate = Infinity;
 
@@ -129,7 +132,10 @@ export class TimeStepper {
           return undefined;
         }
         const before = cells;
-        if (rejection.remedy === "first order") cells = this.diagnosis().fallBack();
+        if (rejection.remedy === "first order") {
+          cells = this.diagnosis().fallBack();
+          if (round === 0) this.lastFallback = this.diagnosis().firstFailure().position;
+        }
         const isFinal = cells === before || round === integrator.fallbackRounds;
         const fault = rejection.fault ?? (isFinal && !rejection.excess ? this.diagnosis().firstFailure() : undefined);
         integrator.rollBack();

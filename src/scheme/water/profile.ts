@@ -12,7 +12,7 @@ import type { Forces } from "../fluid/forces.ts";
 import { type BalancedReconstruction, verticalDirection } from "../fluid/hydrostatic-reconstruction.ts";
 import type { FluidGrid } from "../fluid/problem.ts";
 import type { Cell, CellToFace } from "../grid/cell.ts";
-import type { FaceSide } from "../grid/face.ts";
+import type { BoundaryFace, FaceSide } from "../grid/face.ts";
 import type { Bed } from "./bed.ts";
 import { MOST_CHANGE, sillBetween, trappedFlow } from "./sills.ts";
 
@@ -93,7 +93,7 @@ export class SurfaceReconstruction implements BalancedReconstruction {
     return this.onFace(state, way, this.state.shape);
   }
 
-  atBoundary(state: Primitive, way: CellToFace): Primitive {
+  atBoundary(state: Primitive, { left: way }: BoundaryFace): Primitive {
     return this.atFace(state, way);
   }
 

@@ -20,13 +20,13 @@ export function checkSteady({ potential }: FluidSetup): void {
   if (dependsOn(potential, TIME)) throw new SetupError(KEYS.potential, "it depends on t, and may use only x, y and z");
 }
 
-/** `end` is when the run will stop, if that is known. */
-export function checkBackground(grid: FluidGrid, hasBackground: boolean, end = Infinity): void {
-  checkValues(grid, hasBackground);
-  if (!hasBackground) return;
-  checkResidual(grid, 0);
-  if (grid.background.isUnsteady && end < Infinity) checkResidual(grid, end);
+export function checkBackground(grid: FluidGrid, { background, stepping: { end }, onNote }: FluidSetup): void {
+  checkValues(grid, background !== undefined);
+  if (!background) return;
+  const times = grid.background.isUnsteady && end < Infinity ? [0, end] : [0];
+  const warning = times.map((time) => checkResidual(grid, time)).find(Boolean);
   checkContinuity(grid);
+  if (warning) onNote(warning);
 }
 
 /** A hint for a run that broke down, if the background has a fall in pressure that the mesh does not resolve. */

@@ -12,6 +12,6 @@ export function fluidGrid(team: Team, setup: FluidSetup): { grid: FluidGrid; ini
   const initial = sampleInitial(team, setup);
   const background = setup.background ?? { rho: ZERO, p: toScalar(referencePressure(setup, initial)) };
   const grid = new Grid(team, { ...setup, background, typical: typicalState(setup, initial) });
-  checkBackground(grid, setup.background !== undefined, setup.stepping.end);
+  checkBackground(grid, setup);
   return { grid, initial };
 }
