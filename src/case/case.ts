@@ -100,6 +100,7 @@ export interface Scheme {
   readonly polytropicIndex?: number;
   readonly flux?: keyof typeof FLUXES | keyof typeof LAW_FLUXES | "own";
   readonly lowMachCorrection?: boolean;
+  readonly dualEnergy?: boolean;
   readonly method?: "finite-volume" | "dg";
 }
 
@@ -162,7 +163,7 @@ export interface ResolvedCase extends Omit<Case, "physics"> {
       readonly rotation?: Rotation;
     };
   readonly boundaries: Named<Condition>;
-  readonly scheme: Scheme & Required<Omit<Scheme, "lowMachCorrection" | "polytropicIndex">>;
+  readonly scheme: Scheme & Required<Omit<Scheme, "lowMachCorrection" | "dualEnergy" | "polytropicIndex">>;
   readonly time: Time & { readonly cfl: number };
   readonly output: Output & { readonly probes?: Named<readonly number[]>; readonly lines?: Named<Required<Line>> };
 }

@@ -15,7 +15,17 @@ const KEYS = {
     ...["g", "bed", "manning", "dryDepth", "sediment"],
     ...SOURCE_KEYS,
   ],
-  scheme: ["method", "order", "acoustics", "limiter", "flux", "lowMachCorrection", "balance", "polytropicIndex"],
+  scheme: [
+    "method",
+    "order",
+    "acoustics",
+    "limiter",
+    "flux",
+    "lowMachCorrection",
+    "balance",
+    "polytropicIndex",
+    "dualEnergy",
+  ],
 };
 
 /** How many layers of other ranks' cells a rank needs. Refuses by name what cannot run on several. */

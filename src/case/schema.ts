@@ -103,6 +103,7 @@ const SCHEME: Rules = {
   balance: byDefault("auto", choice("balance", ["auto", ...Object.keys(BALANCES)])),
   polytropicIndex: about("nu in p ~ rho^nu; by default fitted to the initial state", positive),
   flux: byDefault("all-regime", choice("flux", Object.keys(FLUXES))),
+  dualEnergy: about("On by default: cold gas takes its pressure from its entropy, except in shocks", flag),
   lowMachCorrection: about("On by default where the flux has it", flag),
   method: byDefault("finite-volume", choice("method", [...new Set(METHODS.map(({ name }) => name))])),
 };

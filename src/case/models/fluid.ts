@@ -45,7 +45,7 @@ function checkTwoStep({ case: { scheme }, domain }: Context, { model, friction, 
 
 export function buildFluid(context: Context, fluid: Fluid, identity: Identity): BuiltModel {
   const { case: resolved, domain, stepping, onNote } = context;
-  const { order, limiter, balance, polytropicIndex } = resolved.scheme;
+  const { order, limiter, balance, polytropicIndex, dualEnergy = true } = resolved.scheme;
   if (polytropicIndex !== undefined && balance !== "polytropic") {
     throw new SetupError(["scheme", "polytropicIndex"], "it has no effect without balance: polytropic");
   }
@@ -58,6 +58,7 @@ export function buildFluid(context: Context, fluid: Fluid, identity: Identity): 
     order: order === 1 ? 1 : 2,
     limiter: LIMITERS[limiter],
     flux,
+    dualEnergy,
     balance: { name: balance, polytropicIndex, families: fluid.families },
     stepping: mayChoose || stepping.acoustics === "implicit" ? stepping : { ...stepping, acoustics: "explicit" },
     onNote,

@@ -66,7 +66,7 @@ function build(law: ConservationLaw, context: Context): BuiltModel {
     );
   }
   requireBare(context, { processes: [] }, { balances: [], followsMotion: true });
-  for (const key of ["lowMachCorrection", "polytropicIndex"] as const) {
+  for (const key of ["lowMachCorrection", "dualEnergy", "polytropicIndex"] as const) {
     if (scheme[key]) throw new SetupError(["scheme", key], `it is not supported for ${law.name}`);
   }
   const background = buildBackground(law, context);

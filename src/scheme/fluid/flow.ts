@@ -22,15 +22,28 @@ import type { Treatment, TreatmentType } from "./treatment.ts";
 /** A rotation Ω limits the step as a flow of this rate, times Ω, does. */
 const TURN_RATE = 4;
 const DIFFUSION_MARGIN = 2;
+/** Above this Mach number the internal energy is less than a few per cent of the kinetic. */
+const COLD_MACH = 10;
 
 type Extreme = "least" | "most";
 type Measure =
-  "failures" | "flowRate" | "vectorRate" | "soundRate" | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
+  | "failures"
+  | "coldness"
+  | "flowRate"
+  | "vectorRate"
+  | "soundRate"
+  | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
 
 /** What is measured of each new state. A rate times a time step is a Courant number. `vectorRate` adds the axes as
  * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. */
 export type Statistics = Record<Measure, number>;
 export type StatisticsReductions = Record<Measure, Reduction>;
+
+/** The most that any component of the velocity varies over the mesh. */
+export function velocityRange(measure: Statistics): number {
+  const axes = [0, 1, 2].filter((axis) => `mostVelocity${axis}` in measure);
+  return Math.max(...axes.map((axis) => measure[`mostVelocity${axis}`] - measure[`leastVelocity${axis}`]));
+}
 
 export type StateAt = (cell: Index) => Primitive;
 
@@ -122,6 +135,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     ];
     return {
       failures: ["sum", f`!${model.admissible(state, cell.background)}`],
+      coldness: ["max", this.coldness(cell, state)],
       flowRate: ["max", flowRate],
       vectorRate: [
         "max",
@@ -134,6 +148,14 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
         ...state.u.flatMap((component, axis) => extremes(`Velocity${axis}`, component)),
       ]),
     } as Record<string, Reduction> as StatisticsReductions;
+  }
+
+  /** Above 1 where errors in the other energies would swamp the internal, so that the dual-energy method is needed. */
+  coldness(cell: Cell, state: Primitive): Scalar {
+    const { model, dualEnergy } = this.grid.problem;
+    if (!dualEnergy || !model.keepsEnergy || this.grid.background.isUnsteady) return ZERO;
+    const { rho, bulkModulus } = thermodynamics(model, state, cell.background);
+    return f`${rho} * dot(${state.u}, ${state.u}) * ${1 / COLD_MACH ** 2} / ${bulkModulus}`;
   }
 
   #auxiliary({ background, gradPhi }: Cell, event: Vector): FluidAuxiliary {

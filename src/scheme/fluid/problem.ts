@@ -37,6 +37,8 @@ export interface Problem extends GridSetup {
   readonly order: 1 | 2;
   readonly limiter: Limiter;
   readonly flux: Flux;
+  /** Whether cold gas may take its pressure from an entropy equation. */
+  readonly dualEnergy?: boolean;
 }
 
 /** Whether anything but its own pressure drives the fluid. */

@@ -12,7 +12,7 @@ import { leastSquares } from "../grid/least-squares.ts";
 import { faceChanges, gradientOf, limiterFactors } from "../grid/slopes.ts";
 import { LIMITERS } from "../limiters/registry.ts";
 import { ghostPasses } from "./boundary-states.ts";
-import type { Flow, StateAt, Statistics } from "./flow.ts";
+import { type Flow, type StateAt, type Statistics, velocityRange } from "./flow.ts";
 import { frictionPasses } from "./friction.ts";
 import { jumps } from "./jumps.ts";
 import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
@@ -65,9 +65,8 @@ export class Reconstruction {
 
   /** Tells the limiter how much each variable varies over the whole mesh. */
   calibrate(measure: Statistics): void {
-    const spreads = this.flow.state.shape.u.map((_, i) => measure[`mostVelocity${i}`] - measure[`leastVelocity${i}`]);
     this.#ranges.drho.value = measure.mostDensity - measure.leastDensity;
-    this.#ranges.u.value = Math.max(...spreads);
+    this.#ranges.u.value = velocityRange(measure);
     this.#ranges.dp.value = measure.mostPressure - measure.leastPressure;
   }
 

@@ -1,6 +1,6 @@
 import { f, vec } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { scale } from "../../formula/tree.ts";
+import { scale, select } from "../../formula/tree.ts";
 import { inTurn, type Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
@@ -13,6 +13,7 @@ import type { Reconstruction } from "../fluid/reconstruction.ts";
 import { sensors } from "../fluid/sensors.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
+import type { UpwindStates } from "./dual-energy.ts";
 import type { Transport } from "./transport.ts";
 import type { ExplicitRules, SplitFlow } from "./treatment.ts";
 
@@ -68,6 +69,23 @@ export class ExplicitAcoustics {
         (face, store) => this.#solveBoundary(face, store),
       ),
     );
+  }
+
+  /** For the fluxes last computed. Few runs need these, so the fluxes' own pass does not store them. */
+  upwindStates(): UpwindStates {
+    const { grid, stateAt, halfTime } = this.#flow;
+    const states = grid.faceField({ drho: ZERO, dp: ZERO });
+    const choose = (face: Face, left: Primitive, right: Primitive, store: Store): void =>
+      store(states.at(face), select(f`${this.transport.fluxes.at(face).mass} >= 0`, left, right));
+    const measure = grid.eachFace(
+      "dual energy",
+      (face, store) => choose(face, this.#wave(face, face.left).state, this.#wave(face, face.right).state, store),
+      (face, store) => {
+        const inside = this.#wave(face, face.left).state;
+        choose(face, inside, close(this.#flow, face, stateAt, halfTime, inside).outside, store);
+      },
+    );
+    return { states, measure };
   }
 
   /** dt/2, or nothing in a cell at first order. */

@@ -16,6 +16,7 @@ import type { Contribution } from "../system/contribution.ts";
 import { Diagnosis } from "../time/diagnosis.ts";
 import type { Estimate, Integrator, Rejection, Step, StepCounts } from "../time/integrator.ts";
 import type { AcousticIndicator, Acoustics, StepSettings } from "../time/step-controller.ts";
+import { DualEnergy } from "./dual-energy.ts";
 import { ExplicitAcoustics } from "./explicit.ts";
 import { ImplicitAcoustics } from "./implicit/implicit.ts";
 import { Transport } from "./transport.ts";
@@ -36,6 +37,10 @@ const TOLERABLE_EXCESS = 1.6;
 /** Departures in density that span less than this share of a typical one count as even. */
 const EVEN_DENSITY = 0.5;
 
+const COLD_GAS_NOTE =
+  "some gas is so cold that it takes its pressure from its entropy, except in shocks. Energy is then conserved only to the " +
+  "truncation error, which the summary gives as tally.addedEnergy; dualEnergy: false conserves it, and heats that gas falsely";
+
 /** A step of the Lagrange-projection scheme: acoustics, transport, and the processes that follow. */
 export class LagrangeProjection implements Integrator<Conserved, Primitive, FluidAuxiliary> {
   readonly stepShare = 1;
@@ -51,7 +56,9 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   // Made when first needed, since many runs need only one of them.
   #explicit: ExplicitAcoustics | TwoStep | undefined;
   #implicit: ImplicitAcoustics | undefined;
+  #dualEnergy: DualEnergy | undefined;
   #limitOutflows: Pass | undefined;
+  #hasNotedColdGas = false;
   /** Of the state that the last step left. */
   #statistics: Statistics;
   /** Whether the step under way has changed the conserved variables. */
@@ -61,6 +68,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     readonly solution: SplitFlow,
     readonly stepping: StepSettings,
     readonly processes: readonly Process[],
+    readonly onNote: (note: string) => void,
   ) {
     const flow = solution;
     this.#estimator = new StepEstimator(flow, stepping.end);
@@ -121,8 +129,14 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     const rejection = step.acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(step, counts);
     if (rejection) return rejection;
     flow.movingBackground?.moveTo(step.end);
-    const statistics = this.#update();
-    return statistics.failures > 0 ? { remedy: "first order" } : this.#follow(step, statistics);
+    const dualEnergy = step.acoustics === "explicit" && this.#statistics.coldness > 1 ? this.#coldGas() : undefined;
+    dualEnergy?.predict(this.#statistics);
+    const updated = this.#update();
+    const { cells, energy, ...statistics } = dualEnergy?.correct() ?? { ...updated, cells: 0, energy: 0 };
+    if (statistics.failures > 0) return { remedy: "first order" };
+    const objection = this.#follow(step, statistics);
+    if (!objection && cells > 0) this.#countColdCells(counts, cells, energy);
+    return objection;
   }
 
   rollBack(): void {
@@ -150,6 +164,19 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   #explicitFluxes(): undefined {
     this.#explicit ??= this.#twoStep ?? new ExplicitAcoustics(this.#reconstruction, this.#transport);
     this.#explicit.computeFluxes();
+  }
+
+  #coldGas(): DualEnergy | undefined {
+    if (this.#explicit instanceof ExplicitAcoustics)
+      this.#dualEnergy ??= new DualEnergy(this.#transport, this.#explicit.upwindStates());
+    return this.#dualEnergy;
+  }
+
+  #countColdCells(counts: StepCounts, cells: number, energy: number): void {
+    counts.coldCells = (counts.coldCells ?? 0) + cells;
+    counts.addedEnergy = (counts.addedEnergy ?? 0) + energy;
+    if (!this.#hasNotedColdGas) this.onNote(COLD_GAS_NOTE);
+    this.#hasNotedColdGas = true;
   }
 
   #implicitAcoustics(): ImplicitAcoustics {

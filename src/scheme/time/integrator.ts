@@ -12,6 +12,9 @@ export interface StepCounts {
   demotedCells: number;
   /** Steps taken back and tried again shorter. */
   retries: number;
+  /** Once there are any: cells that took their pressure from the entropy, added up over the steps; and the energy that this added. */
+  coldCells?: number;
+  addedEnergy?: number;
 }
 
 /** What limits the next step. */

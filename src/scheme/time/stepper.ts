@@ -28,6 +28,8 @@ const COUNTS = storedAs<StepCounts>({
   solverIterations: "solverIterations",
   demotedCells: "demotedCells",
   retries: "retries",
+  coldCells: "coldCells",
+  addedEnergy: "addedEnergy",
 });
 
 /** The driver of every method: it sizes a step, falls back to first order where that fails, and then shortens it. */

@@ -24,7 +24,7 @@ export class FluidSolver extends Solver<Conserved, Primitive, FluidAuxiliary> {
     const flow = new Flow(grid, state, setup.treatment, balance);
     checkRange(flow, initial);
     const processes = setup.processes.map((start) => start(flow));
-    super(new LagrangeProjection(flow, setup.stepping, processes), setup.stepping);
+    super(new LagrangeProjection(flow, setup.stepping, processes, setup.onNote), setup.stepping);
     if (note) setup.onNote(note);
   }
 

@@ -1,0 +1,144 @@
+import { linearise } from "../../formula/linearise.ts";
+import { f } from "../../formula/notation.ts";
+import { type Scalar, ZERO } from "../../formula/scalar.ts";
+import { largest, smallest, sum } from "../../formula/tree.ts";
+import type { Kernel, Pass, Reduction } from "../../kernel/kernel.ts";
+import { type Field, type Table, Uniform } from "../../kernel/storage.ts";
+import type { Primitive } from "../../physics/model.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
+import { type Statistics, type StatisticsReductions, velocityRange } from "../fluid/flow.ts";
+import { sensors } from "../fluid/sensors.ts";
+import type { Cell } from "../grid/cell.ts";
+import type { Transport } from "./transport.ts";
+
+/** The density and pressure of the gas that crosses each face, once `measure` has run. */
+export interface UpwindStates {
+  readonly states: Field<Omit<Primitive, "u">>;
+  readonly measure: Pass;
+}
+
+/** How many cells took their pressure from the entropy, and the energy that this added. */
+type Correction = Record<"cells" | "energy", Reduction>;
+
+/** Gas that converges by this share of the velocity's jumps round the cell is compressed, and not just sheared. */
+const COMPRESSION = 0.1;
+/** Gas that converges by this share of the velocity's range over the mesh collides, though its pressure has yet to rise. */
+const COLLISION = 0.1;
+/** A shock has a jump in pressure of at least this share of the pressure, and of the ram pressure. */
+const SHOCK_JUMP = 0.1;
+
+/** 0 up to half the threshold, and 1 from the threshold on. */
+const reaches = (value: Scalar, threshold: Scalar): Scalar =>
+  f`max(0, min(1, 2 * ${value} / (${threshold} + 1e-290) - 1))`;
+
+/**
+ * The dual-energy method. In cold gas the internal energy is a small difference of large terms, and their truncation
+ * error would swamp it. Away from shocks, such gas takes its pressure from an entropy equation, and its total energy is
+ * set to match. The entropy is found anew from each step's state, so there is nothing more to store.
+ */
+export class DualEnergy {
+  /** For each cell, p' at the end of the step, and the weight that it gets against that of the total energy. */
+  readonly #adiabatic: Table<{ readonly dp: Scalar; readonly weight: Scalar }>;
+  readonly #velocityRange: Uniform;
+  readonly #predict: Pass;
+  /** Call after the update. */
+  readonly correct: Kernel<StatisticsReductions & Correction>;
+
+  constructor(
+    readonly transport: Transport,
+    readonly upwind: UpwindStates,
+  ) {
+    const { flow } = transport;
+    const { grid, conserved, state } = flow;
+    this.#adiabatic = grid.cellTable({ dp: ZERO, weight: ZERO });
+    this.#velocityRange = new Uniform(grid.team.heap);
+    this.#predict = grid.eachCell("dual energy", (cell, store) =>
+      store(this.#adiabatic.at(cell), {
+        dp: this.#heated(cell, this.#advected(cell)),
+        weight: f`max(0, min(1, ${flow.coldness(cell, state.at(cell))} - 1)) * (1 - ${this.#shock(cell)})`,
+      }),
+    );
+    this.correct = grid.eachCell("dual energy", (cell, store) => {
+      const [{ dp, weight }, before] = [this.#adiabatic.at(cell), conserved.at(cell)];
+      const { energy } = grid.problem.model.conserved({ ...state.at(cell), dp }, cell.background);
+      const gain = f`if(${weight} > 0, ${weight} * (${energy} - ${before.energy}), 0)`;
+      const after = { ...before, energy: f`${before.energy} + ${gain}` };
+      store(before.energy, after.energy);
+      return {
+        ...flow.storeState(cell, after, store),
+        cells: ["sum", f`${weight} > 0`],
+        energy: ["sum", f`${cell.volume} * ${gain}`],
+      };
+    });
+  }
+
+  /** Call between the fluxes and the update, with the statistics of the step's start. */
+  predict(statistics: Statistics): void {
+    this.#velocityRange.value = velocityRange(statistics);
+    this.upwind.measure();
+    this.#predict();
+  }
+
+  /** For each side, the volume that leaves in unit time, as a share of the cell's; and the pressure of that gas. */
+  #outflows(cell: Cell): { rate: Scalar; p: Scalar }[] {
+    return cell.sides.map(({ sign, face }) => {
+      const [{ drho, dp }, { rho, p }] = [
+        this.upwind.states.at(face),
+        this.transport.flow.grid.background.faces.at(face),
+      ];
+      const mass = this.transport.fluxes.at(face).mass;
+      return {
+        rate: f`if(${mass} == 0, 0, ${sign} * ${mass} / ((${rho} + ${drho}) * ${cell.volume}))`,
+        p: f`${p} + ${dp}`,
+      };
+    });
+  }
+
+  /**
+   * p' after a step of ∂β/∂t + div(βu) = 0, where β = p^(1/Γ) and Γ = ρc²/p is the cell's. In an ideal gas β/ρ is a function
+   * of the entropy. Of all such functions, only this one leaves the pressure uniform across a contact.
+   */
+  #advected(cell: Cell): Scalar {
+    const { grid, state, dt } = this.transport.flow;
+    const { model } = grid.problem;
+    const { shiftedP, bulkModulus } = thermodynamics(model, state.at(cell), cell.background);
+    const gamma = f`${bulkModulus} / ${shiftedP}`;
+    const beta = (p: Scalar): Scalar => f`max((${p} + ${model.eos.pInf}) / ${shiftedP}, 1e-290)^(1 / ${gamma})`;
+    const outflow = sum(this.#outflows(cell), ({ rate, p }) => f`${rate} * ${beta(p)}`);
+    const ofBackground = sum(cell.sides, ({ sign, face }) => {
+      if (!this.transport.flow.movingBackground) return ZERO;
+      const [{ rho, p }, { mass }] = [grid.background.faces.at(face), this.transport.flow.movingBackground.flux(face)];
+      return f`${sign} * ${mass} / (${rho} * ${cell.volume}) * ${beta(p)}`;
+    });
+    return f`${state.at(cell).dp} + ${shiftedP} * expm1(${gamma} * log1p(-${dt} * (${outflow} - ${ofBackground})))`;
+  }
+
+  /** Adds what processes and sources do to the pressure, the sources by Heun's method. */
+  #heated(cell: Cell, advected: Scalar): Scalar {
+    const { flow, primitiveSource } = this.transport;
+    const { model } = flow.grid.problem;
+    const start = flow.state.at(cell);
+    const dp = f`${advected} + ${flow.dt} * ${primitiveSource(cell).dp}`;
+    if (!flow.system.source) return dp;
+    const rate = (state: Primitive, time: Scalar): Scalar => {
+      const toState = linearise((U) => model.primitive(U, cell.background), model.conserved(state, cell.background));
+      return toState(flow.source(cell, state, time)).dp;
+    };
+    const drho = f`${start.drho} + ${flow.dt} * (${primitiveSource(cell).drho} - ${this.transport.outflow(cell).mass} / ${cell.volume})`;
+    const end = rate({ ...start, drho, dp }, f`${flow.time} + ${flow.dt}`);
+    return f`${dp} + ${flow.dt} / 2 * (${end} - ${rate(start, flow.time)})`;
+  }
+
+  /** 1 in a shock, whose jump conditions need the total energy. */
+  #shock(cell: Cell): Scalar {
+    const { flow } = this.transport;
+    const { rho, shiftedP } = thermodynamics(flow.grid.problem.model, flow.state.at(cell), cell.background);
+    const { above, below } = sensors(flow, cell, flow.stateAt);
+    const convergence = f`-${sum(this.#outflows(cell), ({ rate }) => rate)} / ${cell.inverseWidth}`;
+    const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
+    const ram = f`${rho} * ${convergence}^2`;
+    const steep = reaches(f`max(${above.dp}, -${below.dp})`, f`${SHOCK_JUMP} * max(${shiftedP}, ${ram})`);
+    const compressed = reaches(convergence, f`${COMPRESSION} * ${velocityJump}`);
+    return f`${compressed} * max(${steep}, ${reaches(convergence, f`${COLLISION} * ${this.#velocityRange}`)})`;
+  }
+}
