@@ -8,7 +8,7 @@ export interface BackgroundState {
   readonly potential: Scalar;
 }
 
-/** Density and pressure are departures from the background, so that a small signal on a large background keeps its digits. */
+/** Density and pressure are departures from the background, so that a small signal keeps its digits. */
 export interface Primitive {
   readonly drho: Scalar;
   readonly u: Vector;

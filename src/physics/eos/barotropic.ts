@@ -1,10 +1,8 @@
-import { derivative } from "../../formula/derivative.ts";
-import { substitute } from "../../formula/inspect.ts";
 import { integrate } from "../../formula/integrate.ts";
 import { f } from "../../formula/notation.ts";
-import { Input, isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
+import { isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
 import type { DensityAndPressure, EquationOfState } from "./eos.ts";
-import { isentropeStep, SMALL } from "./general.ts";
+import { isentropeStep, partial, SMALL } from "./general.ts";
 import { requireAbove, requireAtLeast } from "./parameters.ts";
 import { describeRange, type Interval, isWithin, middleOf, POSITIVE } from "./range.ts";
 import { withoutTemperature } from "./thermal.ts";
@@ -13,13 +11,13 @@ type OfDensity = (rho: Scalar) => Scalar;
 
 interface Barotrope extends Pick<EquationOfState, "bulkModulus" | "isentrope" | "compression" | "pInf" | "range"> {
   readonly p: OfDensity;
-  /** p(ρ + dρ) - p(ρ), with its digits. */
-  readonly rise: (rho: Scalar, drho: Scalar) => Scalar;
+  /** p(ρ + dρ) - p(ρ), without cancellation. */
+  readonly pressureChange: (rho: Scalar, drho: Scalar) => Scalar;
   /** ρ ∫ p/ρ² dρ */
   readonly energy: OfDensity;
 }
 
-function barotropic({ p, rise, energy, ...others }: Barotrope): EquationOfState {
+function barotropic({ p, pressureChange, energy, ...others }: Barotrope): EquationOfState {
   const energyAtRest = ({ rho }: DensityAndPressure): Scalar => (isZero(rho) ? ZERO : energy(rho));
   return {
     ...others,
@@ -30,7 +28,7 @@ function barotropic({ p, rise, energy, ...others }: Barotrope): EquationOfState 
     energyAtRest,
     energyDeparture: (background, drho) => f`${energy(f`${background.rho} + ${drho}`)} - ${energyAtRest(background)}`,
     pressureDeparture: (background, drho) =>
-      isZero(background.rho) ? f`${p(drho)} - ${background.p}` : rise(background.rho, drho),
+      isZero(background.rho) ? f`${p(drho)} - ${background.p}` : pressureChange(background.rho, drho),
     gruneisen: () => ZERO,
   };
 }
@@ -43,7 +41,8 @@ export function polytropicGas({ K = 1, gamma = 1.4 }: { K?: number; gamma?: numb
   return barotropic({
     pInf: 0,
     p,
-    rise: (rho, drho) => (gamma === 1 ? f`${K} * ${drho}` : f`${p(rho)} * expm1(${gamma} * log1p(${drho} / ${rho}))`),
+    pressureChange: (rho, drho) =>
+      gamma === 1 ? f`${K} * ${drho}` : f`${p(rho)} * expm1(${gamma} * log1p(${drho} / ${rho}))`,
     energy: (rho) => (gamma === 1 ? f`${p(rho)} * log(${rho})` : f`${p(rho)} / ${gamma - 1}`),
     bulkModulus: (_, pressure) => f`${gamma} * ${pressure}`,
     compression: (pressure) => f`${pressure}^${1 / gamma}`,
@@ -60,14 +59,13 @@ const ENERGY_STEP = 0.1;
 
 /** Any rising p(ρ). Its energy is counted from the middle of `densities`. */
 export function barotropicGas(p: OfDensity, pInf: number, densities: Interval = POSITIVE): EquationOfState {
-  const variable = new Input("rho");
-  const slope = derivative(p(variable), variable);
-  const c2: OfDensity = (rho) => substitute(slope, new Map([[variable, rho]]));
+  const slope = partial(p, "rho");
+  const c2: OfDensity = (rho) => slope(rho, ZERO);
   const origin = middleOf(densities);
   return barotropic({
     pInf,
     p,
-    rise: (rho, drho) => f`if(abs(${drho}) < ${SMALL} * ${rho},
+    pressureChange: (rho, drho) => f`if(abs(${drho}) < ${SMALL} * ${rho},
       ${drho} * ${c2(f`${rho} + ${drho} / 2`)}, ${p(f`${rho} + ${drho}`)} - ${p(rho)})`,
     energy(rho) {
       const perLog = ({ log }: Record<"log" | "e", Scalar>): Record<"log" | "e", Scalar> => {

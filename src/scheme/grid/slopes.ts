@@ -4,7 +4,7 @@ import { f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { dot, each, largest, minus, scale, smallest, sum } from "../../formula/tree.ts";
 import type { Records } from "../../kernel/storage.ts";
-import type { Limiter } from "../limiters/registry.ts";
+import type { Limiter } from "../limiters/limiter.ts";
 import type { Cell } from "./cell.ts";
 import { leastSquares } from "./least-squares.ts";
 
@@ -23,10 +23,8 @@ const SHOCK_MARGIN = { plain: 0.2, smoothed: 0.1 };
 /** The cell's own gradient or, if it `averagesGradient`, the mean of its neighbours'. */
 export function gradientOf<T>(cell: Cell, differences: readonly T[], stored?: Records<readonly T[]>): readonly T[] {
   if (!stored || !cell.averagesGradient) return leastSquares(cell, differences);
-  return scale(
-    cell.share,
-    sum(cell.sides, ({ neighbour }) => stored.at(neighbour)),
-  );
+  const around = sum(cell.sides, ({ neighbour }) => stored.at(neighbour));
+  return scale(cell.share, around);
 }
 
 /** The largest jumps up and down to a neighbour; zero if there is none that way. */

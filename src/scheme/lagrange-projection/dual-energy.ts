@@ -24,8 +24,11 @@ type Correction = Record<"cells" | "energy", Reduction>;
 const COMPRESSION = 0.1;
 /** Gas that converges by this share of the velocity's range over the mesh collides, though its pressure has yet to rise. */
 const COLLISION = 0.1;
-/** A shock has a jump in pressure of at least this share of the pressure, and of the ram pressure. */
-const SHOCK_JUMP = 0.1;
+/**
+ * A shock has a jump in pressure of at least these shares of the pressure and of the ram pressure. A weaker one makes next
+ * to no entropy, which is of third order in its jump, and the total energy would do more harm than good.
+ */
+const SHOCK_JUMP = { pressure: 0.5, ram: 0.1 };
 
 /** 0 up to half the threshold, and 1 from the threshold on. */
 const reaches = (value: Scalar, threshold: Scalar): Scalar =>
@@ -137,7 +140,10 @@ export class DualEnergy {
     const convergence = f`-${sum(this.#outflows(cell), ({ rate }) => rate)} / ${cell.inverseWidth}`;
     const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
     const ram = f`${rho} * ${convergence}^2`;
-    const steep = reaches(f`max(${above.dp}, -${below.dp})`, f`${SHOCK_JUMP} * max(${shiftedP}, ${ram})`);
+    const steep = reaches(
+      f`max(${above.dp}, -${below.dp})`,
+      f`max(${SHOCK_JUMP.pressure} * ${shiftedP}, ${SHOCK_JUMP.ram} * ${ram})`,
+    );
     const compressed = reaches(convergence, f`${COMPRESSION} * ${velocityJump}`);
     return f`${compressed} * max(${steep}, ${reaches(convergence, f`${COLLISION} * ${this.#velocityRange}`)})`;
   }

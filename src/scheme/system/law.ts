@@ -4,7 +4,7 @@ import { POSITION, TIME } from "../../formula/scope.ts";
 import { each, leaves, minus, plus, scale } from "../../formula/tree.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import type { Axis } from "../../mesh/mesh.ts";
-import { type Amounts, blankState, type ConservationLaw, type State } from "../../physics/law.ts";
+import { blankState, type ConservationLaw, type State, type Variables } from "../../physics/law.ts";
 import type { LawFlux } from "../../physics/law-fluxes.ts";
 import { firstNonPositive, listed, wouldBecome } from "../grid/fault.ts";
 import type { BoundaryFlux, BoundaryState, System, Values } from "./system.ts";
@@ -65,7 +65,7 @@ export function lawSystem(
     const given = each([boundary.formulas as State], (formula) => atPoint(formula, position, time));
     const open = boundary.givesSurface ? given : read(point.nearest);
     const beyond = boundary.isClosed ? (law.reflect ?? mirrored)(inside, normal) : open;
-    const flux: Partial<Amounts> = between(law, inside, beyond, normal);
+    const flux: Partial<Variables> = between(law, inside, beyond, normal);
     const { mass, momentum } = flux;
     return {
       flux: stored(nothing, flux),
@@ -81,7 +81,7 @@ export function lawSystem(
     shapes: { conserved: stored(nothing, {}), state: stored(blank, {}) },
     aux: { reference, event: law.source ? [...POSITION, TIME] : [] },
     conserved: (state) => stored(nothing, law.conserved(read(state))),
-    primitive: (amounts) => stored(blank, law.primitive(read(amounts))),
+    primitive: (conserved) => stored(blank, law.primitive(read(conserved))),
     flux: (state, _, normal) => stored(nothing, law.flux(read(state), inSpace(normal))),
     numericalFlux: (left, right, _, normal) => stored(nothing, between(law, read(left), read(right), inSpace(normal))),
     boundaryFlux,
@@ -114,6 +114,6 @@ export function lawSystem(
         : { variable: "the state", problem: `would leave the model's range${listed(values)}` };
     },
     stateOf: (fields) => stored(blank, fields),
-    densities: (amounts, state) => ({ ...read(amounts), ...law.totals?.(read(state)) }),
+    densities: (conserved, state) => ({ ...read(conserved), ...law.totals?.(read(state)) }),
   };
 }

@@ -23,7 +23,7 @@ import type { Monitor } from "../monitor.ts";
 const MARGIN = 20;
 /** A gas that expands into a vacuum reaches 2c/(γ - 1). */
 const ESCAPE = 5;
-/** As a Mach number, what round-off may stir up. */
+/** As a Mach number, what round-off may give. */
 const NOISE = 1e-9;
 
 type FluidSolution = Solution<Conserved, Primitive, FluidAuxiliary> & { readonly grid: FluidGrid };
@@ -69,7 +69,8 @@ export function speedMonitor(solution: FluidSolution): Monitor {
   });
   const speeds = once(() => readout(solution, (given, aux) => ({ speed: f`norm(${wholeVelocity(given, aux).u})` })));
   const growth = once(() => instability(grid));
-  const isHeated = Boolean(system.source) || grid.problem.fields.some(({ needs }) => needs?.includes("radiation"));
+  // Heat can drive gas as fast as sound. A run has a temperature field if it conducts or radiates.
+  const isHeated = Boolean(system.source) || grid.problem.fields.some(({ name }) => name === "T");
 
   let known: Partial<Extremes> = {};
   const include = (found: Partial<Extremes>): void => {
