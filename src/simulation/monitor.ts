@@ -10,8 +10,8 @@ export interface Monitor {
 
 /** Steps from one look to the next. */
 export const MONITOR_INTERVAL = 25;
-/** On average over a step, so many cells at first order are many; on a small mesh, this share of all. */
-const MANY = { cells: 100, share: 0.005 };
+/** On average over a step, so many cells at first order are many; on a small mesh, this share of all, but never just one or two. */
+const MANY = { cells: 100, share: 0.001 };
 /** It keeps happening if it does so in this many intervals running. */
 const PERSISTENT = 2;
 
@@ -26,7 +26,7 @@ export function fallbackMonitor(stepper: TimeStepper): Monitor {
     check(): string | undefined {
       const perStep = (stepper.counts.demotedCells - before) / MONITOR_INTERVAL;
       before = stepper.counts.demotedCells;
-      intervals = perStep > Math.min(MANY.cells, MANY.share * wholeCells(mesh)) ? intervals + 1 : 0;
+      intervals = perStep > Math.min(MANY.cells, Math.max(2, MANY.share * wholeCells(mesh))) ? intervals + 1 : 0;
       if (intervals < PERSISTENT || !stepper.lastFallback) return undefined;
       return (
         `about ${Math.ceil(perStep)} cells a step keep falling back to first order to stay positive, as at ` +

@@ -23,10 +23,10 @@ it.each([{ acoustics: "explicit" }, { acoustics: "explicit", order: 3 }])(
       mesh,
       initial: { rho: 1, p: `1 + ${pulse}` },
       scheme: { ...scheme, limiter: "none" },
-      time: { steps: 150, cfl },
+      time: { steps: 400, cfl },
     });
     expect(warningsOf(given(0.5))).toEqual([]);
-    const warnings = warningsOf(given(scheme.order ? 1.4 : 1.3)).filter((note) => note.includes("speed has reached"));
+    const warnings = warningsOf(given(scheme.order ? 1.5 : 2)).filter((note) => note.includes("speed has reached"));
     expect(warnings).toEqual([
       expect.stringMatching(/speed has reached \S+ at x = 0\.\d+, y = 0\.\d+, .* explain only about/),
     ]);
@@ -69,11 +69,13 @@ it.each([
 });
 
 it("cells that keep falling back to first order are reported, with a place", () => {
+  // Without the dual energy, the truncation error of the kinetic energy is far above this pressure.
+  const cold = { rho: 1, u: [1, "0.3 * sin(6 * x - 8 * t) + y - 0.5"], p: 1e-10 };
   const [warning] = warningsOf({
-    mesh: unitBox([100]),
-    initial: { rho: "if(sin(40 * x) > 0, 1, 1e-6)", u: [1], p: 1e-6 },
-    boundaries: { default: "periodic" },
-    scheme: { order: 3, limiter: "none" },
+    mesh: unitBox([48, 48], { jitter: 0.2 }),
+    initial: cold,
+    boundaries: { default: { type: "state", ...cold } },
+    scheme: { dualEnergy: false },
     time: { steps: 100 },
   });
   expect(warning).toMatch(/cells a step keep falling back to first order .* at x = 0\.\d/);

@@ -92,6 +92,8 @@ export class TimeStepper {
       }
       if (rejection.remedy === "estimate") return this.advance(until, exactPressure);
       limit = dt / (rejection.excess ?? 2);
+      // Gas that gravity sets moving from rest overshoots a very long step by its square.
+      if (limit < shortest && dt > cfl / waveRate) limit = cfl / waveRate;
       const isUsersChoice = this.settings.cfl > STABLE_CFL && rejection.excess === undefined;
       if (isUsersChoice || !(limit >= shortest)) return { fault: rejection.fault ?? this.diagnosis().fastestPoint() };
     }

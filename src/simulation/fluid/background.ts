@@ -1,6 +1,7 @@
 import { dependsOn } from "../../formula/inspect.ts";
 import { TIME } from "../../formula/scope.ts";
 import { argMaxOver } from "../../kernel/ranks.ts";
+import { sampler } from "../../kernel/sample.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import type { FluidGrid } from "../../scheme/fluid/problem.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
@@ -62,8 +63,12 @@ function checkValues({ background, problem: { mesh, model } }: FluidGrid, hasBac
 }
 
 /** Derivatives miss a jump in pressure, and a background that differs between periodic sides. */
-function checkContinuity({ background, layout, problem: { mesh } }: FluidGrid): void {
-  const { cells, faces } = background;
+function checkContinuity({ team, background, layout, problem }: FluidGrid): void {
+  const [{ cells, faces }, { mesh }, { unbalancedPotential }] = [background, problem, problem.background];
+  const [inCell, onFace] = (["cells", "faces"] as const).map((where) => {
+    const [rest] = unbalancedPotential ? sampler(team, [unbalancedPotential])(mesh[where].centroid) : [];
+    return (item: number): number => background[where].potential(item) - (rest?.[item] ?? 0);
+  });
   const fail = (face: number, problem: string): never => {
     const place = describePoint(mesh, pointAt(mesh.faces.centroid, face));
     throw new SetupError(["physics", "background"], `${problem} at ${place}`);
@@ -72,8 +77,7 @@ function checkContinuity({ background, layout, problem: { mesh } }: FluidGrid): 
   for (let face = 0; face < (background.moves ? 0 : mesh.faces.interiorCount); face++) {
     const j = mesh.faces.owner[face];
     const k = mesh.faces.neighbour[face];
-    const height =
-      Math.abs(faces.potential(face) - cells.potential(j)) + Math.abs(faces.potential(face) - cells.potential(k));
+    const height = Math.abs(onFace(face) - inCell(j)) + Math.abs(onFace(face) - inCell(k));
     const weight = Math.max(cells.rho(j), cells.rho(k), faces.rho(face)) * height;
     if (Math.abs(cells.p(k) - cells.p(j)) > 3 * weight + 1e-4 * Math.abs(faces.p(face))) {
       fail(face, `it is not hydrostatic: p jumps from ${brief(cells.p(j))} to ${brief(cells.p(k))}`);
