@@ -70,9 +70,9 @@ it.each([
 
 it("cells that keep falling back to first order are reported, with a place", () => {
   // Without the dual energy, the truncation error of the kinetic energy is far above this pressure.
-  const cold = { rho: 1, u: [1, "0.3 * sin(6 * x - 8 * t) + y - 0.5"], p: 1e-10 };
+  const cold = { rho: 1, u: ["1 + 0.3 * sin(40 * t + 9 * y)", "0.3 * cos(40 * t)"], p: 1e-10 };
   const [warning] = warningsOf({
-    mesh: unitBox([48, 48], { jitter: 0.2 }),
+    mesh: unitBox([24, 24], { jitter: 0.2 }),
     initial: cold,
     boundaries: { default: { type: "state", ...cold } },
     scheme: { dualEnergy: false },
