@@ -29,6 +29,7 @@ type Extreme = "least" | "most";
 type Measure =
   | "failures"
   | "coldness"
+  | "thinnest"
   | "flowRate"
   | "vectorRate"
   | "soundRate"
@@ -119,7 +120,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     const state = model.primitive(conserved, cell.background);
     store(this.state.at(cell), state);
 
-    const { c } = thermodynamics(model, state, cell.background);
+    const { rho, c } = thermodynamics(model, state, cell.background);
     const flows = cell.sides.map(({ area }) => f`abs(dot(${area}, ${state.u}))`);
     const advectionRate = f`${sum(flows, (flow) => flow)} * (1 / ${cell.volume}) / 2`;
     // Where faces come in pairs, the half step looks round corners, and the axes add more nearly as a vector.
@@ -136,6 +137,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     return {
       failures: ["sum", f`!${model.admissible(state, cell.background)}`],
       coldness: ["max", this.coldness(cell, state)],
+      thinnest: ["min", rho],
       flowRate: ["max", flowRate],
       vectorRate: [
         "max",
@@ -152,10 +154,11 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
 
   /** Above 1 where errors in the other energies would swamp the internal, so that the dual-energy method is needed. */
   coldness(cell: Cell, state: Primitive): Scalar {
-    const { model, dualEnergy } = this.grid.problem;
-    if (!dualEnergy || !model.keepsEnergy || this.grid.background.isUnsteady) return ZERO;
+    const { model, friction } = this.grid.problem;
+    if (model.mayBeEmpty) return ZERO;
     const { rho, bulkModulus } = thermodynamics(model, state, cell.background);
-    return f`${rho} * dot(${state.u}, ${state.u}) * ${1 / COLD_MACH ** 2} / ${bulkModulus}`;
+    const fall = friction || this.grid.background.moves ? ZERO : f`norm(${cell.gradPhi}) / ${cell.inverseWidth}`;
+    return f`${rho} * (dot(${state.u}, ${state.u}) * ${1 / COLD_MACH ** 2} + ${fall}) / ${bulkModulus}`;
   }
 
   #auxiliary({ background, gradPhi }: Cell, event: Vector): FluidAuxiliary {

@@ -1,21 +1,17 @@
 import { linearise } from "../../formula/linearise.ts";
 import { f } from "../../formula/notation.ts";
-import { type Scalar, ZERO } from "../../formula/scalar.ts";
-import { largest, smallest, sum } from "../../formula/tree.ts";
+import { ONE, type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
+import { largest, scale, smallest, sum } from "../../formula/tree.ts";
 import type { Kernel, Pass, Reduction } from "../../kernel/kernel.ts";
-import { type Field, type Table, Uniform } from "../../kernel/storage.ts";
+import { type Table, Uniform } from "../../kernel/storage.ts";
+import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { type Statistics, type StatisticsReductions, velocityRange } from "../fluid/flow.ts";
 import { sensors } from "../fluid/sensors.ts";
 import type { Cell } from "../grid/cell.ts";
+import type { ThinGasAcoustics } from "./thin-gas.ts";
 import type { Transport } from "./transport.ts";
-
-/** The density and pressure of the gas that crosses each face, once `measure` has run. */
-export interface UpwindStates {
-  readonly states: Field<Omit<Primitive, "u">>;
-  readonly measure: Pass;
-}
 
 /** How many cells took their pressure from the entropy, and the energy that this added. */
 type Correction = Record<"cells" | "energy", Reduction>;
@@ -26,6 +22,8 @@ const COMPRESSION = 0.1;
 const COLLISION = 0.1;
 /** A shock has a jump in pressure of at least this share of the pressure, and of the ram pressure. */
 const SHOCK_JUMP = 0.1;
+const STEEP = Number(process.env.STEEP ?? 0.5);
+const MAX_COMPRESSION = Number(process.env.MC ?? 10);
 
 /** 0 up to half the threshold, and 1 from the threshold on. */
 const reaches = (value: Scalar, threshold: Scalar): Scalar =>
@@ -37,30 +35,33 @@ const reaches = (value: Scalar, threshold: Scalar): Scalar =>
  * set to match. The entropy is found anew from each step's state, so there is nothing more to store.
  */
 export class DualEnergy {
+  readonly transport: Transport;
   /** For each cell, p' at the end of the step, and the weight that it gets against that of the total energy. */
   readonly #adiabatic: Table<{ readonly dp: Scalar; readonly weight: Scalar }>;
   readonly #velocityRange: Uniform;
+  readonly #hasVacuum: Uniform;
   readonly #predict: Pass;
   /** Call after the update. */
   readonly correct: Kernel<StatisticsReductions & Correction>;
 
-  constructor(
-    readonly transport: Transport,
-    readonly upwind: UpwindStates,
-  ) {
-    const { flow } = transport;
+  constructor(readonly acoustics: ThinGasAcoustics) {
+    this.transport = acoustics.transport;
+    const { flow } = this.transport;
     const { grid, conserved, state } = flow;
     this.#adiabatic = grid.cellTable({ dp: ZERO, weight: ZERO });
     this.#velocityRange = new Uniform(grid.team.heap);
+    this.#hasVacuum = new Uniform(grid.team.heap);
     this.#predict = grid.eachCell("dual energy", (cell, store) =>
       store(this.#adiabatic.at(cell), {
         dp: this.#heated(cell, this.#advected(cell)),
-        weight: f`max(0, min(1, ${flow.coldness(cell, state.at(cell))} - 1)) * (1 - ${this.#shock(cell)})`,
+        weight: f`${this.#need(cell)} * (1 - ${this.#shock(cell)})`,
       }),
     );
     this.correct = grid.eachCell("dual energy", (cell, store) => {
-      const [{ dp, weight }, before] = [this.#adiabatic.at(cell), conserved.at(cell)];
+      const [{ dp, weight: share }, before] = [this.#adiabatic.at(cell), conserved.at(cell)];
       const { energy } = grid.problem.model.conserved({ ...state.at(cell), dp }, cell.background);
+      // An unresolved cell's total energy may fall far short even in a shock, which can only raise the entropy.
+      const weight = f`max(${share}, ${acoustics.unresolved.flags.at(cell)} && ${energy} > ${before.energy})`;
       const gain = f`if(${weight} > 0, ${weight} * (${energy} - ${before.energy}), 0)`;
       const after = { ...before, energy: f`${before.energy} + ${gain}` };
       store(before.energy, after.energy);
@@ -75,23 +76,24 @@ export class DualEnergy {
   /** Call between the fluxes and the update, with the statistics of the step's start. */
   predict(statistics: Statistics): void {
     this.#velocityRange.value = velocityRange(statistics);
-    this.upwind.measure();
+    this.#hasVacuum.value = Number(this.acoustics.bordersOnVacuum);
     this.#predict();
   }
 
   /** For each side, the volume that leaves in unit time, as a share of the cell's; and the pressure of that gas. */
-  #outflows(cell: Cell): { rate: Scalar; p: Scalar }[] {
+  #outflows(cell: Cell): (DensityAndPressure & { rate: Scalar })[] {
     return cell.sides.map(({ sign, face }) => {
-      const [{ drho, dp }, { rho, p }] = [
-        this.upwind.states.at(face),
-        this.transport.flow.grid.background.faces.at(face),
-      ];
-      const mass = this.transport.fluxes.at(face).mass;
-      return {
-        rate: f`if(${mass} == 0, 0, ${sign} * ${mass} / ((${rho} + ${drho}) * ${cell.volume}))`,
-        p: f`${p} + ${dp}`,
-      };
+      const [{ rho, p }, { mass }] = [this.acoustics.upwind.at(face), this.transport.fluxes.at(face)];
+      return { rate: f`if(${mass} == 0, 0, ${sign} * ${mass} / (${rho} * ${cell.volume}))`, rho, p };
     });
+  }
+
+  /** The mean density of the gas that enters. */
+  #inflowDensity(cell: Cell): Scalar {
+    const { mass, volume } = sum(this.#outflows(cell), ({ rate, rho }) =>
+      scale(f`max(0, -${rate})`, { mass: rho, volume: ONE }),
+    );
+    return f`${mass} / (${volume} + 1e-290)`;
   }
 
   /**
@@ -129,16 +131,28 @@ export class DualEnergy {
     return f`${dp} + ${flow.dt} / 2 * (${end} - ${rate(start, flow.time)})`;
   }
 
+  /** 1 in gas that is cold, or whose fall towards a vacuum is too steep for the mesh. Mixing would heat that over and over. */
+  #need(cell: Cell): Scalar {
+    const { flow } = this.transport;
+    const state = flow.state.at(cell);
+    const { rho, shiftedP } = thermodynamics(flow.grid.problem.model, state, cell.background);
+    const { above } = sensors(flow, cell, flow.stateAt);
+    const steep = f`${this.#hasVacuum} * min(${reaches(above.dp, f`${STEEP} * ${shiftedP}`)}, ${reaches(above.drho, f`${STEEP} * ${rho}`)})`;
+    return largest([reaches(flow.coldness(cell, state), toScalar(2)), steep, this.acoustics.unresolved.flags.at(cell)]);
+  }
+
   /** 1 in a shock, whose jump conditions need the total energy. */
   #shock(cell: Cell): Scalar {
     const { flow } = this.transport;
-    const { rho, shiftedP } = thermodynamics(flow.grid.problem.model, flow.state.at(cell), cell.background);
+    const { rho, shiftedP, c } = thermodynamics(flow.grid.problem.model, flow.state.at(cell), cell.background);
     const { above, below } = sensors(flow, cell, flow.stateAt);
     const convergence = f`-${sum(this.#outflows(cell), ({ rate }) => rate)} / ${cell.inverseWidth}`;
     const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
     const ram = f`${rho} * ${convergence}^2`;
     const steep = reaches(f`max(${above.dp}, -${below.dp})`, f`${SHOCK_JUMP} * max(${shiftedP}, ${ram})`);
     const compressed = reaches(convergence, f`${COMPRESSION} * ${velocityJump}`);
-    return f`${compressed} * max(${steep}, ${reaches(convergence, f`${COLLISION} * ${this.#velocityRange}`)})`;
+    const swamped = f`${this.#hasVacuum} * ${reaches(this.#inflowDensity(cell), f`${MAX_COMPRESSION} * ${rho}`)}`;
+    const strong = f`if(${this.acoustics.unresolved.flags.at(cell)}, ${reaches(convergence, c)}, 1)`;
+    return f`(1 - ${swamped}) * ${strong} * ${compressed} * max(${steep}, ${reaches(convergence, f`${COLLISION} * ${this.#velocityRange}`)})`;
   }
 }

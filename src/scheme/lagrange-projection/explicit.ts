@@ -1,6 +1,6 @@
 import { f, vec } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { scale, select } from "../../formula/tree.ts";
+import { scale } from "../../formula/tree.ts";
 import { inTurn, type Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
@@ -10,10 +10,9 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
 import { close } from "../fluid/boundary-states.ts";
 import type { Reconstruction } from "../fluid/reconstruction.ts";
-import { sensors } from "../fluid/sensors.ts";
+import { type Sensors, sensors } from "../fluid/sensors.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
-import type { UpwindStates } from "./dual-energy.ts";
 import type { Transport } from "./transport.ts";
 import type { ExplicitRules, SplitFlow } from "./treatment.ts";
 
@@ -25,13 +24,19 @@ interface Interior extends Primitive {
   readonly dissipation: Scalar;
 }
 
+/** The states on a face's two sides, and whether it is the left one that crosses. */
+export interface Crossing {
+  readonly states: readonly [Primitive, Primitive];
+  readonly isRightward: Scalar;
+}
+
 /**
  * The explicit acoustic step: Hancock's half step in the cells, then the flux on the faces. With the default
  * flux and at first order, this is Bourgeois et al. (2024).
  */
 export class ExplicitAcoustics {
-  readonly computeFluxes: () => void;
-  readonly #flow: SplitFlow;
+  protected readonly flow: SplitFlow;
+  readonly #passes: () => void;
   readonly #rules: ExplicitRules;
   readonly #interiors: Field<Interior>;
   /** For each side, A n·u at the start of the step, times what the treatment weights it with. */
@@ -43,7 +48,7 @@ export class ExplicitAcoustics {
   ) {
     const { flow } = transport;
     const { grid, state } = flow;
-    this.#flow = flow;
+    this.flow = flow;
     this.#rules = flow.treatment.explicit;
     this.#interiors = grid.cellField({
       ...state.shape,
@@ -58,54 +63,52 @@ export class ExplicitAcoustics {
       grid.exchange({ sides: [this.#outflows] }),
       grid.eachCell("compression", (cell, store) => this.#compress(cell, store)),
     ];
-    this.computeFluxes = inTurn(
+    this.#passes = inTurn(
       ...reconstruction.passes(flow.stateAt, [state]),
       grid.eachCell("half step", (cell, store) => this.#predict(cell, store)),
       ...(grid.problem.order === 2 ? compression : []),
       grid.exchange({ cells: [this.#interiors], sides: [reconstruction.changes] }),
       grid.eachFace(
         "fluxes",
-        (face, store) => this.#solveInner(face, store),
-        (face, store) => this.#solveBoundary(face, store),
+        (face, store) => void this.solveInner(face, store),
+        (face, store) => void this.solveBoundary(face, store),
       ),
     );
   }
 
-  /** For the fluxes last computed. Few runs need these, so the fluxes' own pass does not store them. */
-  upwindStates(): UpwindStates {
-    const { grid, stateAt, halfTime } = this.#flow;
-    const states = grid.faceField({ drho: ZERO, dp: ZERO });
-    const choose = (face: Face, left: Primitive, right: Primitive, store: Store): void =>
-      store(states.at(face), select(f`${this.transport.fluxes.at(face).mass} >= 0`, left, right));
-    const measure = grid.eachFace(
-      "dual energy",
-      (face, store) => choose(face, this.#wave(face, face.left).state, this.#wave(face, face.right).state, store),
-      (face, store) => {
-        const inside = this.#wave(face, face.left).state;
-        choose(face, inside, close(this.#flow, face, stateAt, halfTime, inside).outside, store);
-      },
-    );
-    return { states, measure };
+  computeFluxes(): void {
+    this.#passes();
+  }
+
+  protected isFirstOrder(cell: Cell): Scalar {
+    return this.flow.grid.problem.order === 1 ? ONE : this.flow.firstOrder.at(cell);
+  }
+
+  protected sensors(cell: Cell): Sensors {
+    return sensors(this.flow, cell, this.flow.stateAt);
+  }
+
+  protected gravitySource(cell: Cell, state: Primitive): Vector {
+    return this.flow.hydrostatic.gravitySource(cell, state);
   }
 
   /** dt/2, or nothing in a cell at first order. */
   #halfStep(cell: Cell): Scalar {
-    const { grid, firstOrder, dt } = this.#flow;
-    return grid.problem.order === 1 ? ZERO : f`(1 - ${firstOrder.at(cell)}) * (${dt} / 2)`;
+    return f`(1 - ${this.isFirstOrder(cell)}) * (${this.flow.dt} / 2)`;
   }
 
   /** Reconstructs, and takes the half step but for compression. */
   #predict(cell: Cell, store: Store): void {
-    const { grid, stateAt, hydrostatic } = this.#flow;
+    const { grid, stateAt, hydrostatic } = this.flow;
     const { model, order } = grid.problem;
     const state = stateAt(cell);
     const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
     const { rho, bulkModulus, c } = thermodynamics(model, state, cell.background);
-    const { above, dissipation } = sensors(this.#flow, cell, stateAt);
+    const { above, dissipation } = this.sensors(cell);
     const half = this.#halfStep(cell);
     const primitiveSource = this.transport.primitiveSource(cell);
     const balanced = scale(f`1 - ${hydrostatic.isSteady(cell)}`, hydrostatic.alongFlow(cell, state));
-    const explicitAcceleration = vec`${this.#flow.explicitAcceleration(cell)} + ${primitiveSource.u} - ${carried.u} - ${unbalanced} * (1 / ${rho})`;
+    const explicitAcceleration = vec`${this.flow.explicitAcceleration(cell)} + ${primitiveSource.u} - ${carried.u} - ${unbalanced} * (1 / ${rho})`;
 
     cell.sides.forEach(({ own, here, area }, s) => {
       store(this.reconstruction.changes.at(own), changes[s]);
@@ -121,21 +124,20 @@ export class ExplicitAcoustics {
       inverseC: f`1 / ${c}`,
       dissipation,
     });
-    if (order === 1) store(this.transport.gravitySource.at(cell), hydrostatic.gravitySource(cell, state));
+    if (order === 1) store(this.transport.gravitySource.at(cell), this.gravitySource(cell, state));
   }
 
   #halfVelocity(cell: Cell, explicitAcceleration: Vector): Vector {
-    const { grid, stateAt, forces, firstOrder } = this.#flow;
+    const { stateAt, forces } = this.flow;
     const [{ u }, { rate, mobility, stiffness }] = [stateAt(cell), forces.friction(cell)];
     const gain = vec`${this.#halfStep(cell)} * (1 + ${stiffness}) * ${mobility} * (${explicitAcceleration} - ${rate} * (${u} - ${cell.backgroundU}))`;
     // Even at first order, stiff friction leaves nothing of the old velocity.
-    const isFirstOrder = grid.problem.order === 1 ? ONE : firstOrder.at(cell);
-    return vec`${u} + ${gain} + ${isFirstOrder} * ${stiffness} * (${forces.meanVelocity(cell)} - ${u})`;
+    return vec`${u} + ${gain} + ${this.isFirstOrder(cell)} * ${stiffness} * (${forces.meanVelocity(cell)} - ${u})`;
   }
 
   /** Makes the mean of a boundary face's two sides the flow that the boundary allows. */
   #mirrorOutflow(face: BoundaryFace, store: Store): void {
-    const relation = close(this.#flow, face, this.#flow.stateAt, this.#flow.time);
+    const relation = close(this.flow, face, this.flow.stateAt, this.flow.time);
     const own = this.#outflows.at(face.left.side);
     const fluxWeight = this.#rules.fluxWeight(relation.outside);
     const imposed = "speed" in relation ? f`${face.area} * ${relation.speed} * ${fluxWeight}` : own;
@@ -147,18 +149,18 @@ export class ExplicitAcoustics {
    * grid-scale eddies grow in a fluid at rest.
    */
   #compress(cell: Cell, store: Store): void {
-    const { stateAt, hydrostatic } = this.#flow;
+    const { stateAt } = this.flow;
     const outflows = cell.sides.map(
       ({ own, opposite }) => f`(${this.#outflows.at(own)} - ${this.#outflows.at(opposite)}) / 2`,
     );
     const { drho, dp } = this.#interiors.at(cell);
     const half = this.#rules.compress(cell, { drho, dp }, outflows, f`${this.#halfStep(cell)} / ${cell.volume}`);
     store({ drho, dp }, half);
-    store(this.transport.gravitySource.at(cell), hydrostatic.gravitySource(cell, { ...stateAt(cell), ...half }));
+    store(this.transport.gravitySource.at(cell), this.gravitySource(cell, { ...stateAt(cell), ...half }));
   }
 
-  #wave(face: Face, faceSide: FaceSide): AcousticState {
-    const { grid, hydrostatic, forces } = this.#flow;
+  protected wave(face: Face, faceSide: FaceSide): AcousticState {
+    const { grid, hydrostatic, forces } = this.flow;
     const { impedance, inverseC, dissipation, ...half } = this.#interiors.at(faceSide.cell);
     const state = hydrostatic.onFace(half, faceSide, this.reconstruction.changes.at(faceSide.side));
     const a = f`${impedance} * ${this.#rules.impedanceUnit(face.background, state)}`;
@@ -169,17 +171,24 @@ export class ExplicitAcoustics {
     return { state, a, inverseC, dissipation, drag };
   }
 
-  #solveInner(face: Face, store: Store): void {
-    const { model, flux } = this.#flow.grid.problem;
-    const [left, right] = [this.#wave(face, face.left), this.#wave(face, face.right)];
-    this.transport.pass(face, flux.between({ ...face, model }, left, right), [left.state, right.state], store);
+  protected waves(face: Face): [AcousticState, AcousticState] {
+    return [this.wave(face, face.left), this.wave(face, face.right)];
   }
 
-  #solveBoundary(face: BoundaryFace, store: Store): void {
-    const { grid, stateAt, halfTime } = this.#flow;
-    const inside = this.#wave(face, face.left);
-    const relation = close(this.#flow, face, stateAt, halfTime, inside.state);
+  protected solveInner(face: Face, store: Store): Crossing {
+    const { model, flux } = this.flow.grid.problem;
+    const [left, right] = this.waves(face);
+    const through = flux.between({ ...face, model }, left, right);
+    this.transport.pass(face, through, [left.state, right.state], store);
+    return { states: [left.state, right.state], isRightward: f`${through.mass} >= 0` };
+  }
+
+  protected solveBoundary(face: BoundaryFace, store: Store): Crossing {
+    const { grid, stateAt, halfTime } = this.flow;
+    const inside = this.wave(face, face.left);
+    const relation = close(this.flow, face, stateAt, halfTime, inside.state);
     const motion = boundaryMotion(grid.problem.flux, face.normal, inside, relation);
     this.transport.carry(face, motion, [inside.state, relation.outside], store);
+    return { states: [inside.state, relation.outside], isRightward: f`${motion.speed} >= 0` };
   }
 }

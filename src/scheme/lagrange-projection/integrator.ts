@@ -11,6 +11,7 @@ import { Reconstruction } from "../fluid/reconstruction.ts";
 import { StepEstimator } from "../fluid/step-estimator.ts";
 import { BUOYANCY_LIMIT } from "../fluid/stratification.ts";
 import type { FluidAuxiliary } from "../fluid/system.ts";
+import { isBackgroundSteep, VACUUM_RATIO } from "../fluid/unresolved-cells.ts";
 import { fluidUnsteadiness } from "../fluid/unsteadiness.ts";
 import type { Contribution } from "../system/contribution.ts";
 import { Diagnosis } from "../time/diagnosis.ts";
@@ -19,6 +20,7 @@ import type { AcousticIndicator, Acoustics, StepSettings } from "../time/step-co
 import { DualEnergy } from "./dual-energy.ts";
 import { ExplicitAcoustics } from "./explicit.ts";
 import { ImplicitAcoustics } from "./implicit/implicit.ts";
+import { ThinGasAcoustics } from "./thin-gas.ts";
 import { Transport } from "./transport.ts";
 import type { SplitFlow } from "./treatment.ts";
 import { TwoStep } from "./two-step/two-step.ts";
@@ -51,11 +53,13 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   readonly #transport: Transport;
   readonly #indicator: () => AcousticIndicator;
   readonly #isFrozen: boolean;
+  readonly #isBackgroundSteep: boolean;
   /** Takes the place of both acoustic steps below. */
   readonly #twoStep: TwoStep | undefined;
   // Made when first needed, since many runs need only one of them.
   #explicit: ExplicitAcoustics | TwoStep | undefined;
   #implicit: ImplicitAcoustics | undefined;
+  #thinGas: ThinGasAcoustics | undefined;
   #dualEnergy: DualEnergy | undefined;
   #limitOutflows: Pass | undefined;
   #hasNotedColdGas = false;
@@ -78,6 +82,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     this.#isFrozen = processes.some(({ freezesFlow }) => freezesFlow);
     if (flow.grid.problem.flux.isTwoStep)
       this.#twoStep = new TwoStep(this.#transport, stepping.acoustics === "implicit");
+    this.#isBackgroundSteep = isBackgroundSteep(flow.grid);
     this.#statistics = flow.refresh();
     this.contributions = [this.#transport, { unsteadiness: fluidUnsteadiness(flow) }, ...processes];
   }
@@ -129,7 +134,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     const rejection = step.acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(step, counts);
     if (rejection) return rejection;
     flow.movingBackground?.moveTo(step.end);
-    const dualEnergy = step.acoustics === "explicit" && this.#statistics.coldness > 1 ? this.#coldGas() : undefined;
+    const dualEnergy = step.acoustics === "explicit" ? this.#neededDualEnergy() : undefined;
     dualEnergy?.predict(this.#statistics);
     const updated = this.#update();
     const { cells, energy, ...statistics } = dualEnergy?.correct() ?? { ...updated, cells: 0, energy: 0 };
@@ -162,13 +167,28 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   }
 
   #explicitFluxes(): undefined {
-    this.#explicit ??= this.#twoStep ?? new ExplicitAcoustics(this.#reconstruction, this.#transport);
-    this.#explicit.computeFluxes();
+    if (this.#isThinOrCold()) {
+      this.#thinGas ??= new ThinGasAcoustics(this.#reconstruction, this.#transport);
+      this.#thinGas.computeFluxes();
+    } else {
+      this.#explicit ??= this.#twoStep ?? new ExplicitAcoustics(this.#reconstruction, this.#transport);
+      this.#explicit.computeFluxes();
+    }
   }
 
-  #coldGas(): DualEnergy | undefined {
-    if (this.#explicit instanceof ExplicitAcoustics)
-      this.#dualEnergy ??= new DualEnergy(this.#transport, this.#explicit.upwindStates());
+  /** Whether any cell may be unresolved, or need its entropy. */
+  #isThinOrCold(): boolean {
+    const { coldness, thinnest, leastDensity, mostDensity } = this.#statistics;
+    if (this.#twoStep || this.solution.grid.problem.model.mayBeEmpty) return false;
+    return this.#isBackgroundSteep || coldness > 1 || mostDensity - leastDensity > (VACUUM_RATIO - 1) * thinnest;
+  }
+
+  /** After explicit fluxes, if the step needs it. */
+  #neededDualEnergy(): DualEnergy | undefined {
+    const [{ problem, background }, acoustics] = [this.solution.grid, this.#thinGas];
+    if (!problem.dualEnergy || !problem.model.keepsEnergy || background.isUnsteady) return undefined;
+    if (!acoustics || !this.#isThinOrCold()) return undefined;
+    this.#dualEnergy ??= new DualEnergy(acoustics);
     return this.#dualEnergy;
   }
 

@@ -1,0 +1,150 @@
+import { f, vec } from "../../formula/notation.ts";
+import { isZero, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { each, largest, plus, select, sum } from "../../formula/tree.ts";
+import { inTurn, type Store } from "../../kernel/kernel.ts";
+import type { Index } from "../../kernel/place.ts";
+import { onAnyRank } from "../../kernel/ranks.ts";
+import type { Field } from "../../kernel/storage.ts";
+import type { DensityAndPressure } from "../../physics/eos/eos.ts";
+import type { BackgroundState, Primitive } from "../../physics/model.ts";
+import type { Cell } from "../grid/cell.ts";
+import type { Face } from "../grid/face.ts";
+import type { Flow } from "./flow.ts";
+import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
+import type { FluidGrid } from "./problem.ts";
+
+/** A cell resolves a profile that keeps its density and pressure within these factors on the way to every face. */
+const MAX_CONTRAST = { rho: 4, p: 16 };
+/** Gas is a vacuum to a neighbour whose density and pressure are both this many times as large. */
+export const VACUUM_RATIO = 3000;
+
+type Departures = Omit<Primitive, "u">;
+
+/**
+ * The cells at the edge of a vacuum or of a star, where the gas changes many times over within one cell. Hydrostatic
+ * reconstruction would give their faces a negative state, or far more than they hold. They take first order instead,
+ * with face states that are positive and bounded, and that leave a background at rest.
+ */
+export class UnresolvedCells {
+  /** 1 in such a cell. */
+  readonly flags: Field<Scalar>;
+  /** Renews the flags, and returns whether any gas borders on a vacuum. */
+  readonly find: () => boolean;
+  /** Each cell's background, for its faces and neighbours to read. */
+  readonly #backgrounds: Field<DensityAndPressure>;
+
+  constructor(readonly flow: Flow) {
+    const { grid, state } = flow;
+    this.flags = grid.cellField(ZERO);
+    this.#backgrounds = grid.cellField({ rho: ZERO, p: ZERO });
+    inTurn(
+      grid.eachCell("background", (cell, store) => store(this.#backgrounds.at(cell), cell.background)),
+      grid.exchange({ cells: [this.#backgrounds] }),
+      grid.eachBoundaryFace(({ left, right }, store) =>
+        store(this.#backgrounds.at(right.cell), this.#backgrounds.at(left.cell)),
+      ),
+    )();
+    const flag = grid.eachCell("unresolved cells", (cell, store) => this.#flag(cell, store));
+    const [shareStates, shareFlags] = [state, this.flags].map((field) => grid.exchange({ cells: [field] }));
+    this.find = () => {
+      shareStates();
+      const { vacuum } = flag();
+      shareFlags();
+      return vacuum > 0;
+    };
+  }
+
+  /** The background on a face, lowered to that of a cell which it would dwarf, as in Audusse et al. (2004). */
+  background({ background, left, right }: Face): BackgroundState {
+    return this.#lowered(background, left.cell, right.cell).background;
+  }
+
+  /** Up to twice the background goes to the face in proportion to the background there, and any excess goes unchanged. */
+  onFace(cell: Index, face: BackgroundState): Departures {
+    const [{ drho, dp }, own] = [this.flow.state.at(cell), this.#shifted(this.#backgrounds.at(cell))];
+    if (!this.#isLayered) return { drho, dp };
+    const { rho, p } = each([{ rho: drho, p: dp }, own, this.#shifted(face)], (departure, inCell, onFace) => {
+      return f`min(1, ${departure} / ${inCell}) * ${onFace} + max(0, ${departure} - ${inCell})`;
+    });
+    return { drho: rho, dp: p };
+  }
+
+  /** -ρ'∇φ, but the share that goes in proportion takes its weight from its own pressure, so an empty cell has none. */
+  gravitySource(cell: Cell): Vector {
+    const { grid, state } = this.flow;
+    const { drho, dp } = state.at(cell);
+    if (!this.#isLayered) return vec`-${drho} * ${cell.gradPhi}`;
+    const share = f`min(1, ${dp} / ${this.#shifted(cell.background).p})`;
+    const force = sum(cell.sides, ({ area, face, neighbour }) => {
+      const { background } = this.#lowered(grid.background.faces.at(face), cell, neighbour);
+      return vec`${area} * (${background.p} - ${cell.background.p})`;
+    });
+    return vec`${share} * ${force} / ${cell.volume} - (${drho} - ${share} * ${cell.background.rho}) * ${cell.gradPhi}`;
+  }
+
+  get #isLayered(): boolean {
+    const { background } = this.flow.grid;
+    return background.isLayered && !background.moves;
+  }
+
+  #shifted({ rho, p }: DensityAndPressure): DensityAndPressure {
+    return { rho, p: f`${p} + ${this.flow.grid.problem.model.eos.pInf}` };
+  }
+
+  #whole({ rho, p }: DensityAndPressure, { drho, dp }: Departures): DensityAndPressure {
+    return this.#shifted({ rho: f`${rho} + ${drho}`, p: f`${p} + ${dp}` });
+  }
+
+  #lowered(face: BackgroundState, ...cells: [Index, Index]): { isLowered: Scalar; background: BackgroundState } {
+    if (!this.#isLayered) return { isLowered: ZERO, background: face };
+    const [left, right] = cells.map((cell) => this.#backgrounds.at(cell));
+    const least = { rho: f`min(${face.rho}, ${left.rho}, ${right.rho})`, p: f`min(${face.p}, ${left.p}, ${right.p})` };
+    const isLowered = dwarfs(this.#shifted(face), this.#shifted(least));
+    return { isLowered, background: select(isLowered, { ...face, ...least }, face) };
+  }
+
+  #flag(cell: Cell, store: Store): { vacuum: ["max", Scalar] } {
+    const { grid, state, hydrostatic } = this.flow;
+    const own = this.#whole(cell.background, state.at(cell));
+    const thin = rarefaction(grid.problem, state.at(cell), cell.background);
+    const vacuum = largest(
+      cell.sides.map(({ neighbour, isInner }) => {
+        // An unsteady background has moved on since it was stored.
+        const level = grid.background.isUnsteady ? cell.background : this.#backgrounds.at(neighbour);
+        const { rho, p } = this.#whole(level, state.at(neighbour));
+        return f`${isInner()} && ${rho} > ${VACUUM_RATIO} * ${own.rho} && ${p} > ${VACUUM_RATIO} * ${own.p}`;
+      }),
+    );
+    const differ = (a: DensityAndPressure, b: DensityAndPressure): Scalar => f`${dwarfs(a, b)} || ${dwarfs(b, a)}`;
+    const steep = cell.sides.map(({ face, neighbour, here, backgroundChange }) => {
+      // Friction holds up cold gas in its own way, and a moving background's flux is taken from every face's.
+      if (grid.problem.friction || grid.background.moves) return ZERO;
+      const background = grid.background.faces.at(face);
+      const scaling = positivityScaling(thin, cell.background, backgroundChange, here.dPhi);
+      const profile = this.#whole(background, plus(hydrostatic.atFace(state.at(cell), here), scaling));
+      const atRest = isZero(background.rho) ? ZERO : differ(this.#shifted(background), this.#shifted(cell.background));
+      return f`${differ(profile, own)} || ${atRest} || ${this.#lowered(background, cell, neighbour).isLowered}`;
+    });
+    store(this.flags.at(cell), largest([vacuum, ...steep]));
+    return { vacuum: ["max", vacuum] };
+  }
+}
+
+const dwarfs = (a: DensityAndPressure, b: DensityAndPressure): Scalar =>
+  f`${a.rho} > ${MAX_CONTRAST.rho} * ${b.rho} || ${a.p} > ${MAX_CONTRAST.p} * ${b.p}`;
+
+/** Whether the mesh fails to resolve a background at rest on some inner face. */
+export function isBackgroundSteep(grid: FluidGrid): boolean {
+  const { background, problem, layout, team } = grid;
+  if (!background.isLayered || background.moves) return false;
+  const { cells, faces } = background;
+  const { owner, neighbour, interiorCount } = layout.mesh.faces;
+  const exceeds = (ratio: number, limit: number): boolean => ratio > limit || ratio < 1 / limit;
+  const differ = (cell: number, face: number): boolean =>
+    exceeds(faces.rho(face) / cells.rho(cell), MAX_CONTRAST.rho) ||
+    exceeds((faces.p(face) + problem.model.eos.pInf) / (cells.p(cell) + problem.model.eos.pInf), MAX_CONTRAST.p);
+  let isSteep = false;
+  for (let face = 0; face < interiorCount; face++)
+    isSteep ||= differ(owner[face], face) || differ(neighbour[face], face);
+  return onAnyRank(team.ranks, isSteep);
+}

@@ -1,0 +1,95 @@
+import { f } from "../../formula/notation.ts";
+import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { largest, scale, select } from "../../formula/tree.ts";
+import type { Store } from "../../kernel/kernel.ts";
+import type { Field } from "../../kernel/storage.ts";
+import type { DensityAndPressure } from "../../physics/eos/eos.ts";
+import { type AcousticState, acousticStateOf, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
+import { positiveImpedances } from "../../physics/fluxes/relaxation.ts";
+import type { Primitive } from "../../physics/model.ts";
+import type { Reconstruction } from "../fluid/reconstruction.ts";
+import type { Sensors } from "../fluid/sensors.ts";
+import { UnresolvedCells } from "../fluid/unresolved-cells.ts";
+import type { Cell } from "../grid/cell.ts";
+import type { BoundaryFace, Face, FaceSide } from "../grid/face.ts";
+import { type Crossing, ExplicitAcoustics } from "./explicit.ts";
+import type { Transport } from "./transport.ts";
+
+/**
+ * The explicit acoustic step while some gas is very thin or cold. It gives the same fluxes, but for those of unresolved
+ * cells, and records what the entropy equation needs. Other flows pay for neither.
+ */
+export class ThinGasAcoustics extends ExplicitAcoustics {
+  readonly unresolved: UnresolvedCells;
+  /** For each face, the whole density and pressure of the gas that crosses it. */
+  readonly upwind: Field<DensityAndPressure>;
+  /** At the last fluxes. */
+  bordersOnVacuum = false;
+
+  constructor(reconstruction: Reconstruction, transport: Transport) {
+    super(reconstruction, transport);
+    this.unresolved = new UnresolvedCells(this.flow);
+    this.upwind = this.flow.grid.faceField({ rho: ZERO, p: ZERO });
+  }
+
+  override computeFluxes(): void {
+    this.bordersOnVacuum = this.unresolved.find();
+    super.computeFluxes();
+  }
+
+  protected override isFirstOrder(cell: Cell): Scalar {
+    return f`max(${super.isFirstOrder(cell)}, ${this.unresolved.flags.at(cell)})`;
+  }
+
+  /** The jump from an unresolved neighbour is not the one that will be on the face. */
+  protected override sensors(cell: Cell): Sensors {
+    const found = super.sensors(cell);
+    const isNear = largest(cell.sides.map(({ neighbour }) => this.unresolved.flags.at(neighbour)));
+    return { ...found, above: select(isNear, scale(0, found.above), found.above) };
+  }
+
+  protected override gravitySource(cell: Cell, state: Primitive): Vector {
+    const { unresolved } = this;
+    return select(unresolved.flags.at(cell), unresolved.gravitySource(cell), super.gravitySource(cell, state));
+  }
+
+  protected override wave(face: Face, faceSide: FaceSide): AcousticState {
+    const [{ grid, state }, { cell }] = [this.flow, faceSide];
+    const resolved = super.wave(face, faceSide);
+    const { u } = this.flow.hydrostatic.atFace(state.at(cell), faceSide);
+    const bounded = {
+      ...this.unresolved.onFace(cell, face.background),
+      u: grid.background.moves ? u : state.at(cell).u,
+    };
+    const own = acousticStateOf({ ...face, model: grid.problem.model }, bounded, ONE);
+    return select(this.unresolved.flags.at(cell), { ...own, drag: resolved.drag }, resolved);
+  }
+
+  /** Beside an unresolved cell, only the states on the face can tell how hard each side will be hit. */
+  protected override waves(face: Face): [AcousticState, AcousticState] {
+    const [left, right] = super.waves(face);
+    const [aL, aR] = positiveImpedances({ ...face, model: this.flow.grid.problem.model }, left, right);
+    const isNear = f`max(${this.unresolved.flags.at(face.left.cell)}, ${this.unresolved.flags.at(face.right.cell)})`;
+    const hit = (side: AcousticState, a: Scalar): AcousticState => ({
+      ...side,
+      a: f`if(${isNear}, ${IMPEDANCE_MARGIN} * ${a}, ${side.a})`,
+    });
+    return [hit(left, aL), hit(right, aR)];
+  }
+
+  protected override solveInner(face: Face, store: Store): Crossing {
+    const lowered = { ...face, background: this.unresolved.background(face) };
+    return this.#record(lowered, super.solveInner(lowered, store), store);
+  }
+
+  protected override solveBoundary(face: BoundaryFace, store: Store): Crossing {
+    const lowered = { ...face, background: this.unresolved.background(face) };
+    return this.#record(lowered, super.solveBoundary(lowered, store), store);
+  }
+
+  #record(face: Face, crossing: Crossing, store: Store): Crossing {
+    const { drho, dp } = select(crossing.isRightward, ...crossing.states);
+    store(this.upwind.at(face), { rho: f`${face.background.rho} + ${drho}`, p: f`${face.background.p} + ${dp}` });
+    return crossing;
+  }
+}
