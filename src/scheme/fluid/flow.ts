@@ -24,6 +24,8 @@ const TURN_RATE = 4;
 const DIFFUSION_MARGIN = 2;
 /** Above this Mach number the internal energy is less than a few per cent of the kinetic. */
 const COLD_MACH = 10;
+/** Gas is a vacuum to that which has this many times its density. */
+export const VACUUM_RATIO = 3000;
 
 type Extreme = "least" | "most";
 type Measure =
@@ -45,6 +47,10 @@ export function velocityRange(measure: Statistics): number {
   const axes = [0, 1, 2].filter((axis) => `mostVelocity${axis}` in measure);
   return Math.max(...axes.map((axis) => measure[`mostVelocity${axis}`] - measure[`leastVelocity${axis}`]));
 }
+
+/** Whether some gas is a vacuum to the rest, by its density. */
+export const holdsVacuum = ({ thinnest, leastDensity, mostDensity }: Statistics): boolean =>
+  mostDensity - leastDensity > VACUUM_RATIO * thinnest;
 
 export type StateAt = (cell: Index) => Primitive;
 

@@ -1,7 +1,7 @@
 import { f, vec } from "../../formula/notation.ts";
 import { isZero, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { each, largest, plus, select, sum } from "../../formula/tree.ts";
-import { inTurn, type Store } from "../../kernel/kernel.ts";
+import { inTurn, type Pass, type Store } from "../../kernel/kernel.ts";
 import type { Index } from "../../kernel/place.ts";
 import { onAnyRank } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
@@ -9,14 +9,12 @@ import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import type { BackgroundState, Primitive } from "../../physics/model.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
-import type { Flow } from "./flow.ts";
+import { type Flow, VACUUM_RATIO } from "./flow.ts";
 import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
 import type { FluidGrid } from "./problem.ts";
 
 /** A cell resolves a profile that keeps its density and pressure within these factors on the way to every face. */
 const MAX_CONTRAST = { rho: 4, p: 16 };
-/** Gas is a vacuum to a neighbour whose density and pressure are both this many times as large. */
-export const VACUUM_RATIO = 3000;
 
 type Departures = Omit<Primitive, "u">;
 
@@ -28,8 +26,8 @@ type Departures = Omit<Primitive, "u">;
 export class UnresolvedCells {
   /** 1 in such a cell. */
   readonly flags: Field<Scalar>;
-  /** Renews the flags, and returns whether any gas borders on a vacuum. */
-  readonly find: () => boolean;
+  /** Renews the flags. */
+  readonly find: Pass;
   /** Each cell's background, for its faces and neighbours to read. */
   readonly #backgrounds: Field<DensityAndPressure>;
 
@@ -46,12 +44,7 @@ export class UnresolvedCells {
     )();
     const flag = grid.eachCell("unresolved cells", (cell, store) => this.#flag(cell, store));
     const [shareStates, shareFlags] = [state, this.flags].map((field) => grid.exchange({ cells: [field] }));
-    this.find = () => {
-      shareStates();
-      const { vacuum } = flag();
-      shareFlags();
-      return vacuum > 0;
-    };
+    this.find = inTurn(shareStates, flag, shareFlags);
   }
 
   /** The background on a face, lowered to that of a cell which it would dwarf, as in Audusse et al. (2004). */
@@ -59,27 +52,34 @@ export class UnresolvedCells {
     return this.#lowered(background, left.cell, right.cell).background;
   }
 
-  /** Up to twice the background goes to the face in proportion to the background there, and any excess goes unchanged. */
+  /** The state goes to a face in proportion to the background there, but for a share that goes unchanged. */
   onFace(cell: Index, face: BackgroundState): Departures {
     const [{ drho, dp }, own] = [this.flow.state.at(cell), this.#shifted(this.#backgrounds.at(cell))];
     if (!this.#isLayered) return { drho, dp };
+    const excess = this.#excess(cell);
     const { rho, p } = each([{ rho: drho, p: dp }, own, this.#shifted(face)], (departure, inCell, onFace) => {
-      return f`min(1, ${departure} / ${inCell}) * ${onFace} + max(0, ${departure} - ${inCell})`;
+      return f`(1 - ${excess}) * ${departure} / ${inCell} * ${onFace} + ${excess} * (${departure} + ${inCell} - ${onFace})`;
     });
     return { drho: rho, dp: p };
   }
 
-  /** -ρ'∇φ, but the share that goes in proportion takes its weight from its own pressure, so an empty cell has none. */
+  /** For the share in proportion, -∇φ is ∇p̄/ρ̄ of the faces, as in Thomann et al. (2019). An empty cell then has no weight. */
   gravitySource(cell: Cell): Vector {
     const { grid, state } = this.flow;
-    const { drho, dp } = state.at(cell);
+    const { drho } = state.at(cell);
     if (!this.#isLayered) return vec`-${drho} * ${cell.gradPhi}`;
-    const share = f`min(1, ${dp} / ${this.#shifted(cell.background).p})`;
     const force = sum(cell.sides, ({ area, face, neighbour }) => {
       const { background } = this.#lowered(grid.background.faces.at(face), cell, neighbour);
       return vec`${area} * (${background.p} - ${cell.background.p})`;
     });
-    return vec`${share} * ${force} / ${cell.volume} - (${drho} - ${share} * ${cell.background.rho}) * ${cell.gradPhi}`;
+    const [excess, { rho }] = [this.#excess(cell), cell.background];
+    return vec`((1 - ${excess}) * ${drho} / ${rho} - ${excess}) * ${force} / ${cell.volume} - ${excess} * (${rho} + ${drho}) * ${cell.gradPhi}`;
+  }
+
+  /** The share of a cell's gas beyond twice the background. Only with that can a star's surface pass on to the next cell. */
+  #excess(cell: Index): Scalar {
+    const [{ drho, dp }, { rho, p }] = [this.flow.state.at(cell), this.#shifted(this.#backgrounds.at(cell))];
+    return f`1 - 2 / (1 + max(1, ${drho} / ${rho}, ${dp} / ${p}))`;
   }
 
   get #isLayered(): boolean {
@@ -103,7 +103,7 @@ export class UnresolvedCells {
     return { isLowered, background: select(isLowered, { ...face, ...least }, face) };
   }
 
-  #flag(cell: Cell, store: Store): { vacuum: ["max", Scalar] } {
+  #flag(cell: Cell, store: Store): void {
     const { grid, state, hydrostatic } = this.flow;
     const own = this.#whole(cell.background, state.at(cell));
     const thin = rarefaction(grid.problem, state.at(cell), cell.background);
@@ -126,7 +126,6 @@ export class UnresolvedCells {
       return f`${differ(profile, own)} || ${atRest} || ${this.#lowered(background, cell, neighbour).isLowered}`;
     });
     store(this.flags.at(cell), largest([vacuum, ...steep]));
-    return { vacuum: ["max", vacuum] };
   }
 }
 

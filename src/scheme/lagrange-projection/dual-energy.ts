@@ -7,7 +7,7 @@ import { type Table, Uniform } from "../../kernel/storage.ts";
 import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import { type Statistics, type StatisticsReductions, velocityRange } from "../fluid/flow.ts";
+import { type Statistics, type StatisticsReductions, holdsVacuum, velocityRange } from "../fluid/flow.ts";
 import { sensors } from "../fluid/sensors.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { ThinGasAcoustics } from "./thin-gas.ts";
@@ -76,7 +76,7 @@ export class DualEnergy {
   /** Call between the fluxes and the update, with the statistics of the step's start. */
   predict(statistics: Statistics): void {
     this.#velocityRange.value = velocityRange(statistics);
-    this.#hasVacuum.value = Number(this.acoustics.bordersOnVacuum);
+    this.#hasVacuum.value = Number(holdsVacuum(statistics));
     this.#predict();
   }
 

@@ -5,13 +5,13 @@ import { SolveError } from "../../linear/outcome.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { waterOf } from "../../physics/water.ts";
 import { acousticIndicator } from "../fluid/acoustic-indicator.ts";
-import type { Statistics } from "../fluid/flow.ts";
+import { holdsVacuum, type Statistics } from "../fluid/flow.ts";
 import type { Process } from "../fluid/process.ts";
 import { Reconstruction } from "../fluid/reconstruction.ts";
 import { StepEstimator } from "../fluid/step-estimator.ts";
 import { BUOYANCY_LIMIT } from "../fluid/stratification.ts";
 import type { FluidAuxiliary } from "../fluid/system.ts";
-import { isBackgroundSteep, VACUUM_RATIO } from "../fluid/unresolved-cells.ts";
+import { isBackgroundSteep } from "../fluid/unresolved-cells.ts";
 import { fluidUnsteadiness } from "../fluid/unsteadiness.ts";
 import type { Contribution } from "../system/contribution.ts";
 import { Diagnosis } from "../time/diagnosis.ts";
@@ -178,9 +178,8 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
 
   /** Whether any cell may be unresolved, or need its entropy. */
   #isThinOrCold(): boolean {
-    const { coldness, thinnest, leastDensity, mostDensity } = this.#statistics;
     if (this.#twoStep || this.solution.grid.problem.model.mayBeEmpty) return false;
-    return this.#isBackgroundSteep || coldness > 1 || mostDensity - leastDensity > (VACUUM_RATIO - 1) * thinnest;
+    return this.#isBackgroundSteep || this.#statistics.coldness > 1 || holdsVacuum(this.#statistics);
   }
 
   /** After explicit fluxes, if the step needs it. */

@@ -23,8 +23,6 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
   readonly unresolved: UnresolvedCells;
   /** For each face, the whole density and pressure of the gas that crosses it. */
   readonly upwind: Field<DensityAndPressure>;
-  /** At the last fluxes. */
-  bordersOnVacuum = false;
 
   constructor(reconstruction: Reconstruction, transport: Transport) {
     super(reconstruction, transport);
@@ -33,7 +31,7 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
   }
 
   override computeFluxes(): void {
-    this.bordersOnVacuum = this.unresolved.find();
+    this.unresolved.find();
     super.computeFluxes();
   }
 
