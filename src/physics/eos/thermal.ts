@@ -4,10 +4,8 @@ import { f } from "../../formula/notation.ts";
 import { plus } from "../../formula/tree.ts";
 import type { EquationOfState } from "./eos.ts";
 
-export type Thermal = Pick<
-  EquationOfState,
-  "temperature" | "density" | "pressure" | "heatCapacity" | "expanded" | "lacksTemperature"
->;
+type Relation = "temperature" | "density" | "pressure" | "heatCapacity" | "expanded";
+export type Thermal = Pick<EquationOfState, Relation | "lacksTemperature">;
 
 /** `reason` completes "a temperature is needed, but ...". */
 export function withoutTemperature(reason: string): Thermal {
@@ -18,7 +16,7 @@ export function withoutTemperature(reason: string): Thermal {
   return { ...refusals, lacksTemperature: true };
 }
 
-/** The kinetic energy is paid for by the enthalpy. */
+/** Isentropic expansion at a constant total enthalpy h + |u|²/2. */
 export function expansion({ density, isentrope }: Pick<EquationOfState, "density" | "isentrope">): Thermal["expanded"] {
   return ({ p, temperature }, speed) => {
     const rho = density(p, temperature);

@@ -95,7 +95,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     this.dt = new Uniform(grid.team.heap);
     this.minDissipation = new Uniform(grid.team.heap);
     this.halfTime = f`${this.time} + ${this.dt} / 2`;
-    this.points = grid.cells.map((cell) => cellPoint(cell, this.#auxiliary(cell, [])));
+    this.points = grid.cells.map((cell) => cellPoint(cell, { ...cell, event: [] }));
     this.positions = grid.problem.mesh.cells.centroid;
     this.forces = new Forces(grid, state, this.dt);
     this.treatment = treatment(this, balance);
@@ -110,7 +110,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   /** What the problem's sources give a cell, per volume and time. */
   source(cell: Cell, state: Primitive, time: Scalar): Conserved {
     return (
-      this.system.source?.(state, this.#auxiliary(cell, [...cell.position(), time])) ?? scale(0, this.conserved.shape)
+      this.system.source?.(state, { ...cell, event: [...cell.position(), time] }) ?? scale(0, this.conserved.shape)
     );
   }
 
@@ -165,10 +165,6 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     const { rho, bulkModulus } = thermodynamics(model, state, cell.background);
     const fall = friction || this.grid.background.moves ? ZERO : f`norm(${cell.gradPhi}) / ${cell.inverseWidth}`;
     return f`${rho} * (dot(${state.u}, ${state.u}) * ${1 / COLD_MACH ** 2} + ${fall}) / ${bulkModulus}`;
-  }
-
-  #auxiliary({ background, gradPhi }: Cell, event: Vector): FluidAuxiliary {
-    return { background, gradPhi, reference: background, event };
   }
 
   #signalSpeed(cell: Cell, state: Primitive, c: Scalar): Scalar {

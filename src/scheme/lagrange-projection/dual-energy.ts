@@ -1,13 +1,13 @@
 import { linearise } from "../../formula/linearise.ts";
 import { f } from "../../formula/notation.ts";
-import { ONE, type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
-import { largest, scale, smallest, sum } from "../../formula/tree.ts";
+import { type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
+import { largest, smallest, sum } from "../../formula/tree.ts";
 import type { Kernel, Pass, Reduction } from "../../kernel/kernel.ts";
 import { type Table, Uniform } from "../../kernel/storage.ts";
 import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
-import { type Statistics, type StatisticsReductions, holdsVacuum, velocityRange } from "../fluid/flow.ts";
+import { holdsVacuum, type Statistics, type StatisticsReductions, velocityRange } from "../fluid/flow.ts";
 import { sensors } from "../fluid/sensors.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { ThinGasAcoustics } from "./thin-gas.ts";
@@ -22,8 +22,10 @@ const COMPRESSION = 0.1;
 const COLLISION = 0.1;
 /** A shock has a jump in pressure of at least this share of the pressure, and of the ram pressure. */
 const SHOCK_JUMP = 0.1;
+/** A background's forces have single precision. */
+const LEAST_PRESSURE = { ofBackground: 1e-5, ofReference: 1e-12, ofEnergy: 1e-14 };
 const STEEP = Number(process.env.STEEP ?? 0.5);
-const MAX_COMPRESSION = Number(process.env.MC ?? 10);
+const MAX_COMPRESSION = Number(process.env.MC ?? 2);
 
 /** 0 up to half the threshold, and 1 from the threshold on. */
 const reaches = (value: Scalar, threshold: Scalar): Scalar =>
@@ -53,7 +55,7 @@ export class DualEnergy {
     this.#hasVacuum = new Uniform(grid.team.heap);
     this.#predict = grid.eachCell("dual energy", (cell, store) =>
       store(this.#adiabatic.at(cell), {
-        dp: this.#heated(cell, this.#advected(cell)),
+        dp: f`max(${this.#heated(cell, this.#advected(cell))}, ${this.#leastPressure(cell)})`,
         weight: f`${this.#need(cell)} * (1 - ${this.#shock(cell)})`,
       }),
     );
@@ -86,14 +88,6 @@ export class DualEnergy {
       const [{ rho, p }, { mass }] = [this.acoustics.upwind.at(face), this.transport.fluxes.at(face)];
       return { rate: f`if(${mass} == 0, 0, ${sign} * ${mass} / (${rho} * ${cell.volume}))`, rho, p };
     });
-  }
-
-  /** The mean density of the gas that enters. */
-  #inflowDensity(cell: Cell): Scalar {
-    const { mass, volume } = sum(this.#outflows(cell), ({ rate, rho }) =>
-      scale(f`max(0, -${rate})`, { mass: rho, volume: ONE }),
-    );
-    return f`${mass} / (${volume} + 1e-290)`;
   }
 
   /**
@@ -131,6 +125,14 @@ export class DualEnergy {
     return f`${dp} + ${flow.dt} / 2 * (${end} - ${rate(start, flow.time)})`;
   }
 
+  /** As p'. Less would be lost in the rounding of the background's pressure or of the other energies. */
+  #leastPressure(cell: Cell): Scalar {
+    const { grid, conserved } = this.transport.flow;
+    const level = f`${cell.background.p} + ${grid.problem.model.eos.pInf}`;
+    const share = grid.background.isLayered ? LEAST_PRESSURE.ofBackground : LEAST_PRESSURE.ofReference;
+    return f`(${share} - 1) * ${level} + ${LEAST_PRESSURE.ofEnergy} * abs(${conserved.at(cell).energy})`;
+  }
+
   /** 1 in gas that is cold, or whose fall towards a vacuum is too steep for the mesh. Mixing would heat that over and over. */
   #need(cell: Cell): Scalar {
     const { flow } = this.transport;
@@ -144,14 +146,20 @@ export class DualEnergy {
   /** 1 in a shock, whose jump conditions need the total energy. */
   #shock(cell: Cell): Scalar {
     const { flow } = this.transport;
-    const { rho, shiftedP, c } = thermodynamics(flow.grid.problem.model, flow.state.at(cell), cell.background);
+    const { rho, shiftedP, bulkModulus, c } = thermodynamics(
+      flow.grid.problem.model,
+      flow.state.at(cell),
+      cell.background,
+    );
     const { above, below } = sensors(flow, cell, flow.stateAt);
     const convergence = f`-${sum(this.#outflows(cell), ({ rate }) => rate)} / ${cell.inverseWidth}`;
     const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
     const ram = f`${rho} * ${convergence}^2`;
     const steep = reaches(f`max(${above.dp}, -${below.dp})`, f`${SHOCK_JUMP} * max(${shiftedP}, ${ram})`);
     const compressed = reaches(convergence, f`${COMPRESSION} * ${velocityJump}`);
-    const swamped = f`${this.#hasVacuum} * ${reaches(this.#inflowDensity(cell), f`${MAX_COMPRESSION} * ${rho}`)}`;
+    // No shock compresses gas by more than (Γ + 1)/(Γ - 1). A steeper fall is the tail of an expansion into a vacuum.
+    const limit = f`(${bulkModulus} + ${shiftedP}) / max(${bulkModulus} - ${shiftedP}, ${shiftedP} / 10)`;
+    const swamped = f`${this.#hasVacuum} * ${reaches(f`${rho} + ${above.drho}`, f`${MAX_COMPRESSION} * ${limit} * max(0, ${rho} + ${below.drho})`)}`;
     const strong = f`if(${this.acoustics.unresolved.flags.at(cell)}, ${reaches(convergence, c)}, 1)`;
     return f`(1 - ${swamped}) * ${strong} * ${compressed} * max(${steep}, ${reaches(convergence, f`${COLLISION} * ${this.#velocityRange}`)})`;
   }

@@ -4,6 +4,7 @@ import { largest, scale, select } from "../../formula/tree.ts";
 import type { Store } from "../../kernel/kernel.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { DensityAndPressure } from "../../physics/eos/eos.ts";
+import { faceStates } from "../../physics/fluxes/face-state.ts";
 import { type AcousticState, acousticStateOf, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
 import { positiveImpedances } from "../../physics/fluxes/relaxation.ts";
 import type { Primitive } from "../../physics/model.ts";
@@ -66,7 +67,8 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
   /** Beside an unresolved cell, only the states on the face can tell how hard each side will be hit. */
   protected override waves(face: Face): [AcousticState, AcousticState] {
     const [left, right] = super.waves(face);
-    const [aL, aR] = positiveImpedances({ ...face, model: this.flow.grid.problem.model }, left, right);
+    const [L, R] = faceStates({ ...face, model: this.flow.grid.problem.model }, left, right);
+    const [aL, aR] = positiveImpedances(L, R);
     const isNear = f`max(${this.unresolved.flags.at(face.left.cell)}, ${this.unresolved.flags.at(face.right.cell)})`;
     const hit = (side: AcousticState, a: Scalar): AcousticState => ({
       ...side,
