@@ -31,6 +31,8 @@ export interface Flux {
   between(face: FacePoint, left: AcousticState, right: AcousticState): Conserved;
   /** Whether it is an acoustic step and transport. Only such a flux can be implicit, or feel stiff friction. */
   readonly isSplit?: boolean;
+  /** Whether it smears even a contact at rest, and so needs no help at shocks. */
+  readonly dampsContacts?: boolean;
   /** Whether it has the low-Mach correction. */
   readonly isCorrected?: boolean;
   /** Whether transport upwinds the state after the acoustic step, which `between` alone cannot express. */

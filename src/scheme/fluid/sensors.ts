@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
-import { largest, smallest } from "../../formula/tree.ts";
+import { largest, smallest, sum } from "../../formula/tree.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
@@ -15,6 +15,12 @@ const STRONG_JUMP = 4;
 /** Keeps 0/0 at 0 in uniform flow. */
 const TINY = 1e-290;
 
+/** From a jump between cells of this share of the lower pressure to twice that, fluxes go over to HLL. */
+const HYBRID_JUMP = Number(process.env.HJ ?? 0.5);
+
+/** The weight of HLL, given such a jump. */
+export const strongShock = (jump: Scalar): Scalar => f`max(0, min(1, ${jump} * ${1 / HYBRID_JUMP} - 1))`;
+
 /** What a cell's neighbours say about the flow round it. In slow smooth flow none of it has any effect. */
 export interface Sensors {
   /** The largest jumps up and down to a neighbour; zero if there is none that way. */
@@ -27,6 +33,8 @@ export interface Sensors {
    * correction removes: without it, irregular cells leave first-order noise in the velocity.
    */
   readonly dissipation: Scalar;
+  /** 1 where gas converges in a strong shock, and exactly 0 in weak ones and in smooth flow. */
+  readonly strongShock: Scalar;
   /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a cell that is empty or at first order. */
   readonly flattening: Scalar;
 }
@@ -34,7 +42,8 @@ export interface Sensors {
 export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const { grid, state, firstOrder, minDissipation } = flow;
   const [{ model }, rules] = [grid.problem, flow.treatment.slopes];
-  const extremes = localBounds(jumps(flow, cell, stateAt));
+  const differences = jumps(flow, cell, stateAt);
+  const extremes = localBounds(differences);
   const [above, below] = [extremes.above, extremes.below].map((jump) => ({
     ...jump,
     dp: rules.pressureJump(cell, jump),
@@ -49,7 +58,9 @@ export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const reaching = (jump: number): Scalar => f`max(${plain}, min(1, ${strength} * ${1 / jump})^2)`;
   const shock = reaching(SHOCK_JUMP);
   const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${bulkModulus} * ${velocityJump}^2 + ${TINY}))`;
+  const divergence = sum(cell.sides, ({ area }, s) => f`dot(${area}, ${differences[s].u})`);
   return {
+    strongShock: f`(${divergence} < 0) * ${strongShock(strength)}`,
     above,
     below,
     shock: rules.shockJump ? reaching(rules.shockJump) : shock,

@@ -7,6 +7,7 @@ import { ABSENT } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { transported } from "../../physics/fluxes/all-regime.ts";
 import { acousticStateOf, exactFlux, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
+import { hybridFlux } from "../../physics/fluxes/hll.ts";
 import type { BackgroundState, Conserved, Primitive } from "../../physics/model.ts";
 import type { SourcePoint } from "../../physics/source.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
@@ -105,9 +106,10 @@ export function fluidSystem(problem: Problem): FluidSystem {
     conserved: (state, { background }) => model.conserved(state, background),
     primitive: (conserved, { background }) => model.primitive(conserved, background),
     flux: (state, { background }, normal) => exactFlux({ model, background, normal }, state),
-    numericalFlux(left, right, { background }, normal, dissipation = ONE) {
+    numericalFlux(left, right, { background }, normal, dissipation = ONE, shock = ZERO) {
       const face = { model, background, normal };
-      return flux.between(face, acousticStateOf(face, left, dissipation), acousticStateOf(face, right, dissipation));
+      const [L, R] = [left, right].map((state) => acousticStateOf(face, state, dissipation));
+      return hybridFlux(flux, face, L, R, shock);
     },
     boundaryFlux,
     source: sources.length > 0 ? source : undefined,

@@ -15,6 +15,8 @@ import type { FluidGrid } from "./problem.ts";
 
 /** A cell resolves a profile that keeps its density and pressure within these factors on the way to every face. */
 const MAX_CONTRAST = { rho: 4, p: 16 };
+/** Below this share of the background's density, the truncation error of the background's weight would outweigh the gas. */
+const DRAINED = 0.01;
 
 type Departures = Omit<Primitive, "u">;
 
@@ -116,6 +118,7 @@ export class UnresolvedCells {
       }),
     );
     const differ = (a: DensityAndPressure, b: DensityAndPressure): Scalar => f`${dwarfs(a, b)} || ${dwarfs(b, a)}`;
+    const isDrained = f`${own.rho} < ${DRAINED} * ${cell.background.rho}`;
     const steep = cell.sides.map(({ face, neighbour, here, backgroundChange }) => {
       // Friction holds up cold gas in its own way, and a moving background's flux is taken from every face's.
       if (grid.problem.friction || grid.background.moves) return ZERO;
@@ -123,7 +126,7 @@ export class UnresolvedCells {
       const scaling = positivityScaling(thin, cell.background, backgroundChange, here.dPhi);
       const profile = this.#whole(background, plus(hydrostatic.atFace(state.at(cell), here), scaling));
       const atRest = isZero(background.rho) ? ZERO : differ(this.#shifted(background), this.#shifted(cell.background));
-      return f`${differ(profile, own)} || ${atRest} || ${this.#lowered(background, cell, neighbour).isLowered}`;
+      return f`${differ(profile, own)} || ${atRest} || ${isDrained} || ${this.#lowered(background, cell, neighbour).isLowered}`;
     });
     store(this.flags.at(cell), largest([vacuum, ...steep]));
   }

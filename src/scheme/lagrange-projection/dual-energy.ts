@@ -1,6 +1,6 @@
 import { linearise } from "../../formula/linearise.ts";
 import { f } from "../../formula/notation.ts";
-import { type Scalar, toScalar, ZERO } from "../../formula/scalar.ts";
+import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { largest, smallest, sum } from "../../formula/tree.ts";
 import type { Kernel, Pass, Reduction } from "../../kernel/kernel.ts";
 import { type Table, Uniform } from "../../kernel/storage.ts";
@@ -24,11 +24,13 @@ const COLLISION = 0.1;
 const SHOCK_JUMP = 0.1;
 /** A background's forces have single precision. */
 const LEAST_PRESSURE = { ofBackground: 1e-5, ofReference: 1e-12, ofEnergy: 1e-14 };
-const STEEP = Number(process.env.STEEP ?? 0.5);
-const MAX_COMPRESSION = Number(process.env.MC ?? 2);
+/** Towards a vacuum, a fall in density and pressure of this share a cell is too steep for the total energy. */
+const STEEP = 0.5;
+/** The tail of an expansion has less than this share of the density's range, and a Mach number above about 4. */
+const TAIL = { density: 0.05, coldness: 0.2 };
 
 /** 0 up to half the threshold, and 1 from the threshold on. */
-const reaches = (value: Scalar, threshold: Scalar): Scalar =>
+const reaches = (value: Scalar, threshold: Scalar | number): Scalar =>
   f`max(0, min(1, 2 * ${value} / (${threshold} + 1e-290) - 1))`;
 
 /**
@@ -40,8 +42,8 @@ export class DualEnergy {
   readonly transport: Transport;
   /** For each cell, p' at the end of the step, and the weight that it gets against that of the total energy. */
   readonly #adiabatic: Table<{ readonly dp: Scalar; readonly weight: Scalar }>;
-  readonly #velocityRange: Uniform;
-  readonly #hasVacuum: Uniform;
+  /** Over the mesh: how far the density and the velocity vary, and 1 if some gas is a vacuum to the rest. */
+  readonly #ranges: Readonly<Record<"density" | "velocity" | "hasVacuum", Uniform>>;
   readonly #predict: Pass;
   /** Call after the update. */
   readonly correct: Kernel<StatisticsReductions & Correction>;
@@ -51,12 +53,12 @@ export class DualEnergy {
     const { flow } = this.transport;
     const { grid, conserved, state } = flow;
     this.#adiabatic = grid.cellTable({ dp: ZERO, weight: ZERO });
-    this.#velocityRange = new Uniform(grid.team.heap);
-    this.#hasVacuum = new Uniform(grid.team.heap);
+    const uniform = (): Uniform => new Uniform(grid.team.heap);
+    this.#ranges = { density: uniform(), velocity: uniform(), hasVacuum: uniform() };
     this.#predict = grid.eachCell("dual energy", (cell, store) =>
       store(this.#adiabatic.at(cell), {
         dp: f`max(${this.#heated(cell, this.#advected(cell))}, ${this.#leastPressure(cell)})`,
-        weight: f`${this.#need(cell)} * (1 - ${this.#shock(cell)})`,
+        weight: this.#weight(cell),
       }),
     );
     this.correct = grid.eachCell("dual energy", (cell, store) => {
@@ -77,8 +79,9 @@ export class DualEnergy {
 
   /** Call between the fluxes and the update, with the statistics of the step's start. */
   predict(statistics: Statistics): void {
-    this.#velocityRange.value = velocityRange(statistics);
-    this.#hasVacuum.value = Number(holdsVacuum(statistics));
+    this.#ranges.velocity.value = velocityRange(statistics);
+    this.#ranges.density.value = statistics.mostDensity - statistics.leastDensity;
+    this.#ranges.hasVacuum.value = Number(holdsVacuum(statistics));
     this.#predict();
   }
 
@@ -133,34 +136,30 @@ export class DualEnergy {
     return f`(${share} - 1) * ${level} + ${LEAST_PRESSURE.ofEnergy} * abs(${conserved.at(cell).energy})`;
   }
 
-  /** 1 in gas that is cold, or whose fall towards a vacuum is too steep for the mesh. Mixing would heat that over and over. */
-  #need(cell: Cell): Scalar {
+  /** Gas takes its entropy where it is cold, unresolved or on its way into a vacuum, but not in a shock. */
+  #weight(cell: Cell): Scalar {
     const { flow } = this.transport;
     const state = flow.state.at(cell);
-    const { rho, shiftedP } = thermodynamics(flow.grid.problem.model, state, cell.background);
-    const { above } = sensors(flow, cell, flow.stateAt);
-    const steep = f`${this.#hasVacuum} * min(${reaches(above.dp, f`${STEEP} * ${shiftedP}`)}, ${reaches(above.drho, f`${STEEP} * ${rho}`)})`;
-    return largest([reaches(flow.coldness(cell, state), toScalar(2)), steep, this.acoustics.unresolved.flags.at(cell)]);
-  }
-
-  /** 1 in a shock, whose jump conditions need the total energy. */
-  #shock(cell: Cell): Scalar {
-    const { flow } = this.transport;
-    const { rho, shiftedP, bulkModulus, c } = thermodynamics(
-      flow.grid.problem.model,
-      flow.state.at(cell),
-      cell.background,
-    );
+    const { rho, shiftedP: p, bulkModulus: K, c } = thermodynamics(flow.grid.problem.model, state, cell.background);
     const { above, below } = sensors(flow, cell, flow.stateAt);
+    const [coldness, isUnresolved] = [flow.coldness(cell, state), this.acoustics.unresolved.flags.at(cell)];
     const convergence = f`-${sum(this.#outflows(cell), ({ rate }) => rate)} / ${cell.inverseWidth}`;
-    const velocityJump = f`max(${largest(above.u)}, -${smallest(below.u)})`;
-    const ram = f`${rho} * ${convergence}^2`;
-    const steep = reaches(f`max(${above.dp}, -${below.dp})`, f`${SHOCK_JUMP} * max(${shiftedP}, ${ram})`);
-    const compressed = reaches(convergence, f`${COMPRESSION} * ${velocityJump}`);
-    // No shock compresses gas by more than (Γ + 1)/(Γ - 1). A steeper fall is the tail of an expansion into a vacuum.
-    const limit = f`(${bulkModulus} + ${shiftedP}) / max(${bulkModulus} - ${shiftedP}, ${shiftedP} / 10)`;
-    const swamped = f`${this.#hasVacuum} * ${reaches(f`${rho} + ${above.drho}`, f`${MAX_COMPRESSION} * ${limit} * max(0, ${rho} + ${below.drho})`)}`;
-    const strong = f`if(${this.acoustics.unresolved.flags.at(cell)}, ${reaches(convergence, c)}, 1)`;
-    return f`(1 - ${swamped}) * ${strong} * ${compressed} * max(${steep}, ${reaches(convergence, f`${COLLISION} * ${this.#velocityRange}`)})`;
+
+    // An expansion into a vacuum has a front, which is steeper than any shock, and a thin, fast tail. Mixing would heat both
+    // in every cell that they cross, and the heat would drive them ever faster.
+    const { hasVacuum, density, velocity } = this.#ranges;
+    const shockCompression = f`(${K} + ${p}) / max(${K} - ${p}, ${p} / 10)`;
+    const [densest, thinnest] = [f`${rho} + ${above.drho}`, f`max(0, ${rho} + ${below.drho})`];
+    const front = f`${hasVacuum} * ${reaches(densest, f`2 * ${shockCompression} * ${thinnest}`)}`;
+    const slope = f`${hasVacuum} * ${reaches(above.dp, f`${STEEP} * ${p}`)} * ${reaches(above.drho, f`${STEEP} * ${rho}`)}`;
+    const tail = f`${hasVacuum} * ${reaches(f`${TAIL.density} * ${density}`, rho)} * ${reaches(coldness, TAIL.coldness)}`;
+
+    const compressed = reaches(convergence, f`${COMPRESSION} * max(${largest(above.u)}, -${smallest(below.u)})`);
+    const jumps = reaches(f`max(${above.dp}, -${below.dp})`, f`${SHOCK_JUMP} * max(${p}, ${rho} * ${convergence}^2)`);
+    const collides = reaches(convergence, f`${COLLISION} * ${velocity}`);
+    // An unresolved cell has large jumps even at rest.
+    const isSupersonic = f`if(${isUnresolved}, ${reaches(convergence, c)}, 1)`;
+    const shock = f`${compressed} * max((1 - ${tail}) * ${jumps}, ${collides}) * (1 - ${front}) * ${isSupersonic}`;
+    return f`max(${reaches(coldness, 2)}, ${isUnresolved}, ${slope}, ${tail}) * (1 - ${shock})`;
   }
 }

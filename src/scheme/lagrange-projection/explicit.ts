@@ -1,10 +1,11 @@
 import { f, vec } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { scale } from "../../formula/tree.ts";
-import { inTurn, type Store } from "../../kernel/kernel.ts";
+import { inTurn, type Pass, type Reduction, type Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
 import { type AcousticState, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
+import { hybridFlux, needsHybrid } from "../../physics/fluxes/hll.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
@@ -37,6 +38,8 @@ export interface Crossing {
 export class ExplicitAcoustics {
   protected readonly flow: SplitFlow;
   readonly #passes: () => void;
+  /** For each cell, the weight of HLL in its fluxes. */
+  readonly #shocks: Field<Scalar>;
   readonly #rules: ExplicitRules;
   readonly #interiors: Field<Interior>;
   /** For each side, A n·u at the start of the step, times what the treatment weights it with. */
@@ -58,22 +61,35 @@ export class ExplicitAcoustics {
       dissipation: ZERO,
     });
     this.#outflows = grid.sideField(ZERO);
+    this.#shocks = grid.cellField(ZERO);
     const compression = [
       grid.eachBoundaryFace((face, store) => this.#mirrorOutflow(face, store)),
       grid.exchange({ sides: [this.#outflows] }),
       grid.eachCell("compression", (cell, store) => this.#compress(cell, store)),
     ];
-    this.#passes = inTurn(
-      ...reconstruction.passes(flow.stateAt, [state]),
-      grid.eachCell("half step", (cell, store) => this.#predict(cell, store)),
+    const prepare = inTurn(...reconstruction.passes(flow.stateAt, [state]));
+    const predict = grid.eachCell("half step", (cell, store) => this.#predict(cell, store));
+    const complete = inTurn(
       ...(grid.problem.order === 2 ? compression : []),
       grid.exchange({ cells: [this.#interiors], sides: [reconstruction.changes] }),
+    );
+    const fluxes = (shockOn: (face: Face) => Scalar): Pass =>
       grid.eachFace(
         "fluxes",
-        (face, store) => void this.solveInner(face, store),
+        (face, store) => void this.solveInner(face, shockOn(face), store),
         (face, store) => void this.solveBoundary(face, store),
-      ),
+      );
+    const withoutShocks = fluxes(() => ZERO);
+    const withShocks = inTurn(
+      grid.exchange({ cells: [this.#shocks] }),
+      fluxes(({ left, right }) => f`max(${this.#shocks.at(left.cell)}, ${this.#shocks.at(right.cell)})`),
     );
+    this.#passes = () => {
+      prepare();
+      const { shock } = predict();
+      complete();
+      (shock > 0 ? withShocks : withoutShocks)();
+    };
   }
 
   computeFluxes(): void {
@@ -98,13 +114,13 @@ export class ExplicitAcoustics {
   }
 
   /** Reconstructs, and takes the half step but for compression. */
-  #predict(cell: Cell, store: Store): void {
+  #predict(cell: Cell, store: Store): { shock: Reduction } {
     const { grid, stateAt, hydrostatic } = this.flow;
     const { model, order } = grid.problem;
     const state = stateAt(cell);
     const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
     const { rho, bulkModulus, c } = thermodynamics(model, state, cell.background);
-    const { above, dissipation } = this.sensors(cell);
+    const { above, dissipation, strongShock } = this.sensors(cell);
     const half = this.#halfStep(cell);
     const primitiveSource = this.transport.primitiveSource(cell);
     const balanced = scale(f`1 - ${hydrostatic.isSteady(cell)}`, hydrostatic.alongFlow(cell, state));
@@ -125,6 +141,9 @@ export class ExplicitAcoustics {
       dissipation,
     });
     if (order === 1) store(this.transport.gravitySource.at(cell), this.gravitySource(cell, state));
+    const shock = needsHybrid(grid.problem.flux, model, state.u.length) ? strongShock : ZERO;
+    store(this.#shocks.at(cell), shock);
+    return { shock: ["max", shock] };
   }
 
   #halfVelocity(cell: Cell, explicitAcceleration: Vector): Vector {
@@ -175,10 +194,10 @@ export class ExplicitAcoustics {
     return [this.wave(face, face.left), this.wave(face, face.right)];
   }
 
-  protected solveInner(face: Face, store: Store): Crossing {
+  protected solveInner(face: Face, shock: Scalar, store: Store): Crossing {
     const { model, flux } = this.flow.grid.problem;
     const [left, right] = this.waves(face);
-    const through = flux.between({ ...face, model }, left, right);
+    const through = hybridFlux(flux, { ...face, model }, left, right, shock);
     this.transport.pass(face, through, [left.state, right.state], store);
     return { states: [left.state, right.state], isRightward: f`${through.mass} >= 0` };
   }

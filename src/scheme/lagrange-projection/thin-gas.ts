@@ -69,22 +69,25 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
     const [left, right] = super.waves(face);
     const [L, R] = faceStates({ ...face, model: this.flow.grid.problem.model }, left, right);
     const [aL, aR] = positiveImpedances(L, R);
-    const isNear = f`max(${this.unresolved.flags.at(face.left.cell)}, ${this.unresolved.flags.at(face.right.cell)})`;
     const hit = (side: AcousticState, a: Scalar): AcousticState => ({
       ...side,
-      a: f`if(${isNear}, ${IMPEDANCE_MARGIN} * ${a}, ${side.a})`,
+      a: f`if(${this.#isNear(face)}, ${IMPEDANCE_MARGIN} * ${a}, ${side.a})`,
     });
     return [hit(left, aL), hit(right, aR)];
   }
 
-  protected override solveInner(face: Face, store: Store): Crossing {
+  protected override solveInner(face: Face, shock: Scalar, store: Store): Crossing {
     const lowered = { ...face, background: this.unresolved.background(face) };
-    return this.#record(lowered, super.solveInner(lowered, store), store);
+    return this.#record(lowered, super.solveInner(lowered, f`(1 - ${this.#isNear(face)}) * ${shock}`, store), store);
   }
 
   protected override solveBoundary(face: BoundaryFace, store: Store): Crossing {
     const lowered = { ...face, background: this.unresolved.background(face) };
     return this.#record(lowered, super.solveBoundary(lowered, store), store);
+  }
+
+  #isNear({ left, right }: Face): Scalar {
+    return f`max(${this.unresolved.flags.at(left.cell)}, ${this.unresolved.flags.at(right.cell)})`;
   }
 
   #record(face: Face, crossing: Crossing, store: Store): Crossing {

@@ -51,8 +51,11 @@ export interface System<U = unknown, Q = unknown, A = unknown> {
   primitive(conserved: U, aux: A): Q;
   /** F·n */
   flux(state: Q, aux: A, normal: Vector): U;
-  /** `dissipation`, from 0 to 1, is the share of its dissipation that a flux with a low-Mach correction keeps: all by default. */
-  numericalFlux(left: Q, right: Q, aux: A, normal: Vector, dissipation?: Scalar): U;
+  /**
+   * `dissipation`, from 0 to 1, is the share of its dissipation that a flux with a low-Mach correction keeps: all by default.
+   * `shock`, from 0 to 1, is the weight of HLL in a fluid's flux: none by default.
+   */
+  numericalFlux(left: Q, right: Q, aux: A, normal: Vector, dissipation?: Scalar, shock?: Scalar): U;
   boundaryFlux(point: BoundaryState<Q, A>, dissipation?: Scalar): BoundaryFlux<U, Q>;
   /** The part of S that a steady flux can balance: gravity, or all of a program's own source. */
   balancedSource(state: Q, aux: A): U;

@@ -1,0 +1,45 @@
+import { equations, f } from "../../formula/notation.ts";
+import { isZero, type Scalar } from "../../formula/scalar.ts";
+import { each } from "../../formula/tree.ts";
+import type { Conserved, Model } from "../model.ts";
+import { leftAndRight } from "../symbols.ts";
+import { type FaceState, faceStates } from "./face-state.ts";
+import { type AcousticState, exactFlux, type FacePoint, type Flux } from "./flux.ts";
+
+/** The speeds of the slowest and the fastest wave, as Davis (1988) estimates them. */
+export function waveSpeeds(L: FaceState, R: FaceState): Record<string, Scalar> {
+  return equations(leftAndRight(L, R))`
+    SL = min(unL - cL, unR - cR)
+    SR = max(unL + cL, unR + cR)`;
+}
+
+/** Harten, Lax and van Leer (1983): one state between those two waves. */
+function hll(face: FacePoint, left: AcousticState, right: AcousticState): Conserved {
+  const [L, R] = faceStates(face, left, right);
+  const { SL, SR } = waveSpeeds(L, R);
+  const [a, b] = [f`min(${SL}, 0)`, f`max(${SR}, 0)`];
+  return each(
+    [exactFlux(face, L), exactFlux(face, R), L.U, R.U],
+    (FL, FR, UL, UR) => f`(${b} * ${FL} - ${a} * ${FR} + ${a} * ${b} * (${UR} - ${UL})) * (1 / (${b} - ${a}))`,
+  );
+}
+
+/** A shock in one dimension has no waves along it. */
+export const needsHybrid = (flux: Flux, model: Model, dimension: number): boolean =>
+  !flux.dampsContacts && !model.mayBeEmpty && dimension > 1;
+
+/**
+ * A flux that goes over to HLL as `shock` goes from 0 to 1. One that keeps contacts and shear layers sharp leaves those
+ * waves undamped along a shock too, where they grow into stripes and carbuncles (Quirk 1994), or stay as noise in the entropy.
+ */
+export function hybridFlux(
+  flux: Flux,
+  face: FacePoint,
+  left: AcousticState,
+  right: AcousticState,
+  shock: Scalar,
+): Conserved {
+  const own = flux.between(face, left, right);
+  if (isZero(shock) || !needsHybrid(flux, face.model, face.normal.length)) return own;
+  return each([own, hll(face, left, right)], (F, G) => f`if(${shock} > 0, ${F} + ${shock} * (${G} - ${F}), ${F})`);
+}
