@@ -16,7 +16,7 @@ const STRONG_JUMP = 4;
 const TINY = 1e-290;
 
 /** From a jump between cells of this share of the lower pressure to twice that, fluxes go over to HLL. */
-const HYBRID_JUMP = Number(process.env.HJ ?? 0.5);
+const HYBRID_JUMP = 0.5;
 
 /** The weight of HLL, given such a jump. */
 export const strongShock = (jump: Scalar): Scalar => f`max(0, min(1, ${jump} * ${1 / HYBRID_JUMP} - 1))`;

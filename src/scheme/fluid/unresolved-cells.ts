@@ -1,6 +1,6 @@
-import { f, vec } from "../../formula/notation.ts";
+import { equations, f, vec } from "../../formula/notation.ts";
 import { isZero, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { each, largest, plus, select, sum } from "../../formula/tree.ts";
+import { largest, plus, select, sum } from "../../formula/tree.ts";
 import { inTurn, type Pass, type Store } from "../../kernel/kernel.ts";
 import type { Index } from "../../kernel/place.ts";
 import { onAnyRank } from "../../kernel/ranks.ts";
@@ -58,11 +58,13 @@ export class UnresolvedCells {
   onFace(cell: Index, face: BackgroundState): Departures {
     const [{ drho, dp }, own] = [this.flow.state.at(cell), this.#shifted(this.#backgrounds.at(cell))];
     if (!this.#isLayered) return { drho, dp };
-    const excess = this.#excess(cell);
-    const { rho, p } = each([{ rho: drho, p: dp }, own, this.#shifted(face)], (departure, inCell, onFace) => {
-      return f`(1 - ${excess}) * ${departure} / ${inCell} * ${onFace} + ${excess} * (${departure} + ${inCell} - ${onFace})`;
-    });
-    return { drho: rho, dp: p };
+    const { rho: rhoF, p: pF } = this.#shifted(face);
+    const { drhoF, dpF } = equations({ drho, dp, rho0: own.rho, p0: own.p, rhoF, pF, s: this.#excess(cell) })`
+      drhoF = (1 - s)*drho*rhoF/rho0 + s*(drho + rho0 - rhoF)
+      # A slow oscillation keeps p'/ρ̄ level, but a cell that is losing all its pressure must lose it on the face too.
+      ratio = pF/p0 + min(0, rhoF/rho0 - pF/p0) * min(1, 1 + dp/p0)^4
+      dpF = (1 - s)*dp*ratio + s*(dp + p0 - pF)`;
+    return { drho: drhoF, dp: dpF };
   }
 
   /** For the share in proportion, -∇φ is ∇p̄/ρ̄ of the faces, as in Thomann et al. (2019). An empty cell then has no weight. */
