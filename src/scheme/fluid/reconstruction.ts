@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
 import { type Scalar, toScalar, type Vector } from "../../formula/scalar.ts";
-import { dot, each, smallest } from "../../formula/tree.ts";
+import { dot, each, scale, smallest } from "../../formula/tree.ts";
 import type { Pass } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { type Field, type Records, Uniform } from "../../kernel/storage.ts";
@@ -70,8 +70,13 @@ export class Reconstruction {
     this.#ranges.dp.value = measure.mostPressure - measure.leastPressure;
   }
 
-  /** The passes that must run before `slopes`, for a state that is held in `fields`. */
-  passes(stateAt: StateAt, fields: readonly Field<unknown>[], pressureTime?: Scalar): Pass[] {
+  /** The passes that must run before `slopes`, for a state that is held in `fields`. A cell lends its neighbours `share` of its gradient. */
+  passes(
+    stateAt: StateAt,
+    fields: readonly Field<unknown>[],
+    pressureTime?: Scalar,
+    share?: (cell: Cell) => Scalar,
+  ): Pass[] {
     const [{ grid }, gradients] = [this.flow, this.#gradients];
     const ghosts = ghostPasses(this.flow, stateAt, fields, pressureTime);
     const first = grid.problem.friction ? [...frictionPasses(this.flow, stateAt, ghosts), ...ghosts] : ghosts;
@@ -79,7 +84,7 @@ export class Reconstruction {
     return [
       ...first,
       grid.eachCell("gradients", (cell, store) =>
-        store(gradients.at(cell), leastSquares(cell, jumps(this.flow, cell, stateAt))),
+        store(gradients.at(cell), scale(share?.(cell) ?? 1, leastSquares(cell, jumps(this.flow, cell, stateAt)))),
       ),
       grid.exchange({ cells: [gradients] }),
     ];

@@ -1,6 +1,7 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { largest, smallest, sum } from "../../formula/tree.ts";
+import { strongShock } from "../../physics/fluxes/hll.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
@@ -14,12 +15,6 @@ const SHOCK_JUMP = 0.1;
 const STRONG_JUMP = 4;
 /** Keeps 0/0 at 0 in uniform flow. */
 const TINY = 1e-290;
-
-/** From a jump between cells of this share of the lower pressure to twice that, fluxes go over to HLL. */
-const HYBRID_JUMP = 0.5;
-
-/** The weight of HLL, given such a jump. */
-export const strongShock = (jump: Scalar): Scalar => f`max(0, min(1, ${jump} * ${1 / HYBRID_JUMP} - 1))`;
 
 /** What a cell's neighbours say about the flow round it. In slow smooth flow none of it has any effect. */
 export interface Sensors {

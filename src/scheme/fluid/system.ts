@@ -2,12 +2,12 @@ import { derivative } from "../../formula/derivative.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
-import { minus, sum, zeros } from "../../formula/tree.ts";
+import { largest, minus, smallest, sum, zeros } from "../../formula/tree.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { transported } from "../../physics/fluxes/all-regime.ts";
 import { acousticStateOf, exactFlux, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
-import { hybridFlux } from "../../physics/fluxes/hll.ts";
+import { hybridFlux, needsHybrid, strongShock } from "../../physics/fluxes/hll.ts";
 import type { BackgroundState, Conserved, Primitive } from "../../physics/model.ts";
 import type { SourcePoint } from "../../physics/source.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
@@ -72,6 +72,16 @@ export function fluidSystem(problem: Problem): FluidSystem {
     return { flux: through, load: { massFlow: through.mass, force }, outside: relation.outside };
   }
 
+  /** A shock has jumps in both the pressure and the velocity. */
+  function shock(points: readonly { state: Primitive; aux: FluidAuxiliary }[]): Scalar {
+    const span = (values: Vector): Scalar => f`${largest(values)} - ${smallest(values)}`;
+    const gases = points.map(({ state, aux }) => thermodynamics(model, state, aux.background));
+    const velocityJump = largest(vector.map((_, axis) => span(points.map(({ state }) => state.u[axis]))));
+    const acoustic = f`sqrt(${largest(gases.map(({ rho, bulkModulus }) => f`${rho} * ${bulkModulus}`))}) * ${velocityJump}`;
+    const jump = f`min(${span(points.map(({ state }) => state.dp))}, ${acoustic})`;
+    return strongShock(f`2 * ${jump} / ${smallest(gases.map(({ shiftedP }) => shiftedP))}`);
+  }
+
   function whole({ drho, u, dp }: Primitive, { background, event }: FluidAuxiliary): SourcePoint {
     const at = (formula: Scalar): Scalar => atPoint(formula, event.slice(0, 3), event[3]);
     return { rho: f`${background.rho} + ${drho}`, u: inSpace(mesh, u), p: f`${background.p} + ${dp}`, at };
@@ -111,6 +121,8 @@ export function fluidSystem(problem: Problem): FluidSystem {
       const [L, R] = [left, right].map((state) => acousticStateOf(face, state, dissipation));
       return hybridFlux(flux, face, L, R, shock);
     },
+    // A split flux has a shear stress of its own.
+    shock: needsHybrid(flux, model, dimension) && !flux.isSplit ? shock : undefined,
     boundaryFlux,
     source: sources.length > 0 ? source : undefined,
     balancedSource: ({ drho }, aux) => ({ mass: ZERO, momentum: vec`-${drho} * ${aux.gradPhi}`, energy: ZERO }),

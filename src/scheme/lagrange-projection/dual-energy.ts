@@ -71,7 +71,7 @@ export class DualEnergy {
       store(before.energy, after.energy);
       return {
         ...flow.storeState(cell, after, store),
-        cells: ["sum", f`${weight} > 0`],
+        cells: ["sum", f`${gain} != 0`],
         energy: ["sum", f`${cell.volume} * ${gain}`],
       };
     });
@@ -132,7 +132,9 @@ export class DualEnergy {
   #leastPressure(cell: Cell): Scalar {
     const { grid, conserved } = this.transport.flow;
     const level = f`${cell.background.p} + ${grid.problem.model.eos.pInf}`;
-    const share = grid.background.isLayered ? f`min(${LEAST_PRESSURE.ofBackground}, 1 + ${conserved.at(cell).mass} / ${cell.background.rho})` : LEAST_PRESSURE.ofReference;
+    const share = grid.background.isLayered
+      ? f`min(${LEAST_PRESSURE.ofBackground}, 1 + ${conserved.at(cell).mass} / ${cell.background.rho})`
+      : LEAST_PRESSURE.ofReference;
     return f`(${share} - 1) * ${level} + ${LEAST_PRESSURE.ofEnergy} * abs(${conserved.at(cell).energy})`;
   }
 

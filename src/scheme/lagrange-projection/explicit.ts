@@ -67,7 +67,9 @@ export class ExplicitAcoustics {
       grid.exchange({ sides: [this.#outflows] }),
       grid.eachCell("compression", (cell, store) => this.#compress(cell, store)),
     ];
-    const prepare = inTurn(...reconstruction.passes(flow.stateAt, [state]));
+    const prepare = inTurn(
+      ...reconstruction.passes(flow.stateAt, [state], flow.time, (cell) => this.gradientShare(cell)),
+    );
     const predict = grid.eachCell("half step", (cell, store) => this.#predict(cell, store));
     const complete = inTurn(
       ...(grid.problem.order === 2 ? compression : []),
@@ -102,6 +104,11 @@ export class ExplicitAcoustics {
 
   protected sensors(cell: Cell): Sensors {
     return sensors(this.flow, cell, this.flow.stateAt);
+  }
+
+  /** How much of its gradient a cell lends to neighbours that average theirs. */
+  protected gradientShare(_: Cell): Scalar {
+    return ONE;
   }
 
   protected gravitySource(cell: Cell, state: Primitive): Vector {

@@ -43,8 +43,12 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
   /** The jump from an unresolved neighbour is not the one that will be on the face. */
   protected override sensors(cell: Cell): Sensors {
     const found = super.sensors(cell);
-    const isNear = largest(cell.sides.map(({ neighbour }) => this.unresolved.flags.at(neighbour)));
-    return { ...found, above: select(isNear, scale(0, found.above), found.above) };
+    return { ...found, above: select(this.#isBeside(cell), scale(0, found.above), found.above) };
+  }
+
+  /** Nor is the gradient that thin gas finds from it. */
+  protected override gradientShare(cell: Cell): Scalar {
+    return f`if(${this.#isBeside(cell)}, ${super.sensors(cell).flattening}, 1)`;
   }
 
   protected override gravitySource(cell: Cell, state: Primitive): Vector {
@@ -84,6 +88,10 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
   protected override solveBoundary(face: BoundaryFace, store: Store): Crossing {
     const lowered = { ...face, background: this.unresolved.background(face) };
     return this.#record(lowered, super.solveBoundary(lowered, store), store);
+  }
+
+  #isBeside(cell: Cell): Scalar {
+    return largest(cell.sides.map(({ neighbour }) => this.unresolved.flags.at(neighbour)));
   }
 
   #isNear({ left, right }: Face): Scalar {

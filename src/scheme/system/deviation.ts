@@ -7,7 +7,7 @@ import type { System } from "./system.ts";
  */
 export function deviating<U, Q, A>(system: System<U, Q, A>, target: Q): System<U, Q, A & { readonly target: Q }> {
   type Auxiliary = A & { readonly target: Q };
-  const { source } = system;
+  const { source, shock } = system;
   const whole = (state: Q, aux: Auxiliary): Q => plus(aux.target, state);
   const wholeConserved = (conserved: U, aux: Auxiliary): U => plus(system.conserved(aux.target, aux), conserved);
   const change = <T>(state: Q, aux: Auxiliary, of: (state: Q) => T): T => minus(of(whole(state, aux)), of(aux.target));
@@ -25,6 +25,7 @@ export function deviating<U, Q, A>(system: System<U, Q, A>, target: Q): System<U
         system.numericalFlux(whole(left, aux), whole(right, aux), aux, ...face),
         system.numericalFlux(aux.target, aux.target, aux, ...face),
       ),
+    shock: shock && ((points) => shock(points.map(({ state, aux }) => ({ state: whole(state, aux), aux })))),
     boundaryFlux(point, dissipation) {
       const { aux, normal, boundary } = point;
       const { target: own } = aux;

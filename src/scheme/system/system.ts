@@ -56,6 +56,8 @@ export interface System<U = unknown, Q = unknown, A = unknown> {
    * `shock`, from 0 to 1, is the weight of HLL in a fluid's flux: none by default.
    */
   numericalFlux(left: Q, right: Q, aux: A, normal: Vector, dissipation?: Scalar, shock?: Scalar): U;
+  /** That weight for a cell, from the points in it; given only if the flux would break a shock up without it. */
+  shock?(points: readonly { readonly state: Q; readonly aux: A }[]): Scalar;
   boundaryFlux(point: BoundaryState<Q, A>, dissipation?: Scalar): BoundaryFlux<U, Q>;
   /** The part of S that a steady flux can balance: gravity, or all of a program's own source. */
   balancedSource(state: Q, aux: A): U;

@@ -4,6 +4,7 @@ import { type Scalar, ZERO } from "../../../formula/scalar.ts";
 import { kernel } from "../../../kernel/kernel.ts";
 import { fieldOf } from "../../../kernel/storage.ts";
 import { tabulate } from "../../../kernel/tabulate.ts";
+import { strongShock } from "../../../physics/fluxes/hll.ts";
 import type { Conserved, Primitive } from "../../../physics/model.ts";
 import { thermodynamics } from "../../../physics/thermodynamics.ts";
 import type { FluidAuxiliary } from "../../fluid/system.ts";
@@ -69,20 +70,26 @@ export class FluidReconstruction extends Reconstruction<Conserved, Primitive, Fl
   }
 
   protected override sense(slopes: Primitive, state: Primitive, { background }: FluidAuxiliary): Sensors<Primitive> {
-    const { impedance: Z, bulkModulus: K } = thermodynamics(this.problem.grid.problem.model, state, background);
+    const {
+      impedance: Z,
+      bulkModulus: K,
+      shiftedP: p,
+    } = thermodynamics(this.problem.grid.problem.model, state, background);
     const symbols = {
       Z,
       K,
+      p,
       gradU2: slopes.u[0],
       gradP2: slopes.dp,
       gain: SENSOR_GAIN,
       strong: SHOCK_STRENGTH,
       full: MAX_FLATTENING,
     };
-    const { dissipation, flat } = equations(symbols)`
+    const { dissipation, flat, jump } = equations(symbols)`
       acoustic = Z^2 * gradU2   # |∇p|² of a sound wave with this velocity gradient
       dissipation = min(1, gain * sqrt(gradP2 / (acoustic + 1e-290)))   # about the Mach number in eddies, 1 in sound
-      flat = full * min(1, min(gradP2, acoustic) / (strong * K)^2)`;
-    return { dissipation, flattening: { drho: ZERO, u: state.u.map(() => flat), dp: flat } };
+      flat = full * min(1, min(gradP2, acoustic) / (strong * K)^2)
+      jump = 2 * sqrt(min(gradP2, acoustic)) / p   # from one neighbour to the opposite one`;
+    return { dissipation, shock: strongShock(jump), flattening: { drho: ZERO, u: state.u.map(() => flat), dp: flat } };
   }
 }

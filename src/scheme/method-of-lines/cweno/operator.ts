@@ -1,5 +1,5 @@
 import { f } from "../../../formula/notation.ts";
-import { dot, minus } from "../../../formula/tree.ts";
+import { dot, each, minus } from "../../../formula/tree.ts";
 import { inTurn, type Store } from "../../../kernel/kernel.ts";
 import type { Field } from "../../../kernel/storage.ts";
 import { meansOf } from "../../../mesh/quadrature/points.ts";
@@ -48,10 +48,13 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
     const { reconstruction } = this;
     const { onFaces, dissipations } = reconstruction;
     const { system } = this.unknowns;
-    const dissipation = f`max(${dissipations.at(face.left.cell)}, ${dissipations.at(face.right.cell)})`;
+    const { dissipation, shock } = each(
+      [dissipations.at(face.left.cell), dissipations.at(face.right.cell)],
+      (left, right) => f`max(${left}, ${right})`,
+    );
     const fluxes = onFaces.map(system.aux, face, (aux, normal, q) => {
       const [left, right] = [face.left, face.right].map((faceSide) => reconstruction.stateOn(faceSide, q, aux));
-      return system.numericalFlux(left, right, aux, normal, dissipation);
+      return system.numericalFlux(left, right, aux, normal, dissipation, shock);
     });
     store(this.#fluxes.at(face), dot(onFaces.weights(face), fluxes));
   }
@@ -61,7 +64,7 @@ export class CwenoOperator<U, Q, A> implements Operator<U, Q, A> {
     const { onFaces, dissipations } = reconstruction;
     const { system, loads } = this.unknowns;
     const boundaryFluxes = reconstruction.boundaryStates(face).map((point) => {
-      const { flux, load } = system.boundaryFlux(point, dissipations.at(face.left.cell));
+      const { flux, load } = system.boundaryFlux(point, dissipations.at(face.left.cell).dissipation);
       return { flux, load };
     });
     store({ flux: this.#fluxes.at(face), load: loads.at(face) }, dot(onFaces.weights(face), boundaryFluxes));

@@ -39,6 +39,7 @@ export interface Baseline<U> {
 export interface Sensors<Q> {
   /** As in `System.numericalFlux`. */
   readonly dissipation: Scalar;
+  readonly shock: Scalar;
   /** As in `cweno`. */
   readonly flattening: Q;
 }
@@ -62,7 +63,7 @@ export class Reconstruction<U, Q, A> {
   readonly inside: Field<AtPoints<U>>;
   readonly traces: Field<AtPoints<U>>;
   /** For each cell, as in `System.numericalFlux`. */
-  readonly dissipations: Field<Scalar>;
+  readonly dissipations: Field<Omit<Sensors<Q>, "flattening">>;
   readonly #rotations: Field<Vector[]> | undefined;
   readonly #run: () => void;
 
@@ -82,7 +83,7 @@ export class Reconstruction<U, Q, A> {
     );
     this.inside = grid.cellField(atPoints(this.inCells.points.size, conserved.shape));
     this.traces = grid.sideField(atPoints(this.onFaces.points.size, conserved.shape));
-    this.dissipations = grid.cellField(ZERO);
+    this.dissipations = grid.cellField({ dissipation: ZERO, shock: ZERO });
     const { images } = this.stencil.around;
     if (!images.every(isShift)) {
       const matrix = axes.map(() => zeros(axes.length));
@@ -157,7 +158,7 @@ export class Reconstruction<U, Q, A> {
 
   /** From the squared slopes of the state. */
   protected sense(variation: Q, _state: Q, _aux: A): Sensors<Q> {
-    return { dissipation: ONE, flattening: scale(0, variation) };
+    return { dissipation: ONE, shock: ZERO, flattening: scale(0, variation) };
   }
 
   polynomial<T>(cell: StencilCell, differences: readonly T[], flattening: T): Polynomial<T> {
@@ -182,7 +183,7 @@ export class Reconstruction<U, Q, A> {
     const differences = baseline.differences.map((difference) =>
       this.boundDifference(toState(difference), state.at(cell), aux),
     );
-    const { dissipation, flattening } = this.sense(variation(cell, differences), state.at(cell), aux);
+    const { dissipation, shock, flattening } = this.sense(variation(cell, differences), state.at(cell), aux);
     const polynomial = this.polynomial(cell, differences, flattening);
     const valueAt = evaluator(cell, this.inCells.weights(cell));
     const changes = cell.onSides.map((points) => points.map((point) => valueAt(polynomial, point)));
@@ -198,7 +199,7 @@ export class Reconstruction<U, Q, A> {
     }
     const inside = cell.inside.map((point, q) => added(baseline.inside[q], valueAt(polynomial, point)));
     store(this.inside.at(cell), { ...inside });
-    store(this.dissipations.at(cell), f`max(${dissipation}, ${firstOrder.at(cell)})`);
+    store(this.dissipations.at(cell), { dissipation: f`max(${dissipation}, ${firstOrder.at(cell)})`, shock });
     this.recordLimiter(cell, { flattening, theta }, store);
   }
 }

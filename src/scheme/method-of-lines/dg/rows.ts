@@ -18,6 +18,7 @@ export type Row<Q, A> = Index & {
   readonly nodes: readonly RowNode<Q, A>[];
   readonly firstOrder: Scalar;
   readonly blend: Scalar;
+  readonly shock?: Scalar;
   readonly local?: LocalEquilibrium;
 };
 
@@ -45,6 +46,13 @@ function describeRows<U, Q, A>(space: Space<U, Q, A>, direction: number): Row<Q,
       ]);
       return { ...space.sample(index), index, metric, inverse };
     });
-    return { ...own(range), direction, nodes, firstOrder: unknowns.firstOrder.at(cell), ...parameters.at(cell) };
+    return {
+      ...own(range),
+      direction,
+      nodes,
+      firstOrder: unknowns.firstOrder.at(cell),
+      shock: space.shocks?.at(cell),
+      ...parameters.at(cell),
+    };
   });
 }

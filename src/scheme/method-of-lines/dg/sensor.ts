@@ -1,6 +1,8 @@
 import { equations, f } from "../../../formula/notation.ts";
 import { constantValue, type Scalar, toScalar, ZERO } from "../../../formula/scalar.ts";
 import { dot, each, largest, leaves, minus, scale, sum } from "../../../formula/tree.ts";
+import type { Pass } from "../../../kernel/kernel.ts";
+import type { Cell } from "../../grid/cell.ts";
 import { LIMITERS } from "../../limiters/registry.ts";
 import type { Sample } from "./equilibria.ts";
 import { part, type Space } from "./space.ts";
@@ -59,4 +61,17 @@ export function sensorPass<U, Q, A>(space: Space<U, Q, A>): () => boolean {
     return { blend: ["max", blend] };
   });
   return () => sense().blend > 0;
+}
+
+/** The passes that fill `shocks`. Unlike the subcells' share, the fluxes on the faces need these. */
+export function shockPasses<U, Q, A>(space: Space<U, Q, A>): Pass[] {
+  const { basis, shocks, unknowns } = space;
+  const [{ grid }, { shock }] = [unknowns, unknowns.system];
+  if (!shocks || !shock) return [];
+  const nodes = ({ range }: Cell): Sample<Q, A>[] =>
+    Array.from({ length: basis.perCell }, (_, k) => space.sample(part(range, basis.perCell, k)));
+  return [
+    grid.eachCell("limiter", (cell, store) => store(shocks.at(cell), shock(nodes(cell)))),
+    grid.exchange({ cells: [shocks] }),
+  ];
 }

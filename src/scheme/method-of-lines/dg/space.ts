@@ -36,6 +36,8 @@ export class Space<U, Q, A> {
   readonly fluxJumps: Field<U>;
   /** For each end of a row, the state's largest jump there, relative to its size. */
   readonly jumps: Field<Scalar>;
+  /** For each cell, the weight of HLL in its fluxes, if the system has one. */
+  readonly shocks: Field<Scalar> | undefined;
   /** For each cell, the share of the subcells in its rates, and the constants of its equilibrium. */
   readonly parameters: Field<{ readonly blend: Scalar; readonly local?: LocalEquilibrium }>;
 
@@ -51,6 +53,7 @@ export class Space<U, Q, A> {
     this.fluxJumps = new Field(grid.team.heap, cellCount * this.ends.perCell, system.shapes.conserved);
     this.jumps = new Field(grid.team.heap, cellCount * this.ends.perCell, ZERO);
     this.parameters = grid.cellField({ blend: ZERO, ...(equilibria && { local: { level: ZERO, share: ZERO } }) });
+    this.shocks = system.shock && grid.cellField(ZERO);
     this.nodes = placeNodes(mesh, this.basis);
     this.pairs = pairEnds(grid.layout, this.ends, this.nodes.positions);
     const count = cellCount * this.basis.perCell;

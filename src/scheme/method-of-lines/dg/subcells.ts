@@ -1,6 +1,6 @@
 import { once } from "../../../base/once.ts";
 import { f, vec } from "../../../formula/notation.ts";
-import type { Scalar } from "../../../formula/scalar.ts";
+import { ONE, type Scalar } from "../../../formula/scalar.ts";
 import { each, minus, plus, scale, sum } from "../../../formula/tree.ts";
 import { tabulateIndices } from "../../../kernel/tabulate.ts";
 import type { EachRow } from "./rows.ts";
@@ -20,7 +20,7 @@ export function subcellPass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, 
   const { grid, system, state, rates } = unknowns;
   const { n, D, weights, dimension } = basis;
   const beyond = once(() => nodesBeyond(space));
-  return eachRow("limiter", ({ range, direction, nodes, firstOrder, blend, local }, store) => {
+  return eachRow("limiter", ({ range, direction, nodes, firstOrder, blend, shock, local }, store) => {
     const outer = [0, 1].map((end) => (row: number) => beyond()[2 * (dimension * row + direction) + end]);
     const [before, after] = tabulateIndices(grid.team.heap, range, outer).map((node) => state.at(node));
     const states = [before, ...nodes.map((node) => node.state), after];
@@ -43,7 +43,7 @@ export function subcellPass<U, Q, A>(space: Space<U, Q, A>, eachRow: EachRow<Q, 
         const behind = scale(maxSlope, minus(pair[side].state, states[k + 3 * side]));
         return plus(own, each([ahead, behind], minmod));
       });
-      const flux = system.numericalFlux(left, right, aux, normal);
+      const flux = system.numericalFlux(left, right, aux, normal, ONE, shock);
       pair.forEach((node, side) => {
         const inner = system.flux(node.state, node.aux, normal);
         const balanced =

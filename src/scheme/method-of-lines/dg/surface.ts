@@ -1,6 +1,6 @@
 import { f } from "../../../formula/notation.ts";
-import type { Scalar, Vector } from "../../../formula/scalar.ts";
-import { minus, plus, scale, sum } from "../../../formula/tree.ts";
+import { ONE, type Scalar, type Vector } from "../../../formula/scalar.ts";
+import { largest, minus, plus, scale, sum } from "../../../formula/tree.ts";
 import { inTurn, kernel, type Store } from "../../../kernel/kernel.ts";
 import { type Index, own, type Range } from "../../../kernel/place.ts";
 import { Field } from "../../../kernel/storage.ts";
@@ -8,7 +8,7 @@ import { tabulate, tabulateIndices } from "../../../kernel/tabulate.ts";
 import { norm, pointAt } from "../../../mesh/vector.ts";
 import type { Boundary } from "../../boundaries/boundary.ts";
 import { backflowState } from "./backflow-state.ts";
-import { relative, sizesAt } from "./sensor.ts";
+import { relative, shockPasses, sizesAt } from "./sensor.ts";
 import { expanded, part, type Space } from "./space.ts";
 
 /** The symbolic node of a face that a kernel visits. */
@@ -23,7 +23,7 @@ type FaceNode = Index & {
 
 /** Makes the pass that fills `fluxJumps`, `jumps` and `loads`. It alone reads neighbours. */
 export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
-  const { basis, ends, pairs, nodes, unknowns, fluxJumps, jumps } = space;
+  const { basis, ends, pairs, nodes, unknowns, fluxJumps, jumps, shocks } = space;
   const { grid, system, state, time } = unknowns;
   const { team, layout } = grid;
   const { faces, dimension } = layout.mesh;
@@ -48,11 +48,16 @@ export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
     return { ...own(range), boundary: run.boundary, ends: both, normal, area };
   }
 
+  function shockAt({ range }: FaceNode): Scalar | undefined {
+    const cellOf = (side: number) => (i: number) => Math.floor(pairs[2 * i + side] / ends.perCell);
+    return shocks && largest(tabulateIndices(team.heap, range, [0, 1].map(cellOf)).map((cell) => shocks.at(cell)));
+  }
+
   function between(point: FaceNode, store: Store): void {
     const { normal, area } = point;
     const sides = [0, 1].map((side) => space.sample(nodeOf(point, side)));
     const [L, R] = sides;
-    const flux = system.numericalFlux(L.state, R.state, L.aux, normal);
+    const flux = system.numericalFlux(L.state, R.state, L.aux, normal, ONE, shockAt(point));
     const sizes = sizesAt(space, { ...L, state: scale(1 / 2, plus(L.state, R.state)) });
     const jump = relative(minus(R.state, L.state), sizes);
     sides.forEach(({ state, aux }, side) => {
@@ -78,6 +83,7 @@ export function surfacePass<U, Q, A>(space: Space<U, Q, A>): () => void {
   const wholeCell = Object.fromEntries(Array.from({ length: basis.perCell }, (_, node) => [node, state.shape]));
   const rows = Array.from({ length: ends.rows }, (_, row) => row);
   return inTurn(
+    ...shockPasses(space),
     grid.exchange({ cells: [new Field(team.heap, layout.cellCount, wholeCell, state.values.byteOffset)] }),
     kernel(team, "fluxes", [...grid.innerFaces, ...grid.boundaryFaces].map(describe), (point, store) =>
       point.boundary ? outward(point, point.boundary, store) : between(point, store),
