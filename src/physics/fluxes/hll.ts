@@ -6,11 +6,15 @@ import { leftAndRight } from "../symbols.ts";
 import { type FaceState, faceStates } from "./face-state.ts";
 import { type AcousticState, exactFlux, type FacePoint, type Flux } from "./flux.ts";
 
-/** From a jump between cells of this share of the lower pressure to twice that, fluxes go over to HLL. */
-const HYBRID_JUMP = 0.5;
+/**
+ * From a jump between cells of this multiple of the lower pressure to twice that, fluxes go over to HLL. A split flux has
+ * a shear stress that keeps a shock whole, and needs HLL only against noise in the entropy.
+ */
+const HYBRID_JUMP = { split: 3, other: 0.5 };
 
 /** The weight of HLL, given such a jump. */
-export const strongShock = (jump: Scalar): Scalar => f`max(0, min(1, ${jump} * ${1 / HYBRID_JUMP} - 1))`;
+export const strongShock = ({ isSplit }: Flux, jump: Scalar): Scalar =>
+  f`max(0, min(1, ${jump} * ${1 / HYBRID_JUMP[isSplit ? "split" : "other"]} - 1))`;
 
 /** The speeds of the slowest and the fastest wave, as Davis (1988) estimates them. */
 export function waveSpeeds(L: FaceState, R: FaceState): Record<string, Scalar> {

@@ -55,7 +55,7 @@ export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${bulkModulus} * ${velocityJump}^2 + ${TINY}))`;
   const divergence = sum(cell.sides, ({ area }, s) => f`dot(${area}, ${differences[s].u})`);
   return {
-    strongShock: f`(${divergence} < 0) * ${strongShock(strength)}`,
+    strongShock: f`(${divergence} < 0) * ${strongShock(grid.problem.flux, strength)}`,
     above,
     below,
     shock: rules.shockJump ? reaching(rules.shockJump) : shock,

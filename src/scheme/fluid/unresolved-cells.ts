@@ -3,7 +3,7 @@ import { isZero, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts"
 import { largest, plus, select, sum } from "../../formula/tree.ts";
 import { inTurn, type Pass, type Store } from "../../kernel/kernel.ts";
 import type { Index } from "../../kernel/place.ts";
-import { onAnyRank } from "../../kernel/ranks.ts";
+import { allReduce } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import type { BackgroundState, Primitive } from "../../physics/model.ts";
@@ -137,18 +137,20 @@ export class UnresolvedCells {
 const dwarfs = (a: DensityAndPressure, b: DensityAndPressure): Scalar =>
   f`${a.rho} > ${MAX_CONTRAST.rho} * ${b.rho} || ${a.p} > ${MAX_CONTRAST.p} * ${b.p}`;
 
-/** Whether the mesh fails to resolve a background at rest on some inner face. */
-export function isBackgroundSteep(grid: FluidGrid): boolean {
-  const { background, problem, layout, team } = grid;
-  if (!background.isLayered || background.moves) return false;
-  const { cells, faces } = background;
+/** The most that a background at rest changes from a cell to an inner face, as a multiple of what a cell resolves. */
+export function backgroundContrast({ background, problem, layout, team }: FluidGrid): number {
+  if (!background.isLayered || background.moves) return 0;
+  const [{ cells, faces }, { pInf }] = [background, problem.model.eos];
   const { owner, neighbour, interiorCount } = layout.mesh.faces;
-  const exceeds = (ratio: number, limit: number): boolean => ratio > limit || ratio < 1 / limit;
-  const differ = (cell: number, face: number): boolean =>
-    exceeds(faces.rho(face) / cells.rho(cell), MAX_CONTRAST.rho) ||
-    exceeds((faces.p(face) + problem.model.eos.pInf) / (cells.p(cell) + problem.model.eos.pInf), MAX_CONTRAST.p);
-  let isSteep = false;
-  for (let face = 0; face < interiorCount; face++)
-    isSteep ||= differ(owner[face], face) || differ(neighbour[face], face);
-  return onAnyRank(team.ranks, isSteep);
+  const factor = (a: number, b: number): number => Math.max(a / b, b / a);
+  const contrast = (cell: number, face: number): number =>
+    Math.max(
+      factor(faces.rho(face), cells.rho(cell)) / MAX_CONTRAST.rho,
+      factor(faces.p(face) + pInf, cells.p(cell) + pInf) / MAX_CONTRAST.p,
+    );
+  let most = 0;
+  for (let face = 0; face < interiorCount; face++) {
+    most = Math.max(most, contrast(owner[face], face), contrast(neighbour[face], face));
+  }
+  return allReduce(team.ranks, "max", [most])[0];
 }

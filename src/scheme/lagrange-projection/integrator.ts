@@ -11,7 +11,7 @@ import { Reconstruction } from "../fluid/reconstruction.ts";
 import { StepEstimator } from "../fluid/step-estimator.ts";
 import { BUOYANCY_LIMIT } from "../fluid/stratification.ts";
 import type { FluidAuxiliary } from "../fluid/system.ts";
-import { isBackgroundSteep } from "../fluid/unresolved-cells.ts";
+import { backgroundContrast } from "../fluid/unresolved-cells.ts";
 import { fluidUnsteadiness } from "../fluid/unsteadiness.ts";
 import type { Contribution } from "../system/contribution.ts";
 import { Diagnosis } from "../time/diagnosis.ts";
@@ -82,7 +82,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     this.#isFrozen = processes.some(({ freezesFlow }) => freezesFlow);
     if (flow.grid.problem.flux.isTwoStep)
       this.#twoStep = new TwoStep(this.#transport, stepping.acoustics === "implicit");
-    this.#isBackgroundSteep = isBackgroundSteep(flow.grid);
+    this.#isBackgroundSteep = backgroundContrast(flow.grid) > 1;
     this.#statistics = flow.refresh();
     this.contributions = [this.#transport, { unsteadiness: fluidUnsteadiness(flow) }, ...processes];
   }

@@ -90,6 +90,10 @@ export class FluidReconstruction extends Reconstruction<Conserved, Primitive, Fl
       dissipation = min(1, gain * sqrt(gradP2 / (acoustic + 1e-290)))   # about the Mach number in eddies, 1 in sound
       flat = full * min(1, min(gradP2, acoustic) / (strong * K)^2)
       jump = 2 * sqrt(min(gradP2, acoustic)) / p   # from one neighbour to the opposite one`;
-    return { dissipation, shock: strongShock(jump), flattening: { drho: ZERO, u: state.u.map(() => flat), dp: flat } };
+    return {
+      dissipation,
+      shock: strongShock(this.problem.grid.problem.flux, jump),
+      flattening: { drho: ZERO, u: state.u.map(() => flat), dp: flat },
+    };
   }
 }
