@@ -1,8 +1,8 @@
 import { linearise } from "../../formula/linearise.ts";
-import { f } from "../../formula/notation.ts";
+import { equations, f } from "../../formula/notation.ts";
 import { type Scalar, ZERO } from "../../formula/scalar.ts";
 import { largest, smallest, sum } from "../../formula/tree.ts";
-import type { Kernel, Pass, Reduction } from "../../kernel/kernel.ts";
+import { inTurn, type Kernel, type Pass, type Reduction, type Store } from "../../kernel/kernel.ts";
 import { type Table, Uniform } from "../../kernel/storage.ts";
 import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import type { Primitive } from "../../physics/model.ts";
@@ -12,9 +12,16 @@ import { sensors } from "../fluid/sensors.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { ThinGasAcoustics } from "./thin-gas.ts";
 import type { Transport } from "./transport.ts";
+import type { WithheldEnergy } from "./withheld-energy.ts";
 
-/** How many cells took their pressure from the entropy, and the energy that this added. */
-type Correction = Record<"cells" | "energy", Reduction>;
+/** What is known of a cell before the update. */
+interface Prediction {
+  /** p' at the end of the step, by the entropy. */
+  readonly dp: Scalar;
+  /** Each from 0 to 1: how far the gas needs its entropy, and how far it is in a shock. */
+  readonly need: Scalar;
+  readonly shock: Scalar;
+}
 
 /** Gas that converges by this share of the velocity's jumps round the cell is compressed, and not just sheared. */
 const COMPRESSION = 0.1;
@@ -23,7 +30,7 @@ const COLLISION = 0.1;
 /** A shock has a jump in pressure of at least this share of the pressure, and of the ram pressure. */
 const SHOCK_JUMP = 0.1;
 /** A background's forces have single precision. */
-const LEAST_PRESSURE = { ofBackground: 1e-5, ofReference: 1e-12, ofEnergy: 1e-14 };
+const LEAST_PRESSURE = { ofBackground: 1e-5, ofReference: 1e-10, ofEnergy: 1e-14 };
 /** Towards a vacuum, a fall in density and pressure of this share a cell is too steep for the total energy. */
 const STEEP = 0.5;
 /** The tail of an expansion has less than this share of the density's range, and a Mach number above about 4. */
@@ -35,46 +42,34 @@ const reaches = (value: Scalar, threshold: Scalar | number): Scalar =>
 
 /**
  * The dual-energy method. In cold gas the internal energy is a small difference of large terms, and their truncation
- * error would swamp it. Away from shocks, such gas takes its pressure from an entropy equation, and its total energy is
- * set to match. The entropy is found anew from each step's state, so there is nothing more to store.
+ * error would swamp it. Away from shocks, such gas takes its pressure from an entropy equation, and the rest of its total
+ * energy is withheld until it meets a shock.
  */
 export class DualEnergy {
   readonly transport: Transport;
-  /** For each cell, p' at the end of the step, and the weight that it gets against that of the total energy. */
-  readonly #adiabatic: Table<{ readonly dp: Scalar; readonly weight: Scalar }>;
+  /** Call after the update. It also counts the cells whose pressure it changes. */
+  readonly correct: Kernel<StatisticsReductions & { cells: Reduction }>;
+  readonly #predictions: Table<Prediction>;
   /** Over the mesh: how far the density and the velocity vary, and 1 if some gas is a vacuum to the rest. */
   readonly #ranges: Readonly<Record<"density" | "velocity" | "hasVacuum", Uniform>>;
   readonly #predict: Pass;
-  /** Call after the update. */
-  readonly correct: Kernel<StatisticsReductions & Correction>;
 
-  constructor(readonly acoustics: ThinGasAcoustics) {
+  constructor(
+    readonly acoustics: ThinGasAcoustics,
+    readonly withheld: WithheldEnergy,
+  ) {
     this.transport = acoustics.transport;
-    const { flow } = this.transport;
-    const { grid, conserved, state } = flow;
-    this.#adiabatic = grid.cellTable({ dp: ZERO, weight: ZERO });
+    const { grid } = this.transport.flow;
     const uniform = (): Uniform => new Uniform(grid.team.heap);
+    this.#predictions = grid.cellTable({ dp: ZERO, need: ZERO, shock: ZERO });
     this.#ranges = { density: uniform(), velocity: uniform(), hasVacuum: uniform() };
-    this.#predict = grid.eachCell("dual energy", (cell, store) =>
-      store(this.#adiabatic.at(cell), {
-        dp: f`max(${this.#heated(cell, this.#advected(cell))}, ${this.#leastPressure(cell)})`,
-        weight: this.#weight(cell),
-      }),
+    this.#predict = inTurn(
+      withheld.prepare,
+      grid.eachCell("dual energy", (cell, store) =>
+        store(this.#predictions.at(cell), { dp: this.#heated(cell, this.#advected(cell)), ...this.#sense(cell) }),
+      ),
     );
-    this.correct = grid.eachCell("dual energy", (cell, store) => {
-      const [{ dp, weight: share }, before] = [this.#adiabatic.at(cell), conserved.at(cell)];
-      const { energy } = grid.problem.model.conserved({ ...state.at(cell), dp }, cell.background);
-      // An unresolved cell's total energy may fall far short even in a shock, which can only raise the entropy.
-      const weight = f`max(${share}, ${acoustics.unresolved.flags.at(cell)} && ${energy} > ${before.energy})`;
-      const gain = f`if(${weight} > 0, ${weight} * (${energy} - ${before.energy}), 0)`;
-      const after = { ...before, energy: f`${before.energy} + ${gain}` };
-      store(before.energy, after.energy);
-      return {
-        ...flow.storeState(cell, after, store),
-        cells: ["sum", f`${gain} != 0`],
-        energy: ["sum", f`${cell.volume} * ${gain}`],
-      };
-    });
+    this.correct = grid.eachCell("dual energy", (cell, store) => this.#correct(cell, store));
   }
 
   /** Call between the fluxes and the update, with the statistics of the step's start. */
@@ -83,6 +78,33 @@ export class DualEnergy {
     this.#ranges.density.value = statistics.mostDensity - statistics.leastDensity;
     this.#ranges.hasVacuum.value = Number(holdsVacuum(statistics));
     this.#predict();
+  }
+
+  #correct(cell: Cell, store: Store): StatisticsReductions & { cells: Reduction } {
+    const { flow } = this.transport;
+    const [{ dp, need, shock }, before] = [this.#predictions.at(cell), flow.conserved.at(cell)];
+    const least = this.#leastPressure(cell);
+    const adiabatic = { ...flow.state.at(cell), dp: f`max(${dp}, ${least})` };
+    const { gain, kept } = equations({
+      need,
+      shock,
+      W: before.energy,
+      adiabaticW: flow.grid.problem.model.conserved(adiabatic, cell.background).energy,
+      withheld: this.withheld.carried(cell),
+      isUnresolved: this.acoustics.unresolved.flags.at(cell),
+      isSpent: flow.grid.background.isLayered ? 0 : f`${dp} < ${least}`,
+    })`
+      heat = W - adiabaticW
+      # An unresolved cell's total energy may fall short even in a shock. Gas with no pressure left keeps its heat, and refills its vacuum.
+      weight = if(heat < 0, max(need*(1 - shock), isUnresolved), need*(1 - shock)*(1 - isSpent))
+      # A shock gives back what was withheld, but no faster than it heats the gas itself.
+      released = if(shock > 0 && heat > 0, shock*max(-heat/2, min(heat, withheld)), 0)
+      gain = if(weight > 0, -weight*heat, 0) + (1 - weight)*released
+      kept = withheld - gain`;
+    const after = { ...before, energy: f`${before.energy} + ${gain}` };
+    store(before.energy, after.energy);
+    store(this.withheld.next.at(cell), kept);
+    return { ...flow.storeState(cell, after, store), cells: ["sum", f`${gain} != 0`] };
   }
 
   /** For each side, the volume that leaves in unit time, as a share of the cell's; and the pressure of that gas. */
@@ -138,8 +160,8 @@ export class DualEnergy {
     return f`(${share} - 1) * ${level} + ${LEAST_PRESSURE.ofEnergy} * abs(${conserved.at(cell).energy})`;
   }
 
-  /** Gas takes its entropy where it is cold, unresolved or on its way into a vacuum, but not in a shock. */
-  #weight(cell: Cell): Scalar {
+  /** Gas needs its entropy where it is cold, unresolved or on its way into a vacuum. */
+  #sense(cell: Cell): Omit<Prediction, "dp"> {
     const { flow } = this.transport;
     const state = flow.state.at(cell);
     const { rho, shiftedP: p, bulkModulus: K, c } = thermodynamics(flow.grid.problem.model, state, cell.background);
@@ -162,6 +184,6 @@ export class DualEnergy {
     // An unresolved cell has large jumps even at rest.
     const isSupersonic = f`if(${isUnresolved}, ${reaches(convergence, c)}, 1)`;
     const shock = f`${compressed} * max((1 - ${tail}) * ${jumps}, ${collides}) * (1 - ${front}) * ${isSupersonic}`;
-    return f`max(${reaches(coldness, 2)}, ${isUnresolved}, ${slope}, ${tail}) * (1 - ${shock})`;
+    return { need: largest([reaches(coldness, 2), isUnresolved, slope, tail]), shock };
   }
 }

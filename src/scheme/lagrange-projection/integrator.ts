@@ -1,5 +1,5 @@
 import type { Pass } from "../../kernel/kernel.ts";
-import type { Stored } from "../../kernel/saved.ts";
+import type { Indexed, Stored } from "../../kernel/saved.ts";
 import { storedAs } from "../../kernel/saved.ts";
 import { SolveError } from "../../linear/outcome.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
@@ -24,15 +24,17 @@ import { ThinGasAcoustics } from "./thin-gas.ts";
 import { Transport } from "./transport.ts";
 import type { SplitFlow } from "./treatment.ts";
 import { TwoStep } from "./two-step/two-step.ts";
+import { WithheldEnergy } from "./withheld-energy.ts";
 
 interface Memory {
   /** Of the last step. */
   readonly dt: number;
   readonly implicit?: Stored;
+  readonly withheld?: Indexed;
   readonly processes: readonly unknown[];
 }
 
-const MEMORY = storedAs<Memory>({ dt: "dt", implicit: "implicit", processes: "processes" });
+const MEMORY = storedAs<Memory>({ dt: "dt", implicit: "implicit", withheld: "withheldEnergy", processes: "processes" });
 
 /** An implicit step stands if its faces exceed the Courant number by no more than this factor. */
 const TOLERABLE_EXCESS = 1.6;
@@ -40,8 +42,8 @@ const TOLERABLE_EXCESS = 1.6;
 const EVEN_DENSITY = 0.5;
 
 const COLD_GAS_NOTE =
-  "some gas is so cold that it takes its pressure from its entropy, except in shocks. Energy is then conserved only to the " +
-  "truncation error, which the summary gives as tally.addedEnergy; dualEnergy: false conserves it, and heats that gas falsely";
+  "some gas is so cold or thin that it takes its pressure from its entropy, except in shocks. The total energy is still conserved, " +
+  "but a part of it, tally.withheldEnergy in the summary, is in neither the pressure nor the velocity";
 
 /** A step of the Lagrange-projection scheme: acoustics, transport, and the processes that follow. */
 export class LagrangeProjection implements Integrator<Conserved, Primitive, FluidAuxiliary> {
@@ -60,6 +62,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   #explicit: ExplicitAcoustics | TwoStep | undefined;
   #implicit: ImplicitAcoustics | undefined;
   #thinGas: ThinGasAcoustics | undefined;
+  #withheld: WithheldEnergy | undefined;
   #dualEnergy: DualEnergy | undefined;
   #limitOutflows: Pass | undefined;
   #hasNotedColdGas = false;
@@ -84,7 +87,11 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
       this.#twoStep = new TwoStep(this.#transport, stepping.acoustics === "implicit");
     this.#isBackgroundSteep = backgroundContrast(flow.grid) > 1;
     this.#statistics = flow.refresh();
-    this.contributions = [this.#transport, { unsteadiness: fluidUnsteadiness(flow) }, ...processes];
+    this.contributions = [
+      this.#transport,
+      { unsteadiness: fluidUnsteadiness(flow), totals: () => this.#withheld?.totals() ?? {} },
+      ...processes,
+    ];
   }
 
   estimate(stepsTaken: number): Estimate {
@@ -137,10 +144,10 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     const dualEnergy = step.acoustics === "explicit" ? this.#neededDualEnergy() : undefined;
     dualEnergy?.predict(this.#statistics);
     const updated = this.#update();
-    const { cells, energy, ...statistics } = dualEnergy?.correct() ?? { ...updated, cells: 0, energy: 0 };
+    const { cells, ...statistics } = dualEnergy?.correct() ?? { ...updated, cells: 0 };
     if (statistics.failures > 0) return { remedy: "first order" };
     const objection = this.#follow(step, statistics);
-    if (!objection && cells > 0) this.#countColdCells(counts, cells, energy);
+    if (!objection && dualEnergy) this.#acceptColdGas(dualEnergy, cells, counts);
     return objection;
   }
 
@@ -153,14 +160,20 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
 
   save(): Stored {
     const processes = this.processes.map((process) => process.save());
-    return MEMORY.write({ dt: this.solution.dt.value, implicit: this.#implicit?.save(), processes });
+    return MEMORY.write({
+      dt: this.solution.dt.value,
+      implicit: this.#implicit?.save(),
+      withheld: this.#withheld?.save(),
+      processes,
+    });
   }
 
   restore(stored: Stored): void {
-    const [flow, { dt, implicit, processes }] = [this.solution, MEMORY.read(stored)];
+    const [flow, { dt, implicit, withheld, processes }] = [this.solution, MEMORY.read(stored)];
     flow.dt.value = dt;
     if (implicit) this.#implicitAcoustics().restore(implicit);
     else this.#implicit?.forget();
+    (withheld ? this.#withheldEnergy() : this.#withheld)?.restore(withheld);
     for (const [i, process] of this.processes.entries()) process.restore(processes[i]);
     flow.grid.background.moveTo(flow.time.value);
     this.#statistics = flow.refresh();
@@ -187,13 +200,20 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     const [{ problem, background }, acoustics] = [this.solution.grid, this.#thinGas];
     if (!problem.dualEnergy || !problem.model.keepsEnergy || background.isUnsteady) return undefined;
     if (!acoustics || !this.#isThinOrCold()) return undefined;
-    this.#dualEnergy ??= new DualEnergy(acoustics);
+    this.#dualEnergy ??= new DualEnergy(acoustics, this.#withheldEnergy());
     return this.#dualEnergy;
   }
 
-  #countColdCells(counts: StepCounts, cells: number, energy: number): void {
+  #withheldEnergy(): WithheldEnergy {
+    this.#withheld ??= new WithheldEnergy(this.#transport);
+    return this.#withheld;
+  }
+
+  #acceptColdGas({ withheld }: DualEnergy, cells: number, counts: StepCounts): void {
+    const { energy } = withheld.accept();
+    if (cells === 0 && !counts.coldCells) return;
     counts.coldCells = (counts.coldCells ?? 0) + cells;
-    counts.addedEnergy = (counts.addedEnergy ?? 0) + energy;
+    counts.withheldEnergy = energy;
     if (!this.#hasNotedColdGas) this.onNote(COLD_GAS_NOTE);
     this.#hasNotedColdGas = true;
   }

@@ -12,9 +12,9 @@ export interface StepCounts {
   demotedCells: number;
   /** Steps taken back and tried again shorter. */
   retries: number;
-  /** Once there are any: cells that took their pressure from the entropy, added up over the steps; and the energy that this added. */
+  /** Once there are any: cells that took their pressure from the entropy, added up over the steps; and the energy now kept out of the pressure. */
   coldCells?: number;
-  addedEnergy?: number;
+  withheldEnergy?: number;
 }
 
 /** What limits the next step. */

@@ -29,7 +29,7 @@ const COUNTS = storedAs<StepCounts>({
   demotedCells: "demotedCells",
   retries: "retries",
   coldCells: "coldCells",
-  addedEnergy: "addedEnergy",
+  withheldEnergy: "withheldEnergy",
 });
 
 /** The driver of every method: it sizes a step, falls back to first order where that fails, and then shortens it. */
