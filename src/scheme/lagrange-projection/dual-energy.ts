@@ -18,9 +18,9 @@ import type { WithheldEnergy } from "./withheld-energy.ts";
 interface Prediction {
   /** p' at the end of the step, by the entropy. */
   readonly dp: Scalar;
-  /** Each from 0 to 1: how far the gas needs its entropy, and how far it is in a shock. */
-  readonly need: Scalar;
-  readonly shock: Scalar;
+  /** Each from 0 to 1: the weight of that pressure, and how far the gas may take back withheld energy. */
+  readonly share: Scalar;
+  readonly warmth: Scalar;
 }
 
 /** Gas that converges by this share of the velocity's jumps round the cell is compressed, and not just sheared. */
@@ -29,8 +29,10 @@ const COMPRESSION = 0.1;
 const COLLISION = 0.1;
 /** A shock has a jump in pressure of at least this share of the pressure, and of the ram pressure. */
 const SHOCK_JUMP = 0.1;
+/** The most that withheld energy may change the pressure by in a step. */
+const RELEASE = 0.05;
 /** A background's forces have single precision. */
-const LEAST_PRESSURE = { ofBackground: 1e-5, ofReference: 1e-10, ofEnergy: 1e-14 };
+const LEAST_PRESSURE = { ofBackground: 1e-5, ofReference: 1e-10, ofRounding: 1e-15, ofEnergy: 1e-14 };
 /** Towards a vacuum, a fall in density and pressure of this share a cell is too steep for the total energy. */
 const STEEP = 0.5;
 /** The tail of an expansion has less than this share of the density's range, and a Mach number above about 4. */
@@ -43,7 +45,7 @@ const reaches = (value: Scalar, threshold: Scalar | number): Scalar =>
 /**
  * The dual-energy method. In cold gas the internal energy is a small difference of large terms, and their truncation
  * error would swamp it. Away from shocks, such gas takes its pressure from an entropy equation, and the rest of its total
- * energy is withheld until it meets a shock.
+ * energy is withheld until it is warm again.
  */
 export class DualEnergy {
   readonly transport: Transport;
@@ -61,7 +63,7 @@ export class DualEnergy {
     this.transport = acoustics.transport;
     const { grid } = this.transport.flow;
     const uniform = (): Uniform => new Uniform(grid.team.heap);
-    this.#predictions = grid.cellTable({ dp: ZERO, need: ZERO, shock: ZERO });
+    this.#predictions = grid.cellTable({ dp: ZERO, share: ZERO, warmth: ZERO });
     this.#ranges = { density: uniform(), velocity: uniform(), hasVacuum: uniform() };
     this.#predict = inTurn(
       withheld.prepare,
@@ -82,24 +84,28 @@ export class DualEnergy {
 
   #correct(cell: Cell, store: Store): StatisticsReductions & { cells: Reduction } {
     const { flow } = this.transport;
-    const [{ dp, need, shock }, before] = [this.#predictions.at(cell), flow.conserved.at(cell)];
+    const [{ dp, share, warmth }, before] = [this.#predictions.at(cell), flow.conserved.at(cell)];
     const least = this.#leastPressure(cell);
     const adiabatic = { ...flow.state.at(cell), dp: f`max(${dp}, ${least})` };
+    const [warm, cold] = [flow.state.at(cell), adiabatic].map((state) =>
+      thermodynamics(flow.grid.problem.model, state, cell.background),
+    );
     const { gain, kept } = equations({
-      need,
-      shock,
+      share,
+      warmth,
       W: before.energy,
       adiabaticW: flow.grid.problem.model.conserved(adiabatic, cell.background).energy,
       withheld: this.withheld.carried(cell),
+      most: f`${RELEASE} * max(0, ${warm.shiftedP}) / ${flow.grid.problem.model.eos.gruneisen(cold.rho, cold.p)}`,
       isUnresolved: this.acoustics.unresolved.flags.at(cell),
       isSpent: flow.grid.background.isLayered ? 0 : f`${dp} < ${least}`,
     })`
       heat = W - adiabaticW
       # An unresolved cell's total energy may fall short even in a shock. Gas with no pressure left keeps its heat, and refills its vacuum.
-      weight = if(heat < 0, max(need*(1 - shock), isUnresolved), need*(1 - shock)*(1 - isSpent))
-      # A shock gives back what was withheld, but no faster than it heats the gas itself.
-      released = if(shock > 0 && heat > 0, shock*max(-heat/2, min(heat, withheld)), 0)
-      gain = if(weight > 0, -weight*heat, 0) + (1 - weight)*released
+      weight = if(heat < 0, max(share, isUnresolved), share*(1 - isSpent))
+      # Gas that has warmed up takes back what was withheld, a little in each step.
+      released = if(warmth > 0 && most > 0, warmth*max(-most, min(most, withheld)), 0)
+      gain = if(weight > 0, -weight*heat, 0) + released
       kept = withheld - gain`;
     const after = { ...before, energy: f`${before.energy} + ${gain}` };
     store(before.energy, after.energy);
@@ -156,7 +162,7 @@ export class DualEnergy {
     const level = f`${cell.background.p} + ${grid.problem.model.eos.pInf}`;
     const share = grid.background.isLayered
       ? f`min(${LEAST_PRESSURE.ofBackground}, 1 + ${conserved.at(cell).mass} / ${cell.background.rho})`
-      : LEAST_PRESSURE.ofReference;
+      : f`max(${LEAST_PRESSURE.ofRounding}, min(${LEAST_PRESSURE.ofReference}, (${cell.background.rho} + ${conserved.at(cell).mass}) * ${this.#ranges.velocity}^2 / ${level}))`;
     return f`(${share} - 1) * ${level} + ${LEAST_PRESSURE.ofEnergy} * abs(${conserved.at(cell).energy})`;
   }
 
@@ -184,6 +190,9 @@ export class DualEnergy {
     // An unresolved cell has large jumps even at rest.
     const isSupersonic = f`if(${isUnresolved}, ${reaches(convergence, c)}, 1)`;
     const shock = f`${compressed} * max((1 - ${tail}) * ${jumps}, ${collides}) * (1 - ${front}) * ${isSupersonic}`;
-    return { need: largest([reaches(coldness, 2), isUnresolved, slope, tail]), shock };
+    const need = largest([reaches(coldness, 2), isUnresolved, slope, tail]);
+    // Gas on its way into a vacuum is not yet warm in that sense.
+    const warmth = f`(1 - ${need}) * max(1 - ${hasVacuum}, ${convergence} > 0)`;
+    return { share: f`${need} * (1 - ${shock})`, warmth };
   }
 }

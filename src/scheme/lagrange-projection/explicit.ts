@@ -6,7 +6,7 @@ import { ABSENT } from "../../kernel/place.ts";
 import type { Field } from "../../kernel/storage.ts";
 import { type AcousticState, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
 import { hybridFlux, needsHybrid } from "../../physics/fluxes/hll.ts";
-import type { Primitive } from "../../physics/model.ts";
+import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
 import { close } from "../fluid/boundary-states.ts";
@@ -197,14 +197,14 @@ export class ExplicitAcoustics {
     return { state, a, inverseC, dissipation, drag };
   }
 
-  protected waves(face: Face): [AcousticState, AcousticState] {
-    return [this.wave(face, face.left), this.wave(face, face.right)];
+  protected flux(face: Face, left: AcousticState, right: AcousticState, shock: Scalar): Conserved {
+    const { model, flux } = this.flow.grid.problem;
+    return hybridFlux(flux, { ...face, model }, left, right, shock);
   }
 
   protected solveInner(face: Face, shock: Scalar, store: Store): Crossing {
-    const { model, flux } = this.flow.grid.problem;
-    const [left, right] = this.waves(face);
-    const through = hybridFlux(flux, { ...face, model }, left, right, shock);
+    const [left, right] = [this.wave(face, face.left), this.wave(face, face.right)];
+    const through = this.flux(face, left, right, shock);
     this.transport.pass(face, through, [left.state, right.state], store);
     return { states: [left.state, right.state], isRightward: f`${through.mass} >= 0` };
   }

@@ -89,7 +89,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     this.#statistics = flow.refresh();
     this.contributions = [
       this.#transport,
-      { unsteadiness: fluidUnsteadiness(flow), totals: () => this.#withheld?.totals() ?? {} },
+      { unsteadiness: fluidUnsteadiness(flow), totals: () => ({ energy: this.#withheld?.total ?? 0 }) },
       ...processes,
     ];
   }
@@ -189,9 +189,10 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     }
   }
 
-  /** Whether any cell may be unresolved, or need its entropy. */
+  /** Whether any cell may be unresolved, need its entropy, or have energy to take back. */
   #isThinOrCold(): boolean {
     if (this.#twoStep || this.solution.grid.problem.model.mayBeEmpty) return false;
+    if (this.#withheld?.isHeld) return true;
     return this.#isBackgroundSteep || this.#statistics.coldness > 1 || holdsVacuum(this.#statistics);
   }
 
@@ -210,10 +211,10 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   }
 
   #acceptColdGas({ withheld }: DualEnergy, cells: number, counts: StepCounts): void {
-    const { energy } = withheld.accept();
+    withheld.accept();
     if (cells === 0 && !counts.coldCells) return;
     counts.coldCells = (counts.coldCells ?? 0) + cells;
-    counts.withheldEnergy = energy;
+    counts.withheldEnergy = withheld.total;
     if (!this.#hasNotedColdGas) this.onNote(COLD_GAS_NOTE);
     this.#hasNotedColdGas = true;
   }

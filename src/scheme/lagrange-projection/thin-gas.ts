@@ -7,7 +7,8 @@ import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import { faceStates } from "../../physics/fluxes/face-state.ts";
 import { type AcousticState, acousticStateOf, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
 import { positiveImpedances } from "../../physics/fluxes/relaxation.ts";
-import type { Primitive } from "../../physics/model.ts";
+import { threeWaves } from "../../physics/fluxes/three-waves.ts";
+import type { Conserved, Primitive } from "../../physics/model.ts";
 import type { Reconstruction } from "../fluid/reconstruction.ts";
 import type { Sensors } from "../fluid/sensors.ts";
 import { UnresolvedCells } from "../fluid/unresolved-cells.ts";
@@ -68,21 +69,26 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
     return select(this.unresolved.flags.at(cell), { ...own, drag: resolved.drag }, resolved);
   }
 
-  /** Beside an unresolved cell, only the states on the face can tell how hard each side will be hit. */
-  protected override waves(face: Face): [AcousticState, AcousticState] {
-    const [left, right] = super.waves(face);
-    const [L, R] = faceStates({ ...face, model: this.flow.grid.problem.model }, left, right);
+  protected override flux(face: Face, left: AcousticState, right: AcousticState, shock: Scalar): Conserved {
+    const { flags } = this.unresolved;
+    const point = { ...face, model: this.flow.grid.problem.model };
+    const [L, R] = faceStates(point, left, right);
     const [aL, aR] = positiveImpedances(L, R);
+    // Beside an unresolved cell, only the states on the face can tell how hard each side will be hit.
+    const isNear = f`${flags.at(face.left.cell)} || ${flags.at(face.right.cell)}`;
     const hit = (side: AcousticState, a: Scalar): AcousticState => ({
       ...side,
-      a: f`if(${this.#isNear(face)}, ${IMPEDANCE_MARGIN} * ${a}, ${side.a})`,
+      a: f`if(${isNear}, ${IMPEDANCE_MARGIN} * ${a}, ${side.a})`,
     });
-    return [hit(left, aL), hit(right, aR)];
+    const usual = super.flux(face, hit(left, aL), hit(right, aR), f`(1 - ${isNear}) * ${shock}`);
+    // A split flux would drag thin gas after dense gas, however fast that leaves, and never open a vacuum.
+    const isParting = f`${R.un} - ${L.un} > max(${L.c}, ${R.c})`;
+    return select(isParting, threeWaves(point, L, R, aL, aR), usual);
   }
 
   protected override solveInner(face: Face, shock: Scalar, store: Store): Crossing {
     const lowered = { ...face, background: this.unresolved.background(face) };
-    return this.#record(lowered, super.solveInner(lowered, f`(1 - ${this.#isNear(face)}) * ${shock}`, store), store);
+    return this.#record(lowered, super.solveInner(lowered, shock, store), store);
   }
 
   protected override solveBoundary(face: BoundaryFace, store: Store): Crossing {
@@ -92,10 +98,6 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
 
   #isBeside(cell: Cell): Scalar {
     return largest(cell.sides.map(({ neighbour }) => this.unresolved.flags.at(neighbour)));
-  }
-
-  #isNear({ left, right }: Face): Scalar {
-    return f`max(${this.unresolved.flags.at(left.cell)}, ${this.unresolved.flags.at(right.cell)})`;
   }
 
   #record(face: Face, crossing: Crossing, store: Store): Crossing {

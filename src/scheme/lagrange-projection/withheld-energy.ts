@@ -16,9 +16,11 @@ export class WithheldEnergy {
   readonly next: Table<Scalar>;
   /** Must run before `carried` is read. */
   readonly prepare: Pass;
-  /** Makes `next` the present, and returns its integral. */
-  readonly accept: Kernel<{ energy: unknown }>;
-  readonly totals: Kernel<{ energy: unknown }>;
+  /** Its integral, and whether any cell has any. */
+  total = 0;
+  isHeld = false;
+  readonly #advance: Pass;
+  readonly #measure: Kernel<{ total: unknown; most: unknown }>;
   readonly #perVolume: Field<Scalar>;
   /** Gas that enters the mesh has none. */
   readonly #perMass: Field<Scalar>;
@@ -35,11 +37,17 @@ export class WithheldEnergy {
       ),
       grid.exchange({ cells: [perMass] }),
     );
-    this.accept = grid.eachCell("dual energy", (cell, store) => {
-      store(perVolume.at(cell), this.next.at(cell));
-      return { energy: ["sum", f`${cell.volume} * ${this.next.at(cell)}`] };
-    });
-    this.totals = grid.eachCell("totals", (cell) => ({ energy: ["sum", f`${cell.volume} * ${perVolume.at(cell)}`] }));
+    this.#advance = grid.eachCell("dual energy", (cell, store) => store(perVolume.at(cell), this.next.at(cell)));
+    this.#measure = grid.eachCell("dual energy", (cell) => ({
+      total: ["sum", f`${cell.volume} * ${perVolume.at(cell)}`],
+      most: ["max", f`abs(${perVolume.at(cell)})`],
+    }));
+  }
+
+  /** Makes `next` the present. */
+  accept(): void {
+    this.#advance();
+    this.#renew();
   }
 
   /** Per volume, after upwind transport. */
@@ -58,5 +66,12 @@ export class WithheldEnergy {
   /** A state from before any gas was cold has none. */
   restore(saved: Indexed | undefined): void {
     this.#perVolume.values.fill(0).set(saved?.values ?? []);
+    this.#renew();
+  }
+
+  #renew(): void {
+    const { total, most } = this.#measure();
+    this.total = total;
+    this.isHeld = most > 0;
   }
 }
