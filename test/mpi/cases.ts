@@ -103,6 +103,13 @@ export function casesIn(folder) {
       scheme: { ...explicit, limiter: "none" },
       time: { steps: 12 },
     },
+    "a star that throws cold gas into a vacuum": {
+      mesh: box("tri", 8, 8),
+      define: { h: "max(1 - 2 * (x^2 + y^2), 1e-8)" },
+      physics: { eos: { gamma: 2 }, potential: "-h", background: { rho: "h", p: "h^2 / 2" } },
+      initial: { u: ["2 * x * (h > 1e-8)", "y * (h > 1e-8)"] },
+      time: { steps: 16 },
+    },
     "dg, with a shock": {
       mesh: box("quad", 6, 5),
       physics: { potential: "y" },

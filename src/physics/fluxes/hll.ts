@@ -5,16 +5,20 @@ import type { Conserved, Model } from "../model.ts";
 import { leftAndRight } from "../symbols.ts";
 import { type FaceState, faceStates } from "./face-state.ts";
 import { type AcousticState, exactFlux, type FacePoint, type Flux } from "./flux.ts";
+import { rusanov } from "./rusanov.ts";
 
-/**
- * From a jump between cells of this multiple of the lower pressure to twice that, fluxes go over to HLL. A split flux has
- * a shear stress that keeps a shock whole, and needs HLL only against noise in the entropy.
- */
-const HYBRID_JUMP = { split: 3, other: 0.5 };
+/** From a jump between cells of this share of the lower pressure to twice that, fluxes go over to HLL. */
+const HYBRID_JUMP = 0.5;
+/** A split flux's shear stress keeps a shock whole, so it needs HLL only against the noise that far larger jumps leave. */
+const SPLIT_JUMP = 32;
 
 /** The weight of HLL, given such a jump. */
-export const strongShock = ({ isSplit }: Flux, jump: Scalar): Scalar =>
-  f`max(0, min(1, ${jump} * ${1 / HYBRID_JUMP[isSplit ? "split" : "other"]} - 1))`;
+export const strongShock = (jump: Scalar): Scalar => f`max(0, min(1, ${jump} * ${1 / HYBRID_JUMP} - 1))`;
+
+/** The factor on all those weights, given the largest jump on the mesh. */
+export function hybridGain({ isSplit }: Flux, largestJump: number): number {
+  return isSplit ? Math.max(0, Math.min(1, largestJump / SPLIT_JUMP - 1)) : Number(largestJump > HYBRID_JUMP);
+}
 
 /** The speeds of the slowest and the fastest wave, as Davis (1988) estimates them. */
 export function waveSpeeds(L: FaceState, R: FaceState): Record<string, Scalar> {
@@ -51,5 +55,10 @@ export function hybridFlux(
 ): Conserved {
   const own = flux.between(face, left, right);
   if (isZero(shock) || !needsHybrid(flux, face.model, face.normal.length)) return own;
-  return each([own, hll(face, left, right)], (F, G) => f`if(${shock} > 0, ${F} + ${shock} * (${G} - ${F}), ${F})`);
+  // Rusanov's is HLL with equal and opposite speeds, and leaves the least noise.
+  const damped = flux.isSplit ? rusanov.between(face, left, right) : hll(face, left, right);
+  return each(
+    [own, damped],
+    (F, G) => f`if(${shock} > 0, ${F} + ${shock} * (${G} - ${F}), ${F})`,
+  );
 }

@@ -1,7 +1,6 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
 import { largest, smallest, sum } from "../../formula/tree.ts";
-import { strongShock } from "../../physics/fluxes/hll.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
@@ -28,8 +27,8 @@ export interface Sensors {
    * correction removes: without it, irregular cells leave first-order noise in the velocity.
    */
   readonly dissipation: Scalar;
-  /** 1 where gas converges in a strong shock, and exactly 0 in weak ones and in smooth flow. */
-  readonly strongShock: Scalar;
+  /** Where the gas converges, the largest jump as a share of the lower pressure; elsewhere 0. */
+  readonly compression: Scalar;
   /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a cell that is empty or at first order. */
   readonly flattening: Scalar;
 }
@@ -55,7 +54,7 @@ export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${bulkModulus} * ${velocityJump}^2 + ${TINY}))`;
   const divergence = sum(cell.sides, ({ area }, s) => f`dot(${area}, ${differences[s].u})`);
   return {
-    strongShock: f`(${divergence} < 0) * ${strongShock(grid.problem.flux, strength)}`,
+    compression: f`(${divergence} < 0) * ${strength}`,
     above,
     below,
     shock: rules.shockJump ? reaching(rules.shockJump) : shock,

@@ -79,7 +79,7 @@ export function fluidSystem(problem: Problem): FluidSystem {
     const velocityJump = largest(vector.map((_, axis) => span(points.map(({ state }) => state.u[axis]))));
     const acoustic = f`sqrt(${largest(gases.map(({ rho, bulkModulus }) => f`${rho} * ${bulkModulus}`))}) * ${velocityJump}`;
     const jump = f`min(${span(points.map(({ state }) => state.dp))}, ${acoustic})`;
-    return strongShock(flux, f`2 * ${jump} / ${smallest(gases.map(({ shiftedP }) => shiftedP))}`);
+    return strongShock(f`2 * ${jump} / ${smallest(gases.map(({ shiftedP }) => shiftedP))}`);
   }
 
   function whole({ drho, u, dp }: Primitive, { background, event }: FluidAuxiliary): SourcePoint {

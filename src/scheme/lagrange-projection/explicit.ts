@@ -3,9 +3,9 @@ import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scala
 import { scale } from "../../formula/tree.ts";
 import { inTurn, type Pass, type Reduction, type Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
-import type { Field } from "../../kernel/storage.ts";
+import { type Field, Uniform } from "../../kernel/storage.ts";
 import { type AcousticState, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
-import { hybridFlux, needsHybrid } from "../../physics/fluxes/hll.ts";
+import { hybridFlux, hybridGain, needsHybrid, strongShock } from "../../physics/fluxes/hll.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import { boundaryMotion } from "../boundaries/motion.ts";
@@ -38,8 +38,8 @@ export interface Crossing {
 export class ExplicitAcoustics {
   protected readonly flow: SplitFlow;
   readonly #passes: () => void;
-  /** For each cell, the weight of HLL in its fluxes. */
-  readonly #shocks: Field<Scalar>;
+  /** For each cell, the `compression` of its sensors. */
+  readonly #shockJumps: Field<Scalar>;
   readonly #rules: ExplicitRules;
   readonly #interiors: Field<Interior>;
   /** For each side, A n·u at the start of the step, times what the treatment weights it with. */
@@ -61,7 +61,7 @@ export class ExplicitAcoustics {
       dissipation: ZERO,
     });
     this.#outflows = grid.sideField(ZERO);
-    this.#shocks = grid.cellField(ZERO);
+    this.#shockJumps = grid.cellField(ZERO);
     const compression = [
       grid.eachBoundaryFace((face, store) => this.#mirrorOutflow(face, store)),
       grid.exchange({ sides: [this.#outflows] }),
@@ -81,16 +81,20 @@ export class ExplicitAcoustics {
         (face, store) => void this.solveInner(face, shockOn(face), store),
         (face, store) => void this.solveBoundary(face, store),
       );
+    const gain = new Uniform(grid.team.heap);
     const withoutShocks = fluxes(() => ZERO);
     const withShocks = inTurn(
-      grid.exchange({ cells: [this.#shocks] }),
-      fluxes(({ left, right }) => f`max(${this.#shocks.at(left.cell)}, ${this.#shocks.at(right.cell)})`),
+      grid.exchange({ cells: [this.#shockJumps] }),
+      fluxes(
+        ({ left, right }) =>
+          f`${gain} * ${strongShock(f`max(${this.#shockJumps.at(left.cell)}, ${this.#shockJumps.at(right.cell)})`)}`,
+      ),
     );
     this.#passes = () => {
       prepare();
-      const { shock } = predict();
+      gain.value = hybridGain(grid.problem.flux, predict().jump);
       complete();
-      (shock > 0 ? withShocks : withoutShocks)();
+      (gain.value > 0 ? withShocks : withoutShocks)();
     };
   }
 
@@ -121,13 +125,13 @@ export class ExplicitAcoustics {
   }
 
   /** Reconstructs, and takes the half step but for compression. */
-  #predict(cell: Cell, store: Store): { shock: Reduction } {
+  #predict(cell: Cell, store: Store): { jump: Reduction } {
     const { grid, stateAt, hydrostatic } = this.flow;
     const { model, order } = grid.problem;
     const state = stateAt(cell);
     const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
     const { rho, bulkModulus, c } = thermodynamics(model, state, cell.background);
-    const { above, dissipation, strongShock } = this.sensors(cell);
+    const { above, dissipation, compression } = this.sensors(cell);
     const half = this.#halfStep(cell);
     const primitiveSource = this.transport.primitiveSource(cell);
     const balanced = scale(f`1 - ${hydrostatic.isSteady(cell)}`, hydrostatic.alongFlow(cell, state));
@@ -148,9 +152,9 @@ export class ExplicitAcoustics {
       dissipation,
     });
     if (order === 1) store(this.transport.gravitySource.at(cell), this.gravitySource(cell, state));
-    const shock = needsHybrid(grid.problem.flux, model, state.u.length) ? strongShock : ZERO;
-    store(this.#shocks.at(cell), shock);
-    return { shock: ["max", shock] };
+    const jump = needsHybrid(grid.problem.flux, model, state.u.length) ? compression : ZERO;
+    store(this.#shockJumps.at(cell), jump);
+    return { jump: ["max", jump] };
   }
 
   #halfVelocity(cell: Cell, explicitAcceleration: Vector): Vector {

@@ -92,7 +92,7 @@ export class FluidReconstruction extends Reconstruction<Conserved, Primitive, Fl
       jump = 2 * sqrt(min(gradP2, acoustic)) / p   # from one neighbour to the opposite one`;
     return {
       dissipation,
-      shock: strongShock(this.problem.grid.problem.flux, jump),
+      shock: this.problem.grid.problem.flux.isSplit ? ZERO : strongShock(jump),
       flattening: { drho: ZERO, u: state.u.map(() => flat), dp: flat },
     };
   }
