@@ -50,10 +50,13 @@ describe("Cold gas, near vacua and strong shocks", () => {
     ["50² triangles", "tri", 0, 0.7],
     ["50² jittered triangles", "tri", 0.2, 1.2],
   ]) {
-    figure({ what: "Noh's implosion: range of rho from r = 0.3 to 0.55", mesh, paper: 0, needs: atMost(spread) }, () => {
-      const densities = postShockDensities(run(noh(box(1, [50, 50], shape, jitter))));
-      return Math.max(...densities) - Math.min(...densities);
-    });
+    figure(
+      { what: "Noh's implosion: range of rho from r = 0.3 to 0.55", mesh, paper: 0, needs: atMost(spread) },
+      () => {
+        const densities = postShockDensities(run(noh(box(1, [50, 50], shape, jitter))));
+        return Math.max(...densities) - Math.min(...densities);
+      },
+    );
   }
 
   for (const flux of ["hllc", "roe"]) {

@@ -93,6 +93,16 @@ describe("a new type of wall", () => {
 
 describe("a new source term", () => {
   // In uniform gas, dρ/dt = ρ/2 and dp/dt = -2tp at a constant velocity.
+  it("heats cold gas too, to second order", () => {
+    const initial = { rho: 1, u: [1, 0], p: 1e-8 };
+    const cold = { mesh: box("quad", 8, 8), physics: { growth: 0.5 }, initial, boundaries: { default: "periodic" } };
+    const { p } = poise
+      .createSimulation({ ...cold, time: { end: 1 } })
+      .advance()
+      .fields();
+    expect(Math.abs(p[0] / (1e-8 / Math.E) - 1)).toBeLessThan(0.005);
+  });
+
   it.each(METHODS)("is applied at second order or better by %o, also on a moving background", (scheme) => {
     const stream = { rho: 1, u: [0.1, 0], p: 1 };
     const backgrounds = scheme.order && scheme.acoustics === "implicit" ? [undefined] : [undefined, stream];

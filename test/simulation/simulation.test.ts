@@ -120,7 +120,7 @@ describe("a run that cannot go on", () => {
       define: { r: "hypot(x, y) / 0.87", density: "max(1e-8, if(r < 1, sin(pi * r) / (pi * r), 0))" },
       physics: { eos: { gamma: 2 }, potential: "-2 * density", background: { rho: "density", p: "density^2" } },
       initial: { dp: "1e-3 * density^2" },
-      scheme: { acoustics: "implicit" },
+      scheme: { dualEnergy: false },
       time: { end: 5, steps: 5000 },
     });
     expect(error.message).toMatch(/background pressure falls .* raise its floor/);

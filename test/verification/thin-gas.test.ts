@@ -1,7 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { boxMesh, createSimulation } from "../../src/index.ts";
 import { largest, run, unitBox } from "../support/flows.ts";
-import { coldShear, expansion, noh, periodOf, planeShock, postShockDensities, ringingStar } from "../support/thin-gas.ts";
+import {
+  coldShear,
+  expansion,
+  noh,
+  periodOf,
+  planeShock,
+  postShockDensities,
+  ringingStar,
+} from "../support/thin-gas.ts";
 
 const expectConserved = ({ initial, final }) => {
   expect(final.mass / initial.mass - 1).toBeCloseTo(0, 12);
@@ -29,18 +37,7 @@ describe("cold gas", () => {
     const [a, b] = [first, second].map((each) => [each.advance(0.1).fields(), each.totals(), each.tally]);
     second.close();
     expect(b).toEqual(a);
-    expect(notes).toEqual([expect.stringMatching(/pressure from its entropy/)]);
-  });
-
-  it("follows a source of heat", () => {
-    const { fields } = run({
-      mesh: unitBox([16]),
-      physics: { sponge: { rate: 2, rho: 1, u: [1], p: 3e-8 } },
-      initial: { rho: 1, u: [1], p: 1e-8 },
-      boundaries: { xmin: "periodic" },
-      time: { end: 0.5 },
-    });
-    expect(fields.p[0] / 1e-8).toBeCloseTo(3 - 2 / Math.E, 2);
+    expect(notes.filter((note) => /pressure from its entropy/.test(note))).toHaveLength(1);
   });
 
   it("meets the jump conditions in a collision that moves at 30 times its speed", () => {

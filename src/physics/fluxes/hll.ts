@@ -57,8 +57,5 @@ export function hybridFlux(
   if (isZero(shock) || !needsHybrid(flux, face.model, face.normal.length)) return own;
   // Rusanov's is HLL with equal and opposite speeds, and leaves the least noise.
   const damped = flux.isSplit ? rusanov.between(face, left, right) : hll(face, left, right);
-  return each(
-    [own, damped],
-    (F, G) => f`if(${shock} > 0, ${F} + ${shock} * (${G} - ${F}), ${F})`,
-  );
+  return each([own, damped], (F, G) => f`if(${shock} > 0, ${F} + ${shock} * (${G} - ${F}), ${F})`);
 }

@@ -39,7 +39,7 @@ export function adviseOnBackground({ team, background, problem: { mesh } }: Flui
   }
   const advice =
     `The background pressure falls ${brief(steepest.ratio)} times from one cell to the next at ` +
-    `${describePoint(mesh, pointAt(mesh.faces.centroid, Math.max(0, steepest.face)))}; use explicit finite volumes of order 2, refine there, raise its floor, or mesh only the dense part`;
+    `${describePoint(mesh, pointAt(mesh.faces.centroid, Math.max(0, steepest.face)))}; use the default scheme, refine there, raise its floor, or mesh only the dense part`;
   return argMaxOver(team.ranks, steepest.face < 0 ? undefined : advice, steepest.ratio);
 }
 
