@@ -38,7 +38,8 @@ type Measure =
   | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
 
 /** What is measured of each new state. A rate times a time step is a Courant number. `vectorRate` adds the axes as
- * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. */
+ * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. `coldness` is positive
+ * if any gas is cold, and `thinnest` is the least whole density. */
 export type Statistics = Record<Measure, number>;
 export type StatisticsReductions = Record<Measure, Reduction>;
 
@@ -142,7 +143,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     ];
     return {
       failures: ["sum", f`!${model.admissible(state, cell.background)}`],
-      coldness: ["max", this.coldness(cell, state)],
+      coldness: ["max", f`${this.coldLimit(cell, state)} - ${c}^2`],
       thinnest: ["min", rho],
       flowRate: ["max", flowRate],
       vectorRate: [
@@ -158,13 +159,12 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     } as Record<string, Reduction> as StatisticsReductions;
   }
 
-  /** Above 1 where errors in the other energies would swamp the internal, so that the dual-energy method is needed. */
-  coldness(cell: Cell, state: Primitive): Scalar {
+  /** Where c² is below this, errors in the other energies would swamp the internal, and the gas counts as cold. */
+  coldLimit(cell: Cell, { u }: Primitive): Scalar {
     const { model, friction } = this.grid.problem;
     if (model.mayBeEmpty) return ZERO;
-    const { rho, bulkModulus } = thermodynamics(model, state, cell.background);
     const fall = friction || this.grid.background.moves ? ZERO : f`norm(${cell.gradPhi}) / ${cell.inverseWidth}`;
-    return f`${rho} * (dot(${state.u}, ${state.u}) * ${1 / COLD_MACH ** 2} + ${fall}) / ${bulkModulus}`;
+    return f`dot(${u}, ${u}) * ${1 / COLD_MACH ** 2} + ${fall}`;
   }
 
   #signalSpeed(cell: Cell, state: Primitive, c: Scalar): Scalar {

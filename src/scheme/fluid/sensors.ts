@@ -27,8 +27,10 @@ export interface Sensors {
    * correction removes: without it, irregular cells leave first-order noise in the velocity.
    */
   readonly dissipation: Scalar;
-  /** Where the gas converges, the largest jump as a share of the lower pressure; elsewhere 0. */
-  readonly compression: Scalar;
+  /** The largest jump in pressure, as a multiple of the lowest pressure. */
+  readonly strength: Scalar;
+  /** 1 or 0. */
+  readonly converges: Scalar;
   /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a cell that is empty or at first order. */
   readonly flattening: Scalar;
 }
@@ -54,7 +56,8 @@ export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${bulkModulus} * ${velocityJump}^2 + ${TINY}))`;
   const divergence = sum(cell.sides, ({ area }, s) => f`dot(${area}, ${differences[s].u})`);
   return {
-    compression: f`(${divergence} < 0) * ${strength}`,
+    strength,
+    converges: f`${divergence} < 0`,
     above,
     below,
     shock: rules.shockJump ? reaching(rules.shockJump) : shock,

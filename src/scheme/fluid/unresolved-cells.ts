@@ -49,7 +49,7 @@ export class UnresolvedCells {
     this.find = inTurn(shareStates, flag, shareFlags);
   }
 
-  /** The background on a face, lowered to that of a cell which it would dwarf, as in Audusse et al. (2004). */
+  /** The background on a face, lowered to that of a cell which it would dwarf. */
   background({ background, left, right }: Face): BackgroundState {
     return this.#lowered(background, left.cell, right.cell).background;
   }

@@ -172,7 +172,10 @@ export class DualEnergy {
     const state = flow.state.at(cell);
     const { rho, shiftedP: p, bulkModulus: K, c } = thermodynamics(flow.grid.problem.model, state, cell.background);
     const { above, below } = sensors(flow, cell, flow.stateAt);
-    const [coldness, isUnresolved] = [flow.coldness(cell, state), this.acoustics.unresolved.flags.at(cell)];
+    const [coldness, isUnresolved] = [
+      f`${flow.coldLimit(cell, state)} / ${c}^2`,
+      this.acoustics.unresolved.flags.at(cell),
+    ];
     const convergence = f`-${sum(this.#outflows(cell), ({ rate }) => rate)} / ${cell.inverseWidth}`;
 
     // An expansion into a vacuum has a front, which is steeper than any shock, and a thin, fast tail. Mixing would heat both

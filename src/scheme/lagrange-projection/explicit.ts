@@ -1,3 +1,4 @@
+import { once } from "../../base/once.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { scale } from "../../formula/tree.ts";
@@ -38,8 +39,6 @@ export interface Crossing {
 export class ExplicitAcoustics {
   protected readonly flow: SplitFlow;
   readonly #passes: () => void;
-  /** For each cell, the `compression` of its sensors. */
-  readonly #shockJumps: Field<Scalar>;
   readonly #rules: ExplicitRules;
   readonly #interiors: Field<Interior>;
   /** For each side, A n·u at the start of the step, times what the treatment weights it with. */
@@ -61,7 +60,6 @@ export class ExplicitAcoustics {
       dissipation: ZERO,
     });
     this.#outflows = grid.sideField(ZERO);
-    this.#shockJumps = grid.cellField(ZERO);
     const compression = [
       grid.eachBoundaryFace((face, store) => this.#mirrorOutflow(face, store)),
       grid.exchange({ sides: [this.#outflows] }),
@@ -81,20 +79,23 @@ export class ExplicitAcoustics {
         (face, store) => void this.solveInner(face, shockOn(face), store),
         (face, store) => void this.solveBoundary(face, store),
       );
-    const gain = new Uniform(grid.team.heap);
-    const withoutShocks = fluxes(() => ZERO);
-    const withShocks = inTurn(
-      grid.exchange({ cells: [this.#shockJumps] }),
-      fluxes(
-        ({ left, right }) =>
-          f`${gain} * ${strongShock(f`max(${this.#shockJumps.at(left.cell)}, ${this.#shockJumps.at(right.cell)})`)}`,
-      ),
-    );
+    const [gain, withoutShocks] = [new Uniform(grid.team.heap), fluxes(() => ZERO)];
+    const withShocks = once(() => {
+      const weights = grid.cellField(ZERO);
+      return inTurn(
+        grid.eachCell("shocks", (cell, store) => {
+          const { strength, converges } = sensors(flow, cell, flow.stateAt);
+          store(weights.at(cell), f`${gain} * ${converges} * ${strongShock(strength)}`);
+        }),
+        grid.exchange({ cells: [weights] }),
+        fluxes(({ left, right }) => f`max(${weights.at(left.cell)}, ${weights.at(right.cell)})`),
+      );
+    });
     this.#passes = () => {
       prepare();
       gain.value = hybridGain(grid.problem.flux, predict().jump);
       complete();
-      (gain.value > 0 ? withShocks : withoutShocks)();
+      (gain.value > 0 ? withShocks() : withoutShocks)();
     };
   }
 
@@ -131,7 +132,7 @@ export class ExplicitAcoustics {
     const state = stateAt(cell);
     const { carried, unbalanced, changes } = this.reconstruction.slopes(cell, stateAt);
     const { rho, bulkModulus, c } = thermodynamics(model, state, cell.background);
-    const { above, dissipation, compression } = this.sensors(cell);
+    const { above, dissipation, strength } = this.sensors(cell);
     const half = this.#halfStep(cell);
     const primitiveSource = this.transport.primitiveSource(cell);
     const balanced = scale(f`1 - ${hydrostatic.isSteady(cell)}`, hydrostatic.alongFlow(cell, state));
@@ -152,9 +153,7 @@ export class ExplicitAcoustics {
       dissipation,
     });
     if (order === 1) store(this.transport.gravitySource.at(cell), this.gravitySource(cell, state));
-    const jump = needsHybrid(grid.problem.flux, model, state.u.length) ? compression : ZERO;
-    store(this.#shockJumps.at(cell), jump);
-    return { jump: ["max", jump] };
+    return { jump: ["max", needsHybrid(grid.problem.flux, model, state.u.length) ? strength : ZERO] };
   }
 
   #halfVelocity(cell: Cell, explicitAcceleration: Vector): Vector {

@@ -193,7 +193,7 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   #isThinOrCold(): boolean {
     if (this.#twoStep || this.solution.grid.problem.model.mayBeEmpty) return false;
     if (this.#withheld?.isHeld) return true;
-    return this.#isBackgroundSteep || this.#statistics.coldness > 1 || holdsVacuum(this.#statistics);
+    return this.#isBackgroundSteep || this.#statistics.coldness > 0 || holdsVacuum(this.#statistics);
   }
 
   /** After explicit fluxes, if the step needs it. */
