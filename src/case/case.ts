@@ -1,4 +1,5 @@
 import type { Box } from "../mesh/box.ts";
+import type { Meshing } from "../mesh/cad/mesher.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { EquationOfState } from "../physics/eos/public.ts";
 import type { FLUXES } from "../physics/fluxes/registry.ts";
@@ -45,6 +46,8 @@ export interface Table {
   readonly along?: string;
   readonly columns?: Named<string | Column>;
   readonly decimal?: "point" | "comma";
+  /** The numbers that stand for missing values. */
+  readonly missing?: number | readonly number[];
   readonly hydrostatic?: Hydrostatic;
 }
 
@@ -149,6 +152,7 @@ interface NamedEos {
 
 export interface ResolvedTable extends Table {
   readonly columns?: Named<Required<Column>>;
+  readonly missing?: readonly number[];
 }
 
 /** A case that has been checked, with its defaults filled in and its shorthands written out. */
@@ -176,6 +180,8 @@ export interface LoadedCase {
   readonly folder: string;
   /** What reading the file left in doubt. */
   readonly notes?: readonly string[];
+  /** Set by a run, so that a restart gets the same mesh from CAD. */
+  readonly meshing?: Meshing;
   /** Where a key was written, such as "star.yaml:12"; empty if it was in a program. */
   placeOf(path: readonly string[]): string;
 }
