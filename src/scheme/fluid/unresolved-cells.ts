@@ -128,7 +128,9 @@ export class UnresolvedCells {
       const scaling = positivityScaling(thin, cell.background, backgroundChange, here.dPhi);
       const profile = this.#whole(background, plus(hydrostatic.atFace(state.at(cell), here), scaling));
       const atRest = isZero(background.rho) ? ZERO : differ(this.#shifted(background), this.#shifted(cell.background));
-      return f`${differ(profile, own)} || ${atRest} || ${isDrained} || ${this.#lowered(background, cell, neighbour).isLowered}`;
+      // Such a neighbour's small departures would set this cell's slopes.
+      const isOutweighed = f`${this.#backgrounds.at(neighbour).rho} > ${MAX_CONTRAST.rho ** 2} * ${own.rho}`;
+      return f`${differ(profile, own)} || ${atRest} || ${isDrained} || ${isOutweighed} || ${this.#lowered(background, cell, neighbour).isLowered}`;
     });
     store(this.flags.at(cell), largest([vacuum, ...steep]));
   }

@@ -66,7 +66,9 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
       u: grid.background.moves ? u : state.at(cell).u,
     };
     const own = acousticStateOf({ ...face, model: grid.problem.model }, bounded, ONE);
-    return select(this.unresolved.flags.at(cell), { ...own, drag: resolved.drag }, resolved);
+    // Beside an unresolved cell, the limiter's bounds may not keep thin gas positive.
+    const isPositive = grid.problem.model.admissible(resolved.state, face.background);
+    return select(f`${this.unresolved.flags.at(cell)} || !${isPositive}`, { ...own, drag: resolved.drag }, resolved);
   }
 
   protected override flux(face: Face, left: AcousticState, right: AcousticState, shock: Scalar): Conserved {
