@@ -24,18 +24,22 @@ const TURN_RATE = 4;
 const DIFFUSION_MARGIN = 2;
 /** Above this Mach number the internal energy is less than a few per cent of the kinetic. */
 const COLD_MACH = 10;
+/** Gas is a vacuum to that which has this many times its density. */
+export const VACUUM_RATIO = 3000;
 
 type Extreme = "least" | "most";
 type Measure =
   | "failures"
   | "coldness"
+  | "thinnest"
   | "flowRate"
   | "vectorRate"
   | "soundRate"
   | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
 
 /** What is measured of each new state. A rate times a time step is a Courant number. `vectorRate` adds the axes as
- * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. */
+ * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. `coldness` is positive
+ * if any gas is cold, and `thinnest` is the least whole density. */
 export type Statistics = Record<Measure, number>;
 export type StatisticsReductions = Record<Measure, Reduction>;
 
@@ -44,6 +48,10 @@ export function velocityRange(measure: Statistics): number {
   const axes = [0, 1, 2].filter((axis) => `mostVelocity${axis}` in measure);
   return Math.max(...axes.map((axis) => measure[`mostVelocity${axis}`] - measure[`leastVelocity${axis}`]));
 }
+
+/** Whether some gas is a vacuum to the rest, by its density. */
+export const holdsVacuum = ({ thinnest, leastDensity, mostDensity }: Statistics): boolean =>
+  mostDensity - leastDensity > VACUUM_RATIO * thinnest;
 
 export type StateAt = (cell: Index) => Primitive;
 
@@ -131,7 +139,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     const state = model.primitive(conserved, cell.background);
     store(this.state.at(cell), state);
 
-    const { c } = thermodynamics(model, state, cell.background);
+    const { rho, c } = thermodynamics(model, state, cell.background);
     const flows = cell.sides.map(({ area }) => f`abs(dot(${area}, ${state.u}))`);
     const advectionRate = f`${sum(flows, (flow) => flow)} * (1 / ${cell.volume}) / 2`;
     // Where faces come in pairs, the half step looks round corners, and the axes add more nearly as a vector.
@@ -147,7 +155,8 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     ];
     return {
       failures: ["sum", f`!${model.admissible(state, cell.background)}`],
-      coldness: ["max", this.coldness(cell, state)],
+      coldness: ["max", f`${this.coldLimit(cell, state)} - ${c}^2`],
+      thinnest: ["min", rho],
       flowRate: ["max", flowRate],
       vectorRate: [
         "max",
@@ -162,12 +171,12 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     } as Record<string, Reduction> as StatisticsReductions;
   }
 
-  /** Above 1 where errors in the other energies would swamp the internal, so that the dual-energy method is needed. */
-  coldness(cell: Cell, state: Primitive): Scalar {
-    const { model, dualEnergy } = this.grid.problem;
-    if (!dualEnergy || !model.keepsEnergy || this.grid.background.isUnsteady) return ZERO;
-    const { rho, bulkModulus } = thermodynamics(model, state, cell.background);
-    return f`${rho} * dot(${state.u}, ${state.u}) * ${1 / COLD_MACH ** 2} / ${bulkModulus}`;
+  /** Where c² is below this, errors in the other energies would swamp the internal, and the gas counts as cold. */
+  coldLimit(cell: Cell, { u }: Primitive): Scalar {
+    const { model, friction } = this.grid.problem;
+    if (model.mayBeEmpty) return ZERO;
+    const fall = friction || this.grid.background.moves ? ZERO : f`norm(${cell.gradPhi}) / ${cell.inverseWidth}`;
+    return f`dot(${u}, ${u}) * ${1 / COLD_MACH ** 2} + ${fall}`;
   }
 
   #signalSpeed(cell: Cell, state: Primitive, c: Scalar): Scalar {

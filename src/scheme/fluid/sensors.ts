@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
-import { largest, smallest } from "../../formula/tree.ts";
+import { largest, smallest, sum } from "../../formula/tree.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
@@ -27,6 +27,10 @@ export interface Sensors {
    * correction removes: without it, irregular cells leave first-order noise in the velocity.
    */
   readonly dissipation: Scalar;
+  /** The largest jump in pressure, as a multiple of the lowest pressure. */
+  readonly strength: Scalar;
+  /** 1 or 0. */
+  readonly converges: Scalar;
   /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a cell that is empty or at first order. */
   readonly flattening: Scalar;
 }
@@ -34,7 +38,8 @@ export interface Sensors {
 export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const { grid, state, firstOrder, minDissipation } = flow;
   const [{ model }, rules] = [grid.problem, flow.treatment.slopes];
-  const extremes = localBounds(jumps(flow, cell, stateAt));
+  const differences = jumps(flow, cell, stateAt);
+  const extremes = localBounds(differences);
   const [above, below] = [extremes.above, extremes.below].map((jump) => ({
     ...jump,
     dp: rules.pressureJump(cell, jump),
@@ -49,7 +54,10 @@ export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const reaching = (jump: number): Scalar => f`max(${plain}, min(1, ${strength} * ${1 / jump})^2)`;
   const shock = reaching(SHOCK_JUMP);
   const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${bulkModulus} * ${velocityJump}^2 + ${TINY}))`;
+  const divergence = sum(cell.sides, ({ area }, s) => f`dot(${area}, ${differences[s].u})`);
   return {
+    strength,
+    converges: f`${divergence} < 0`,
     above,
     below,
     shock: rules.shockJump ? reaching(rules.shockJump) : shock,

@@ -1,16 +1,17 @@
 import type { Pass } from "../../kernel/kernel.ts";
-import type { Stored } from "../../kernel/saved.ts";
+import type { Indexed, Stored } from "../../kernel/saved.ts";
 import { storedAs } from "../../kernel/saved.ts";
 import { SolveError } from "../../linear/outcome.ts";
 import type { Conserved, Primitive } from "../../physics/model.ts";
 import { waterOf } from "../../physics/water.ts";
 import { acousticIndicator } from "../fluid/acoustic-indicator.ts";
-import type { Statistics } from "../fluid/flow.ts";
+import { holdsVacuum, type Statistics } from "../fluid/flow.ts";
 import type { Process } from "../fluid/process.ts";
 import { Reconstruction } from "../fluid/reconstruction.ts";
 import { StepEstimator } from "../fluid/step-estimator.ts";
 import { BUOYANCY_LIMIT } from "../fluid/stratification.ts";
 import type { FluidAuxiliary } from "../fluid/system.ts";
+import { backgroundContrast } from "../fluid/unresolved-cells.ts";
 import { fluidUnsteadiness } from "../fluid/unsteadiness.ts";
 import type { Contribution } from "../system/contribution.ts";
 import { Diagnosis } from "../time/diagnosis.ts";
@@ -19,18 +20,21 @@ import type { AcousticIndicator, Acoustics, StepSettings } from "../time/step-co
 import { DualEnergy } from "./dual-energy.ts";
 import { ExplicitAcoustics } from "./explicit.ts";
 import { ImplicitAcoustics } from "./implicit/implicit.ts";
+import { ThinGasAcoustics } from "./thin-gas.ts";
 import { Transport } from "./transport.ts";
 import type { SplitFlow } from "./treatment.ts";
 import { TwoStep } from "./two-step/two-step.ts";
+import { WithheldEnergy } from "./withheld-energy.ts";
 
 interface Memory {
   /** Of the last step. */
   readonly dt: number;
   readonly implicit?: Stored;
+  readonly withheld?: Indexed;
   readonly processes: readonly unknown[];
 }
 
-const MEMORY = storedAs<Memory>({ dt: "dt", implicit: "implicit", processes: "processes" });
+const MEMORY = storedAs<Memory>({ dt: "dt", implicit: "implicit", withheld: "withheldEnergy", processes: "processes" });
 
 /** An implicit step stands if its faces exceed the Courant number by no more than this factor. */
 const TOLERABLE_EXCESS = 1.6;
@@ -38,8 +42,8 @@ const TOLERABLE_EXCESS = 1.6;
 const EVEN_DENSITY = 0.5;
 
 const COLD_GAS_NOTE =
-  "some gas is so cold that it takes its pressure from its entropy, except in shocks. Energy is then conserved only to the " +
-  "truncation error, which the summary gives as tally.addedEnergy; dualEnergy: false conserves it, and heats that gas falsely";
+  "some gas is so cold or thin that it takes its pressure from its entropy, except in shocks. The total energy is still conserved, " +
+  "but a part of it, tally.withheldEnergy in the summary, is in neither the pressure nor the velocity";
 
 /** A step of the Lagrange-projection scheme: acoustics, transport, and the processes that follow. */
 export class LagrangeProjection implements Integrator<Conserved, Primitive, FluidAuxiliary> {
@@ -51,11 +55,14 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
   readonly #transport: Transport;
   readonly #indicator: () => AcousticIndicator;
   readonly #isFrozen: boolean;
+  readonly #isBackgroundSteep: boolean;
   /** Takes the place of both acoustic steps below. */
   readonly #twoStep: TwoStep | undefined;
   // Made when first needed, since many runs need only one of them.
   #explicit: ExplicitAcoustics | TwoStep | undefined;
   #implicit: ImplicitAcoustics | undefined;
+  #thinGas: ThinGasAcoustics | undefined;
+  #withheld: WithheldEnergy | undefined;
   #dualEnergy: DualEnergy | undefined;
   #limitOutflows: Pass | undefined;
   #hasNotedColdGas = false;
@@ -78,8 +85,13 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     this.#isFrozen = processes.some(({ freezesFlow }) => freezesFlow);
     if (flow.grid.problem.flux.isTwoStep)
       this.#twoStep = new TwoStep(this.#transport, stepping.acoustics === "implicit");
+    this.#isBackgroundSteep = backgroundContrast(flow.grid) > 1;
     this.#statistics = flow.refresh();
-    this.contributions = [this.#transport, { unsteadiness: fluidUnsteadiness(flow) }, ...processes];
+    this.contributions = [
+      this.#transport,
+      { unsteadiness: fluidUnsteadiness(flow), totals: () => ({ energy: this.#withheld?.total ?? 0 }) },
+      ...processes,
+    ];
   }
 
   estimate(stepsTaken: number): Estimate {
@@ -129,13 +141,13 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
     const rejection = step.acoustics === "explicit" ? this.#explicitFluxes() : this.#implicitFluxes(step, counts);
     if (rejection) return rejection;
     flow.movingBackground?.moveTo(step.end);
-    const dualEnergy = step.acoustics === "explicit" && this.#statistics.coldness > 1 ? this.#coldGas() : undefined;
+    const dualEnergy = step.acoustics === "explicit" ? this.#neededDualEnergy() : undefined;
     dualEnergy?.predict(this.#statistics);
     const updated = this.#update();
-    const { cells, energy, ...statistics } = dualEnergy?.correct() ?? { ...updated, cells: 0, energy: 0 };
+    const { cells, ...statistics } = dualEnergy?.correct() ?? { ...updated, cells: 0 };
     if (statistics.failures > 0) return { remedy: "first order" };
     const objection = this.#follow(step, statistics);
-    if (!objection && cells > 0) this.#countColdCells(counts, cells, energy);
+    if (!objection && dualEnergy) this.#acceptColdGas(dualEnergy, cells, counts);
     return objection;
   }
 
@@ -148,33 +160,61 @@ export class LagrangeProjection implements Integrator<Conserved, Primitive, Flui
 
   save(): Stored {
     const processes = this.processes.map((process) => process.save());
-    return MEMORY.write({ dt: this.solution.dt.value, implicit: this.#implicit?.save(), processes });
+    return MEMORY.write({
+      dt: this.solution.dt.value,
+      implicit: this.#implicit?.save(),
+      withheld: this.#withheld?.save(),
+      processes,
+    });
   }
 
   restore(stored: Stored): void {
-    const [flow, { dt, implicit, processes }] = [this.solution, MEMORY.read(stored)];
+    const [flow, { dt, implicit, withheld, processes }] = [this.solution, MEMORY.read(stored)];
     flow.dt.value = dt;
     if (implicit) this.#implicitAcoustics().restore(implicit);
     else this.#implicit?.forget();
+    (withheld ? this.#withheldEnergy() : this.#withheld)?.restore(withheld);
     for (const [i, process] of this.processes.entries()) process.restore(processes[i]);
     flow.grid.background.moveTo(flow.time.value);
     this.#statistics = flow.refresh();
   }
 
   #explicitFluxes(): undefined {
-    this.#explicit ??= this.#twoStep ?? new ExplicitAcoustics(this.#reconstruction, this.#transport);
-    this.#explicit.computeFluxes();
+    if (this.#isThinOrCold()) {
+      this.#thinGas ??= new ThinGasAcoustics(this.#reconstruction, this.#transport);
+      this.#thinGas.computeFluxes();
+    } else {
+      this.#explicit ??= this.#twoStep ?? new ExplicitAcoustics(this.#reconstruction, this.#transport);
+      this.#explicit.computeFluxes();
+    }
   }
 
-  #coldGas(): DualEnergy | undefined {
-    if (this.#explicit instanceof ExplicitAcoustics)
-      this.#dualEnergy ??= new DualEnergy(this.#transport, this.#explicit.upwindStates());
+  /** Whether any cell may be unresolved, need its entropy, or have energy to take back. */
+  #isThinOrCold(): boolean {
+    if (this.#twoStep || this.solution.grid.problem.model.mayBeEmpty) return false;
+    if (this.#withheld?.isHeld) return true;
+    return this.#isBackgroundSteep || this.#statistics.coldness > 0 || holdsVacuum(this.#statistics);
+  }
+
+  /** After explicit fluxes, if the step needs it. */
+  #neededDualEnergy(): DualEnergy | undefined {
+    const [{ problem, background }, acoustics] = [this.solution.grid, this.#thinGas];
+    if (!problem.dualEnergy || !problem.model.keepsEnergy || background.isUnsteady) return undefined;
+    if (!acoustics || !this.#isThinOrCold()) return undefined;
+    this.#dualEnergy ??= new DualEnergy(acoustics, this.#withheldEnergy());
     return this.#dualEnergy;
   }
 
-  #countColdCells(counts: StepCounts, cells: number, energy: number): void {
+  #withheldEnergy(): WithheldEnergy {
+    this.#withheld ??= new WithheldEnergy(this.#transport);
+    return this.#withheld;
+  }
+
+  #acceptColdGas({ withheld }: DualEnergy, cells: number, counts: StepCounts): void {
+    withheld.accept();
+    if (cells === 0 && !counts.coldCells) return;
     counts.coldCells = (counts.coldCells ?? 0) + cells;
-    counts.addedEnergy = (counts.addedEnergy ?? 0) + energy;
+    counts.withheldEnergy = withheld.total;
     if (!this.#hasNotedColdGas) this.onNote(COLD_GAS_NOTE);
     this.#hasNotedColdGas = true;
   }
