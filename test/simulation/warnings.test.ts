@@ -75,7 +75,7 @@ it("cells that keep falling back to first order are reported, with a place", () 
     mesh: unitBox([24, 24], { jitter: 0.2 }),
     initial: cold,
     boundaries: { default: { type: "state", ...cold } },
-    scheme: { dualEnergy: false },
+    scheme: { dualEnergy: false, limiter: "none" },
     time: { steps: 100 },
   });
   expect(warning).toMatch(/cells a step keep falling back to first order .* at x = 0\.\d/);

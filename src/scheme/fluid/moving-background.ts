@@ -84,7 +84,7 @@ export class MovingBackground {
 
 // The formulas below vanish if the background is at rest in the whole potential.
 
-function unbalancedGradPhi({ problem: { background, mesh } }: FluidGrid, cell: Cell): Vector {
+export function unbalancedGradPhi({ problem: { background, mesh } }: FluidGrid, cell: Cell): Vector {
   if (!background.unbalancedPotential) return zeros(mesh.dimension);
   const gradient = gradientOfPotential(background.unbalancedPotential);
   return mesh.axes.map((axis) => atPoint(gradient[axis], cell.position(), 0));

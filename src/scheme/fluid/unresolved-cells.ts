@@ -10,6 +10,7 @@ import type { BackgroundState, Primitive } from "../../physics/model.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import { type Flow, VACUUM_RATIO } from "./flow.ts";
+import { unbalancedGradPhi } from "./moving-background.ts";
 import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
 import type { FluidGrid } from "./problem.ts";
 
@@ -77,7 +78,10 @@ export class UnresolvedCells {
       return vec`${area} * (${background.p} - ${cell.background.p})`;
     });
     const [excess, { rho }] = [this.#excess(cell), cell.background];
-    return vec`((1 - ${excess}) * ${drho} / ${rho} - ${excess}) * ${force} / ${cell.volume} - ${excess} * (${rho} + ${drho}) * ${cell.gradPhi}`;
+    // The share in proportion has not felt the potential that the background leaves unbalanced, and a source gives ρ̄ its part.
+    const unbalanced = vec`((1 - ${excess}) * (${rho} + ${drho}) - ${rho}) * ${unbalancedGradPhi(grid, cell)}`;
+    return vec`((1 - ${excess}) * ${drho} / ${rho} - ${excess}) * ${force} / ${cell.volume}
+      - ${excess} * (${rho} + ${drho}) * ${cell.gradPhi} - ${unbalanced}`;
   }
 
   /** The share of a cell's gas beyond twice the background. Only with that can a star's surface pass on to the next cell. */
