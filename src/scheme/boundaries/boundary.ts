@@ -11,6 +11,8 @@ export interface BoundaryPoint {
   readonly nearest: Primitive;
   /** Even that feeds on itself on triangles and tetrahedra, where this is the mean with the cell's neighbours. */
   readonly around: Primitive;
+  /** If the condition `recallsInitial` and the fluid has buoyancy: the cell's change since the start, ∇φ and the step. */
+  readonly drift?: { readonly change: Primitive; readonly gradPhi: Vector; readonly dt: Scalar };
   /** Of the cell inside; always positive, unlike values carried to the face. */
   readonly cell: Thermodynamics;
   readonly background: BackgroundState;
@@ -51,6 +53,10 @@ export interface Condition {
   close(point: BoundaryPoint): BoundaryRelation;
   /** True if it gives one flow for all its faces together. */
   readonly isSpread?: boolean;
+  /** The keys that it would need, and was not given, for gas to enter faster than sound. */
+  readonly lacksIfSupersonic?: string;
+  /** True if it needs the `drift`. */
+  readonly recallsInitial?: boolean;
   /** True if what enters is the user's own fluid, and not a copy of that inside. */
   readonly givesState?: boolean;
   /** True if viscosity is to see the velocity of `outside` on the face, and conduction its temperature. */

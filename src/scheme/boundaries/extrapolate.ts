@@ -1,10 +1,35 @@
-import type { BoundaryType } from "./boundary.ts";
+import { equations } from "../../formula/notation.ts";
+import type { Primitive } from "../../physics/model.ts";
+import type { BoundaryPoint, BoundaryType } from "./boundary.ts";
+
+/** The incoming wave relaxes to its initial value at about this multiple of g/c. */
+const RELAXATION = 2;
 
 /** The outside is a copy of the inside. */
 export const extrapolate: BoundaryType = {
   role: "open",
   keys: {},
   create: () => ({
-    close: ({ nearest, around, cell }) => ({ outside: around, surface: nearest, impedance: cell.impedance }),
+    recallsInitial: true,
+    close: (point) => ({ outside: relaxed(point), surface: point.nearest, impedance: point.cell.impedance }),
   }),
 };
+
+/**
+ * Under gravity a plain copy reflects waves with a gain, since the gas outside rises and falls with that inside. So the
+ * incoming sound wave p - Z u·n is drawn back to its initial value. Its pressure counts only where gravity crosses the
+ * face, so that a flow which varies with height alone passes along the sides untouched.
+ */
+function relaxed({ around, drift, cell, normal: n, depth }: BoundaryPoint): Primitive {
+  if (!drift) return around;
+  const { change, gradPhi: g, dt } = drift;
+  const { dp } = equations({
+    ...{ RELAXATION, g, n, dt, depth, c: cell.c, Z: cell.impedance },
+    ...{ u: around.u, p: around.dp, uChange: change.u, pChange: change.dp },
+  })`
+    # The copy is renewed once a step, or as sound crosses the cell. A share above 1/2 would overshoot.
+    perGravity = RELAXATION*(dt + depth/c)/c
+    incoming = min(1/2, perGravity*abs(dot(g, n)))*pChange - min(1/2, perGravity*norm(g))*Z*dot(n, uChange)
+    dp = p - max(0, 1 - (dot(n, u)/c)^2)*incoming`;
+  return { ...around, dp };
+}

@@ -1,7 +1,8 @@
 import { InputError } from "../../base/errors.ts";
-import { f, vec } from "../../formula/notation.ts";
+import { f } from "../../formula/notation.ts";
 import type { Scalar, Vector } from "../../formula/scalar.ts";
 import type { BoundaryPoint, BoundaryRelation, BoundaryType, Condition } from "./boundary.ts";
+import { fromReservoir } from "./reservoir.ts";
 
 type Given = {
   readonly u?: Vector;
@@ -10,6 +11,7 @@ type Given = {
   readonly p?: Scalar;
   readonly totalPressure?: Scalar;
   readonly totalTemperature?: Scalar;
+  readonly mach?: Scalar;
 };
 
 /** Stands for an infinite impedance, in units of ρc. */
@@ -26,16 +28,29 @@ export const inflow: BoundaryType<Given> = {
     p: "positive",
     totalPressure: "positive",
     totalTemperature: "positive",
+    mach: "positive",
   },
   create(given, { hasBackground }): Condition {
-    const { u, rho, T, p, totalPressure, totalTemperature } = given;
-    if (totalPressure && totalTemperature && !(u || rho || T || p)) {
-      return { givesState: true, close: (point) => fromReservoir(totalPressure, totalTemperature, point) };
+    const { u, rho, T, p, totalPressure, totalTemperature, mach } = given;
+    if (totalPressure && totalTemperature && !(u || rho || T)) {
+      if (mach && p) throw new InputError("give mach or p, not both");
+      return {
+        givesState: true,
+        lacksIfSupersonic: mach || p ? undefined : "mach or p",
+        close: (point) => fromReservoir({ totalPressure, totalTemperature, mach, p }, point),
+      };
     }
-    if (u && (rho ? !T : T || hasBackground) && !(totalPressure || totalTemperature)) {
-      return { givesState: true, holdsVelocity: true, close: (point) => atVelocity(u, given, point) };
+    if (u && (rho ? !T : T || hasBackground) && !(totalPressure || totalTemperature || mach)) {
+      return {
+        givesState: true,
+        holdsVelocity: true,
+        lacksIfSupersonic: p ? undefined : "p",
+        close: (point) => atVelocity(u, given, point),
+      };
     }
-    throw new InputError("give either u with one of rho and T, or totalPressure with totalTemperature");
+    throw new InputError(
+      "give either u with one of rho and T, or totalPressure with totalTemperature and perhaps mach",
+    );
   },
 };
 
@@ -51,19 +66,13 @@ function atVelocity(velocity: Vector, { rho, T, p }: Given, point: BoundaryPoint
     u,
     dp,
   });
-  if (!p) return { outside: outside(inside.dp), speed };
+  // The stream carries this pressure in, so it must have met the outgoing wave, or it feeds on itself near Mach 1.
+  const rise = f`${cell.rho} * min(abs(${speed}), ${cell.c}) * (dot(${normal}, ${inside.u}) - ${speed})`;
+  const met = f`${inside.dp} + max(${rise}, -${cell.shiftedP} / 2)`;
+  if (!p) return { outside: outside(met), speed };
   const supersonic = f`-${speed} >= sqrt(${model.eos.bulkModulus(densityAt(at(p)), at(p))} / ${densityAt(at(p))})`;
   return {
-    outside: outside(f`if(${supersonic}, ${at(p)} - ${background.p}, ${inside.dp})`),
+    outside: outside(f`if(${supersonic}, ${at(p)} - ${background.p}, ${met})`),
     impedance: f`${cell.impedance} * if(${supersonic}, 1, ${RIGID})`,
   };
-}
-
-/** The gas enters along the normal, no faster than sound. Along its expansion dp = -ρu du, hence the impedance. */
-function fromReservoir(pressure: Scalar, temperature: Scalar, point: BoundaryPoint): BoundaryRelation {
-  const { model, inside, cell, background, normal, at } = point;
-  const speed = f`max(0, min(-dot(${normal}, ${inside.u}), ${cell.c}))`;
-  const { rho, p } = model.eos.expanded({ p: at(pressure), temperature: at(temperature) }, speed);
-  const outside = { drho: f`${rho} - ${background.rho}`, u: vec`-${speed} * ${normal}`, dp: f`${p} - ${background.p}` };
-  return { outside, surface: { ...inside, dp: outside.dp }, impedance: f`${rho} * ${speed}` };
 }

@@ -1,9 +1,9 @@
 import { InputError } from "../../base/errors.ts";
-import { f } from "../../formula/notation.ts";
+import { equations, f, vec } from "../../formula/notation.ts";
 import type { Scalar, Vector } from "../../formula/scalar.ts";
 import { zeros } from "../../formula/tree.ts";
 import type { Primitive } from "../../physics/model.ts";
-import type { BoundaryType, Condition } from "./boundary.ts";
+import type { BoundaryPoint, BoundaryType, Condition } from "./boundary.ts";
 
 /** A field left out is that of the background. A temperature may stand for the density or the pressure. */
 type Given = { readonly rho?: Scalar; readonly u?: Vector; readonly p?: Scalar; readonly T?: Scalar };
@@ -11,7 +11,7 @@ type Given = { readonly rho?: Scalar; readonly u?: Vector; readonly p?: Scalar; 
 /** Of the given state, only what travels inwards is imposed, so that sound can leave. */
 function givenState(
   givesSurface: boolean,
-  surface: (outside: Primitive, inside: Primitive) => Primitive,
+  surface: (outside: Primitive, point: BoundaryPoint) => Primitive,
 ): BoundaryType<Given> {
   return {
     role: "open",
@@ -28,7 +28,14 @@ function givenState(
         givesSurface,
         givesState: true,
         holdsVelocity: givesSurface,
-        close({ model: { eos }, inside, cell, background, at, vectorAt }) {
+        close(point) {
+          const {
+            model: { eos },
+            cell,
+            background,
+            at,
+            vectorAt,
+          } = point;
           const pressure = p ? at(p) : rho && T ? eos.pressure(at(rho), at(T)) : background.p;
           const density = rho ? at(rho) : T ? eos.density(pressure, at(T)) : background.rho;
           const outside = {
@@ -36,7 +43,7 @@ function givenState(
             u: vectorAt(u),
             dp: f`${pressure} - ${background.p}`,
           };
-          return { outside, surface: surface(outside, inside), impedance: cell.impedance };
+          return { outside, surface: surface(outside, point), impedance: cell.impedance };
         },
       };
     },
@@ -44,7 +51,22 @@ function givenState(
 }
 
 /** The flow has this state on the boundary. Slow flow may sit at another pressure level, so gradients ignore p. */
-export const state = givenState(true, (outside, inside) => ({ ...outside, dp: inside.dp }));
+export const state = givenState(true, (outside, { inside }) => ({ ...outside, dp: inside.dp }));
 
-/** The flow has this state far away, and may differ from it on the boundary. */
-export const farfield = givenState(false, (_, inside) => inside);
+/**
+ * The flow has this state far away, and may differ from it on the boundary. Gradients see the normal speed of the
+ * acoustic Riemann problem: were that extrapolated too, the wave that enters would feed on itself.
+ */
+export const farfield = givenState(false, (outside, { inside, cell, normal }) => {
+  const { change } = equations({
+    n: normal,
+    c: cell.c,
+    Z: cell.impedance,
+    uIn: inside.u,
+    uOut: outside.u,
+    pIn: inside.dp,
+    pOut: outside.dp,
+  })`
+    change = if(dot(n, uIn) < c, (dot(n, uOut - uIn) + (pIn - pOut)/Z)/2, 0)`;
+  return { ...inside, u: vec`${inside.u} + ${change} * ${normal}` };
+});

@@ -1,5 +1,7 @@
+import { derivative } from "../../formula/derivative.ts";
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
+import { POSITION } from "../../formula/scope.ts";
 import { each, minus, plus, scale } from "../../formula/tree.ts";
 import type { Pass } from "../../kernel/kernel.ts";
 import { atPoint } from "../../kernel/sample.ts";
@@ -38,11 +40,17 @@ export function close(
     [thin, stencilSum(flow, face, stateAt, "share")],
     (lack, change) => f`(1 - ${lack}) * ${change}`,
   );
+  const initial = flow.initialAt(face);
   const relation = face.boundary.close({
     model,
     inside: ahead(inside ?? nearest),
     nearest: ahead(nearest),
     around: ahead(plus(nearest, stencil)),
+    drift: initial && {
+      change: minus(stateAt(face.left.cell), initial),
+      gradPhi: mesh.axes.map((axis) => at(derivative(problem.potential, POSITION[axis]))),
+      dt: flow.dt,
+    },
     cell: thermodynamics(model, flow.stateAt(face.left.cell), face.cell.background),
     background: {
       ...face.background,

@@ -9,8 +9,10 @@ import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Cell } from "../grid/cell.ts";
+import type { BoundaryFace } from "../grid/face.ts";
 import type { Point, Solution } from "../system/solution.ts";
 import { cellPoint } from "../system/solution.ts";
+import { recordInitial } from "./boundary-initial.ts";
 import { Forces } from "./forces.ts";
 import type { BalancedReconstruction } from "./hydrostatic-reconstruction.ts";
 import { backgroundAcceleration, MovingBackground } from "./moving-background.ts";
@@ -49,6 +51,8 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   /** If the background flows or changes. */
   readonly movingBackground: MovingBackground | undefined;
   readonly stateAt: StateAt = (cell) => this.state.at(cell);
+  /** The initial state of the cell inside a face, if its condition needs that. */
+  readonly initialAt: (face: BoundaryFace) => Primitive | undefined;
   readonly firstOrder: Field<Scalar>;
   /** At the start of the step. */
   readonly time: Uniform;
@@ -80,6 +84,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     this.forces = new Forces(grid, state, this.dt);
     this.treatment = treatment(this, balance);
     this.hydrostatic = this.treatment.hydrostatic;
+    this.initialAt = recordInitial(this, this.treatment);
     this.movingBackground = grid.background.moves ? new MovingBackground(grid, state, this.conserved) : undefined;
     grid.eachCell("update", (cell, store) =>
       store(this.conserved.at(cell), grid.problem.model.conserved(state.at(cell), cell.background)),

@@ -1,5 +1,5 @@
 import { f } from "../../formula/notation.ts";
-import type { Scalar } from "../../formula/scalar.ts";
+import { isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
 import { largest, smallest } from "../../formula/tree.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
@@ -27,6 +27,11 @@ export interface Sensors {
    * correction removes: without it, irregular cells leave first-order noise in the velocity.
    */
   readonly dissipation: Scalar;
+  /**
+   * The speed [p]/(ρ[u]), less the 2|u| that a steady eddy may have. Where gradients are averaged, they are not the adjoint
+   * of the divergence, and an eddy as small as the mesh may grow in gas at rest. It then shows this speed, and is damped at it.
+   */
+  readonly unsteadySpeed: Scalar;
   /** The most of its slopes that the cell may keep: 1, but 0 in a very strong shock and in a cell that is empty or at first order. */
   readonly flattening: Scalar;
 }
@@ -49,11 +54,22 @@ export function sensors(flow: Flow, cell: Cell, stateAt: StateAt): Sensors {
   const reaching = (jump: number): Scalar => f`max(${plain}, min(1, ${strength} * ${1 / jump})^2)`;
   const shock = reaching(SHOCK_JUMP);
   const sound = f`min(1, ${pressureJump}^2 / (${rho} * ${bulkModulus} * ${velocityJump}^2 + ${TINY}))`;
+  const unsteadySpeed =
+    cell.averagesGradient && grid.problem.order === 2
+      ? f`max(0, ${pressureJump} / (${rho} * ${velocityJump} + ${TINY}) - 2 * norm(${state.at(cell).u}))`
+      : ZERO;
+  // In a closed domain, explicit steps damp such eddies enough as it is.
+  const isClosed = grid.boundaryFaces.every(({ boundary }) => boundary.isClosed);
+  const soundOrUnsteady =
+    isClosed || isZero(unsteadySpeed)
+      ? sound
+      : f`max(${sound}, min(1, ${unsteadySpeed} * sqrt(${rho} / ${bulkModulus})))`;
   return {
+    unsteadySpeed,
     above,
     below,
     shock: rules.shockJump ? reaching(rules.shockJump) : shock,
-    dissipation: grid.problem.order === 1 ? shock : f`max(${shock}, ${sound}, ${minDissipation})`,
+    dissipation: grid.problem.order === 1 ? shock : f`max(${shock}, ${soundOrUnsteady}, ${minDissipation})`,
     flattening: f`max(0, min(1 - ${plain}, 2 - ${strength} * ${1 / STRONG_JUMP}))`,
   };
 }

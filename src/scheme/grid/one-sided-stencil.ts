@@ -82,6 +82,9 @@ function stencilOf(layout: Layout, boundaryFace: number): Term[] {
   const cofactors = rows.map((_, i) => cross(rows[(i + 1) % 3], rows[(i + 2) % 3]));
   const reach = pointOf((i) => dot(cofactors[i], path(boundaryFace)) / (2 * dot(rows[0], cofactors[0])));
   const terms = around.filter(isInner).map((face) => ({ face, weight: dot(reach, path(face)) }));
+  // On an edge of the domain, the two neighbours of a tetrahedron cannot tell its slopes, and their guess is unstable.
+  if (axes.length === 3 && terms.length < 3 && !layout.isPaired(cell))
+    return terms.map(({ face }) => ({ face, weight: 0 }));
   const size = terms.reduce((total, { weight }) => total + Math.abs(weight), 0);
   return terms.map(({ face, weight }) => ({ face, weight: weight * Math.min(1, (MAX_WEIGHT / size) ** 2) }));
 }

@@ -1,5 +1,5 @@
 import { f, vec } from "../../../formula/notation.ts";
-import type { Vector } from "../../../formula/scalar.ts";
+import { isZero, type Vector } from "../../../formula/scalar.ts";
 import type { Primitive } from "../../../physics/model.ts";
 import type { Slopes } from "../../fluid/reconstruction.ts";
 import { sensors } from "../../fluid/sensors.ts";
@@ -17,7 +17,10 @@ export function predictor(
 ): Predictor {
   const { flow } = work;
   const { u } = flow.state.at(cell);
-  const { shock, dissipation } = sensors(flow, cell, work.laggedAt);
+  const { shock, unsteadySpeed, ...sensed } = sensors(flow, cell, work.laggedAt);
+  const dissipation = isZero(unsteadySpeed)
+    ? sensed.dissipation
+    : f`max(${sensed.dissipation}, min(1, 2 * ${flow.dt} * ${unsteadySpeed} * ${cell.inverseWidth}))`;
   const { rate, mobility } = flow.forces.friction(cell);
   const motion = {
     acceleration: vec`${mobility} * (${flow.explicitAcceleration(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
