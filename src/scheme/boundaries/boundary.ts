@@ -2,6 +2,14 @@ import type { Scalar, Vector } from "../../formula/scalar.ts";
 import type { BackgroundState, Model, Primitive } from "../../physics/model.ts";
 import type { Thermodynamics } from "../../physics/thermodynamics.ts";
 
+/** How far the cell inside has come from its initial state, and what decides how fast to draw it back. */
+export interface Drift {
+  readonly initial: Thermodynamics;
+  readonly change: Primitive;
+  readonly gradPhi: Vector;
+  readonly dt: Scalar;
+}
+
 /** What a boundary condition knows at one of its faces. */
 export interface BoundaryPoint {
   readonly model: Model;
@@ -11,8 +19,8 @@ export interface BoundaryPoint {
   readonly nearest: Primitive;
   /** Even that feeds on itself on triangles and tetrahedra, where this is the mean with the cell's neighbours. */
   readonly around: Primitive;
-  /** If the condition `recallsInitial` and the fluid has buoyancy: the cell's change since the start, ∇φ and the step. */
-  readonly drift?: { readonly change: Primitive; readonly gradPhi: Vector; readonly dt: Scalar };
+  /** If the condition `recallsInitial` and the fluid has buoyancy. */
+  readonly drift?: Drift;
   /** Of the cell inside; always positive, unlike values carried to the face. */
   readonly cell: Thermodynamics;
   readonly background: BackgroundState;

@@ -1,5 +1,6 @@
 import { equations } from "../../formula/notation.ts";
 import type { Primitive } from "../../physics/model.ts";
+import { withInitialEntropy } from "./backflow.ts";
 import type { BoundaryPoint, BoundaryType } from "./boundary.ts";
 
 /** The incoming wave relaxes to its initial value at about this multiple of g/c. */
@@ -20,16 +21,18 @@ export const extrapolate: BoundaryType = {
  * incoming sound wave p - Z u·n is drawn back to its initial value. Its pressure counts only where gravity crosses the
  * face, so that a flow which varies with height alone passes along the sides untouched.
  */
-function relaxed({ around, drift, cell, normal: n, depth }: BoundaryPoint): Primitive {
+function relaxed(point: BoundaryPoint): Primitive {
+  const { around, drift, cell, normal: n, depth } = point;
   if (!drift) return around;
   const { change, gradPhi: g, dt } = drift;
-  const { dp } = equations({
+  const { dp, crossing } = equations({
     ...{ RELAXATION, g, n, dt, depth, c: cell.c, Z: cell.impedance },
     ...{ u: around.u, p: around.dp, uChange: change.u, pChange: change.dp },
   })`
     # The copy is renewed once a step, or as sound crosses the cell. A share above 1/2 would overshoot.
     perGravity = RELAXATION*(dt + depth/c)/c
     incoming = min(1/2, perGravity*abs(dot(g, n)))*pChange - min(1/2, perGravity*norm(g))*Z*dot(n, uChange)
-    dp = p - max(0, 1 - (dot(n, u)/c)^2)*incoming`;
-  return { ...around, dp };
+    dp = p - max(0, 1 - (dot(n, u)/c)^2)*incoming
+    crossing = abs(dot(g, n)) / max(norm(g), 1e-300)`;
+  return withInitialEntropy({ ...around, dp }, point, crossing);
 }

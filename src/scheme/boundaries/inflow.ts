@@ -69,10 +69,12 @@ function atVelocity(velocity: Vector, { rho, T, p }: Given, point: BoundaryPoint
   // The stream carries this pressure in, so it must have met the outgoing wave, or it feeds on itself near Mach 1.
   const rise = f`${cell.rho} * min(abs(${speed}), ${cell.c}) * (dot(${normal}, ${inside.u}) - ${speed})`;
   const met = f`${inside.dp} + max(${rise}, -${cell.shiftedP} / 2)`;
-  if (!p) return { outside: outside(met), speed };
+  if (!p) return { outside: outside(met), surface: outside(inside.dp), speed };
   const supersonic = f`-${speed} >= sqrt(${model.eos.bulkModulus(densityAt(at(p)), at(p))} / ${densityAt(at(p))})`;
+  const unlessGiven = (dp: Scalar): Scalar => f`if(${supersonic}, ${at(p)} - ${background.p}, ${dp})`;
   return {
-    outside: outside(f`if(${supersonic}, ${at(p)} - ${background.p}, ${met})`),
+    outside: outside(unlessGiven(met)),
+    surface: outside(unlessGiven(inside.dp)),
     impedance: f`${cell.impedance} * if(${supersonic}, 1, ${RIGID})`,
   };
 }

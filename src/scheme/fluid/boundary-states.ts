@@ -47,6 +47,7 @@ export function close(
     nearest: ahead(nearest),
     around: ahead(plus(nearest, stencil)),
     drift: initial && {
+      initial: thermodynamics(model, initial, face.cell.background),
       change: minus(stateAt(face.left.cell), initial),
       gradPhi: mesh.axes.map((axis) => at(derivative(problem.potential, POSITION[axis]))),
       dt: flow.dt,
