@@ -7,7 +7,11 @@ import type { BoundaryPoint } from "./boundary.ts";
  * Gives a copy of the gas inside the entropy that the cell began with, or a `share` of the way to that. Under gravity,
  * cold gas that sinks from a boundary would otherwise draw in more of itself without end.
  */
-export function withInitialEntropy(copy: Primitive, { drift, background }: BoundaryPoint, share: Scalar = ONE): Primitive {
+export function withInitialEntropy(
+  copy: Primitive,
+  { drift, background }: BoundaryPoint,
+  share: Scalar = ONE,
+): Primitive {
   if (!drift) return copy;
   const { initial, change } = drift;
   const { drho } = equations({
@@ -26,7 +30,14 @@ export function withInitialEntropy(copy: Primitive, { drift, background }: Bound
 export function backflow(held: Primitive, point: BoundaryPoint): { entering: Primitive; impedance: Scalar } {
   const { drift, cell, normal: n } = point;
   if (!drift) return { entering: held, impedance: ZERO };
-  const { dp, impedance, normalChange } = equations({ n, rho: cell.rho, c: cell.c, p: held.dp, u: held.u, uChange: drift.change.u })`
+  const { dp, impedance, normalChange } = equations({
+    n,
+    rho: cell.rho,
+    c: cell.c,
+    p: held.dp,
+    u: held.u,
+    uChange: drift.change.u,
+  })`
     normalChange = dot(n, uChange)
     speed = max(0, min(-dot(n, u), c))
     initialSpeed = max(0, normalChange - dot(n, u))

@@ -1,4 +1,5 @@
 import { equations } from "../../formula/notation.ts";
+import { minus, plus } from "../../formula/tree.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { withInitialEntropy } from "./backflow.ts";
 import type { BoundaryPoint, BoundaryType } from "./boundary.ts";
@@ -22,16 +23,17 @@ export const extrapolate: BoundaryType = {
  * face, so that a flow which varies with height alone passes along the sides untouched.
  */
 function relaxed(point: BoundaryPoint): Primitive {
-  const { around, drift, cell, normal: n, depth } = point;
+  const { around, nearest, drift, cell, normal: n, depth } = point;
   if (!drift) return around;
-  const { change, gradPhi: g, dt } = drift;
+  const { gradPhi: g, dt } = drift;
+  const change = plus(drift.change, minus(around, nearest));
   const { dp, crossing } = equations({
     ...{ RELAXATION, g, n, dt, depth, c: cell.c, Z: cell.impedance },
     ...{ u: around.u, p: around.dp, uChange: change.u, pChange: change.dp },
   })`
-    # The copy is renewed once a step, or as sound crosses the cell. A share above 1/2 would overshoot.
+    # The copy is renewed once a step, or as sound crosses the cell.
     perGravity = RELAXATION*(dt + depth/c)/c
-    incoming = min(1/2, perGravity*abs(dot(g, n)))*pChange - min(1/2, perGravity*norm(g))*Z*dot(n, uChange)
+    incoming = min(1, perGravity*abs(dot(g, n)))*pChange - min(1, perGravity*norm(g))*Z*dot(n, uChange)
     dp = p - max(0, 1 - (dot(n, u)/c)^2)*incoming
     crossing = abs(dot(g, n)) / max(norm(g), 1e-300)`;
   return withInitialEntropy({ ...around, dp }, point, crossing);

@@ -11,6 +11,7 @@ import { Solver } from "../solver.ts";
 import { adviseOnBackground } from "./background.ts";
 import { fluidGrid } from "./grid.ts";
 import { checkRange, initialState } from "./initial.ts";
+import { inletWarning } from "./inlet-warning.ts";
 import type { FluidSetup } from "./setup.ts";
 /** A fluid under the Lagrange-projection scheme, at order 1 or 2. */
 export class FluidSolver extends Solver<Conserved, Primitive, FluidAuxiliary> {
@@ -25,7 +26,7 @@ export class FluidSolver extends Solver<Conserved, Primitive, FluidAuxiliary> {
     checkRange(flow, initial);
     const processes = setup.processes.map((start) => start(flow));
     super(new LagrangeProjection(flow, setup.stepping, processes), setup.stepping);
-    if (note) setup.onNote(note);
+    for (const each of [note, inletWarning(flow)()]) if (each) setup.onNote(each);
   }
 
   readonly residual: Residual = (conserved, out) => this.#residual()(conserved, out);
