@@ -127,10 +127,10 @@ function growth(flow, mesh, variant, acoustics, limiter, seed = 1) {
   const [isImplicit, moves] = [acoustics === "implicit", variant > 0];
   // At rest nothing limits an implicit step, so it lasts one or a thousand sound crossings.
   const time = isImplicit && !moves ? { maxStep: seed % 2 ? 1 : 1000 } : {};
-  const least = isImplicit ? 400 : 800;
+  const least = isImplicit ? 1200 : 2000;
   return fastestMode(
     { mesh, ...description, scheme: { ...description.scheme, acoustics, limiter }, time },
-    { speed: isImplicit && moves ? variant : 1, least, most: 16 * least, tolerance: TOLERANCE, seed },
+    { speed: isImplicit && moves ? variant : 1, least, most: 8 * least, tolerance: TOLERANCE, seed },
   ).rate;
 }
 

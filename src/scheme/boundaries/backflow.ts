@@ -28,9 +28,10 @@ export function withInitialEntropy(
  * further speed with its pressure, as from a reservoir; otherwise it would bring kinetic energy for nothing.
  */
 export function backflow(held: Primitive, point: BoundaryPoint): { entering: Primitive; impedance: Scalar } {
-  const { drift, cell, normal: n } = point;
+  const { drift, cell, depth, normal: n } = point;
   if (!drift) return { entering: held, impedance: ZERO };
   const { dp, impedance, normalChange } = equations({
+    ...{ dt: drift.dt, g: drift.gradPhi, depth },
     n,
     rho: cell.rho,
     c: cell.c,
@@ -41,9 +42,11 @@ export function backflow(held: Primitive, point: BoundaryPoint): { entering: Pri
     normalChange = dot(n, uChange)
     speed = max(0, min(-dot(n, u), c))
     initialSpeed = max(0, normalChange - dot(n, u))
+    # Buoyancy is explicit, and without this faint resistance whole columns would swing ever higher in long steps.
+    Z = rho*min(1, dt*norm(g)/c)*depth*norm(g)/(2*c)
     # Bernoulli's ρu²/2, eased near Mach 1 so that the pressure stays positive.
-    dp = p - rho*max(0, speed^2 - initialSpeed^2)/(2 + (speed/c)^2)
-    impedance = if(speed > initialSpeed, rho*speed, 0)`;
+    dp = p + Z*normalChange - rho*max(0, speed^2 - initialSpeed^2)/(2 + (speed/c)^2)
+    impedance = if(speed > initialSpeed, rho*speed, 0) + Z`;
   const u = vec`${held.u} - ${drift.change.u} + ${normalChange} * ${n}`;
   return { entering: withInitialEntropy({ ...held, u, dp }, point), impedance };
 }
