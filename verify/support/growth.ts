@@ -56,7 +56,7 @@ export function fastestMode(description, { speed, least, most, tolerance, seed =
     const size = Math.sqrt(squares / cells.count) / AMPLITUDE;
     logSizes.push(logScale + Math.log(size));
     if (0.1 < size && size < 10) return;
-    arrays.forEach((array, k) => array.set(array.map((x, i) => steady[k][i] + (x - steady[k][i]) / size)));
+    for (const [k, array] of arrays.entries()) array.set(array.map((x, i) => steady[k][i] + (x - steady[k][i]) / size));
     logScale += Math.log(size);
     simulation.restore(now);
   }

@@ -43,7 +43,8 @@ export function backflow(held: Primitive, point: BoundaryPoint): { entering: Pri
     speed = max(0, min(-dot(n, u), c))
     initialSpeed = max(0, normalChange - dot(n, u))
     # Buoyancy is explicit, and without this faint resistance whole columns would swing ever higher in long steps.
-    Z = rho*min(1, dt*norm(g)/c)*depth*norm(g)/(2*c)
+    rate = norm(g)/c
+    Z = rho*depth*rate^2*dt / max(2, 10*(rate*dt)^2)
     # Bernoulli's ρu²/2, eased near Mach 1 so that the pressure stays positive.
     dp = p + Z*normalChange - rho*max(0, speed^2 - initialSpeed^2)/(2 + (speed/c)^2)
     impedance = if(speed > initialSpeed, rho*speed, 0) + Z`;

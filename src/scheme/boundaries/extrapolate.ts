@@ -6,6 +6,8 @@ import type { BoundaryPoint, BoundaryType } from "./boundary.ts";
 
 /** The incoming wave relaxes to its initial value at about this multiple of g/c. */
 const RELAXATION = 2;
+/** A change of this share of the pressure or the sound speed is no longer a small wave, and the gas outside shares it. */
+const LARGE = 0.1;
 
 /** The outside is a copy of the inside. */
 export const extrapolate: BoundaryType = {
@@ -28,13 +30,14 @@ function relaxed(point: BoundaryPoint): Primitive {
   const { gradPhi: g, dt } = drift;
   const change = plus(drift.change, minus(around, nearest));
   const { dp, crossing } = equations({
-    ...{ RELAXATION, g, n, dt, depth, c: cell.c, Z: cell.impedance },
+    ...{ RELAXATION, LARGE, p0: drift.initial.shiftedP, g, n, dt, depth, c: cell.c, Z: cell.impedance },
     ...{ u: around.u, p: around.dp, uChange: change.u, pChange: change.dp },
   })`
     # The copy is renewed once a step, or as sound crosses the cell.
     perGravity = RELAXATION*(dt + depth/c)/c
     incoming = min(1, perGravity*abs(dot(g, n)))*pChange - min(1, perGravity*norm(g))*Z*dot(n, uChange)
-    dp = p - max(0, 1 - (dot(n, u)/c)^2)*incoming
+    small = 1 / (1 + (max(abs(pChange)/p0, norm(uChange)/c) / LARGE)^4)
+    dp = p - small*max(0, 1 - (dot(n, u)/c)^2)*incoming
     crossing = abs(dot(g, n)) / max(norm(g), 1e-300)`;
   return withInitialEntropy({ ...around, dp }, point, crossing);
 }
