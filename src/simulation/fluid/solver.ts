@@ -13,6 +13,7 @@ import { Solver } from "../solver.ts";
 import { adviseOnBackground } from "./background.ts";
 import { fluidGrid } from "./grid.ts";
 import { checkRange, initialState } from "./initial.ts";
+import { inletWarning } from "./inlet-warning.ts";
 import type { FluidSetup } from "./setup.ts";
 
 /** A background this steep has a surface inside the mesh, which only explicit steps can hold. */
@@ -33,7 +34,7 @@ export class FluidSolver extends Solver<Conserved, Primitive, FluidAuxiliary> {
     const hasSurface = setup.stepping.acoustics === "auto" && backgroundContrast(grid) > SURFACE_CONTRAST;
     const stepping: StepSettings = hasSurface ? { ...setup.stepping, acoustics: "explicit" } : setup.stepping;
     super(new LagrangeProjection(flow, stepping, processes, setup.onNote), stepping);
-    if (note) setup.onNote(note);
+    for (const each of [note, inletWarning(flow)()]) if (each) setup.onNote(each);
   }
 
   readonly residual: Residual = (conserved, out) => this.#residual()(conserved, out);
