@@ -1,5 +1,5 @@
 import { once } from "../../base/once.ts";
-import { f, vec } from "../../formula/notation.ts";
+import { equations, f, vec } from "../../formula/notation.ts";
 import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { plus, sum } from "../../formula/tree.ts";
 import type { Store } from "../../kernel/kernel.ts";
@@ -13,6 +13,14 @@ import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import type { Workspace } from "../lagrange-projection/implicit/workspace.ts";
 import type { ImplicitRules, Predictor } from "../lagrange-projection/treatment.ts";
+import { LIMITERS } from "../limiters/registry.ts";
+
+/** What ω may exceed backward Euler's 1 by, which acts as an implicit bulk viscosity. At 1 the strongest shocks go unstable. */
+const BULK_VISCOSITY = 0.5;
+/** Sound that strains the gas by this much in a step counts as a front, however many cells it spans. */
+const ABRUPT_STRAIN = 0.002;
+/** It makes the default limiter about as strict as minmod. */
+const SHOCK_MARGIN = 0.6;
 
 export function implicitGas(work: Workspace): ImplicitRules {
   const { grid, state } = work.flow;
@@ -25,6 +33,8 @@ export function implicitGas(work: Workspace): ImplicitRules {
   );
   return {
     prepare: isUnsteady ? measure : once(measure),
+    shockMargin: grid.problem.limiter === LIMITERS.auto ? SHOCK_MARGIN : 0,
+    omega: (cell, shock, dissipation) => omega(work, cell, shock, dissipation),
     predict: (cell, predictor, store) => predict(work, cell, predictor, backgroundStratification.at(cell), store),
     halfStep: (_, linear) => linear,
     innerBeta: (face, L, R) => betaOn(work, face, f`(${L.state.dp} + ${R.state.dp}) / 2`, f`min(${L.beta}, ${R.beta})`),
@@ -32,6 +42,27 @@ export function implicitGas(work: Workspace): ImplicitRules {
     residualWeight: (_, volumeRate) => f`1 / ${volumeRate}`,
     correct: (cell, psi, store) => correct(work, cell, psi, store),
   };
+}
+
+/**
+ * BDF2 rings behind a front that crosses several cells in a step. A weak one is spread too wide for the shock sensor,
+ * and shows instead in the strain of a step, as both the pressure's change and the faces' motion tell it.
+ */
+function omega(work: Workspace, cell: Cell, shock: Scalar, dissipation: Scalar): Scalar {
+  const { state, grid, dt } = work.flow;
+  if (grid.problem.order === 1) return ONE;
+  const { c, bulkModulus } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
+  const outflow = sum(cell.sides, ({ sign, area, face }) => f`${sign} * norm(${area}) * ${work.speed.at(face)}`);
+  return equations({
+    ...{ shock, dissipation, dt, c, K: bulkModulus, p: state.at(cell).dp, Pi: work.pressure.at(cell) },
+    ...{ bdf2: work.omega, outflow, V: cell.volume, inverseWidth: cell.inverseWidth },
+    ...{ abrupt: ABRUPT_STRAIN, viscosity: BULK_VISCOSITY, unpaired: cell.sides[0].toNeighbour ? 0 : 1 },
+  })`
+    strain = min(abs(2*(p - Pi)/K), abs(dt*outflow/V))
+    fast = max(0, min(1, c*dt*inverseWidth - 1))   # whether sound outruns the mesh
+    compressed = outflow < 0
+    front = max(shock, dissipation*max(fast, compressed)*min(1, strain/abrupt)^2)
+    omega = bdf2 + (1 - bdf2)*front + viscosity*front^2*max(fast, unpaired*compressed)`.omega;
 }
 
 /** β at a whole pressure. Only its variation matters, and without gravity T_p can carry that. */
@@ -131,9 +162,9 @@ function ratesAlong(
 
 /** Π = Π° + βψ, and the densities that follow it. */
 function correct(work: Workspace, cell: Cell, psi: Scalar, store: Store): Primitive | undefined {
-  const { beta, compressibility, drho, shock } = work.predicted.at(cell);
+  const { beta, compressibility, drho, omega } = work.predicted.at(cell);
   const rise = f`${hasForces(work.flow.grid) ? beta : 1} * ${psi}`;
-  store(work.pressureDefect.at(cell), f`${work.pressureDefect.at(cell)} - ${rise} / ${work.weight(shock)}`);
+  store(work.pressureDefect.at(cell), f`${work.pressureDefect.at(cell)} - ${rise} / ${omega}`);
   store(work.correction.at(cell), psi);
   store(work.pressure.at(cell), f`${work.pressure.at(cell)} + ${rise}`);
   if (work.flow.grid.problem.order === 2) store(drho, f`${drho} + ${compressibility} * ${rise}`);
