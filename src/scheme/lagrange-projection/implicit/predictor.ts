@@ -7,6 +7,9 @@ import type { Cell } from "../../grid/cell.ts";
 import type { Predictor } from "../treatment.ts";
 import type { Workspace } from "./workspace.ts";
 
+/** Damping is explicit, and at its full strength it would stir slow flow on irregular tetrahedra. */
+const MAX_EDDY_DISSIPATION = 0.2;
+
 /** The part of a cell's prediction that is the same for any fluid. */
 export function predictor(
   work: Workspace,
@@ -20,7 +23,7 @@ export function predictor(
   const { shock, unsteadySpeed, ...sensed } = sensors(flow, cell, work.laggedAt);
   const dissipation = isZero(unsteadySpeed)
     ? sensed.dissipation
-    : f`max(${sensed.dissipation}, min(1, 2 * ${flow.dt} * ${unsteadySpeed} * ${cell.inverseWidth}))`;
+    : f`max(${sensed.dissipation}, min(${MAX_EDDY_DISSIPATION}, 2 * ${flow.dt} * ${unsteadySpeed} * ${cell.inverseWidth}))`;
   const { rate, mobility } = flow.forces.friction(cell);
   const motion = {
     acceleration: vec`${mobility} * (${flow.explicitAcceleration(cell)} + ${source.u} - ${slopes.carried.u} - ${rate} * (${u} - ${cell.backgroundU}))`,
