@@ -59,7 +59,8 @@ it.each(["outflow", "extrapolate"])("backflow through %s does not stir a neutral
   const { fields } = run({
     mesh: unitBox([3, 3, 3], { shape: "tet", jitter: 0.2 }),
     physics: { potential: "y", background: { rho: "(1 - y / 3.5)^2.5", p: "(1 - y / 3.5)^3.5" } },
-    initial: { u: [0, "1e-6 * exp(-((x - 0.4)^2 + (y - 0.3)^2 + (z - 0.55)^2) / 0.03)", 0] },
+    // The nudge stops short of the boundary, which would take it for part of the atmosphere outside.
+    initial: { u: [0, "1e-6 * max(0, 1 - ((x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2) / 0.08)", 0] },
     boundaries: { default: type },
     scheme: { acoustics: "implicit" },
     time: { steps: 2000 },

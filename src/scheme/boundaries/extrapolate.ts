@@ -29,15 +29,16 @@ function relaxed(point: BoundaryPoint): Primitive {
   if (!drift) return around;
   const { gradPhi: g, dt } = drift;
   const change = plus(drift.change, minus(around, nearest));
-  const { dp, crossing } = equations({
+  const { drho, dp, crossing } = equations({
     ...{ RELAXATION, LARGE, p0: drift.initial.shiftedP, g, n, dt, depth, c: cell.c, Z: cell.impedance },
-    ...{ u: around.u, p: around.dp, uChange: change.u, pChange: change.dp },
+    ...{ u: around.u, rho: around.drho, p: around.dp, uChange: change.u, pChange: change.dp },
   })`
     # The copy is renewed once a step, or as sound crosses the cell.
     perGravity = RELAXATION*(dt + depth/c)/c
     incoming = min(1, perGravity*abs(dot(g, n)))*pChange - min(1, perGravity*norm(g))*Z*dot(n, uChange)
     small = 1 / (1 + (max(abs(pChange)/p0, norm(uChange)/c) / LARGE)^4)
     dp = p - small*max(0, 1 - (dot(n, u)/c)^2)*incoming
+    drho = rho + (dp - p)/c^2
     crossing = abs(dot(g, n)) / max(norm(g), 1e-300)`;
-  return withInitialEntropy({ ...around, dp }, point, crossing);
+  return withInitialEntropy({ ...around, drho, dp }, point, crossing);
 }
