@@ -132,20 +132,23 @@ describe.each(BOTH)("with %s acoustics", (acoustics) => {
     }
   });
 
-  it.each(["none", "auto"])("gas that is torn apart stays positive, and loses nothing (limiter: %s)", (limiter) => {
-    const { simulation, initial, final, fields } = run({
-      mesh: unitBox([20, 20], { shape: "tri", jitter: 0.2 }),
-      initial: {
-        rho: "if(hypot(x - 0.5, y - 0.5) < 0.2, 1000, 1)",
-        u: ["20 * sign(x - 0.5)", "20 * sign(y - 0.5)"],
-        p: 0.01,
-      },
-      scheme: { acoustics, limiter },
-      time: { end: 0.02 },
-    });
-    if (limiter === "none") expect(simulation.tally.demotedCells).toBeGreaterThan(0);
-    expect([...fields.rho, ...fields.p].every((value) => value > 0)).toBe(true);
-    expect(final.mass / initial.mass - 1).toBeCloseTo(0, 12);
-    expect(final.energy / initial.energy - 1).toBeCloseTo(0, 12);
-  });
+  it.each([{ limiter: "none", dualEnergy: false }, { limiter: "none" }, { limiter: "auto" }])(
+    "gas that is torn apart stays positive, and loses nothing with %j",
+    (scheme) => {
+      const { simulation, initial, final, fields } = run({
+        mesh: unitBox([20, 20], { shape: "tri", jitter: 0.2 }),
+        initial: {
+          rho: "if(hypot(x - 0.5, y - 0.5) < 0.2, 1000, 1)",
+          u: ["20 * sign(x - 0.5)", "20 * sign(y - 0.5)"],
+          p: 0.01,
+        },
+        scheme: { acoustics, ...scheme },
+        time: { end: 0.02 },
+      });
+      if (scheme.dualEnergy === false) expect(simulation.tally.demotedCells).toBeGreaterThan(0);
+      expect([...fields.rho, ...fields.p].every((value) => value > 0)).toBe(true);
+      expect(final.mass / initial.mass - 1).toBeCloseTo(0, 12);
+      expect(final.energy / initial.energy - 1).toBeCloseTo(0, 12);
+    },
+  );
 });

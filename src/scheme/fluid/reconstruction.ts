@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
-import { type Scalar, toScalar, type Vector } from "../../formula/scalar.ts";
-import { dot, each, scale, smallest } from "../../formula/tree.ts";
+import { type Scalar, toScalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { dot, each, scale, smallest, sum } from "../../formula/tree.ts";
 import type { Pass } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { type Field, type Records, Uniform } from "../../kernel/storage.ts";
@@ -24,6 +24,8 @@ export type Gradient = readonly Primitive[];
 export interface Slopes {
   /** u·∇q */
   readonly carried: Primitive;
+  /** div u, not limited. */
+  readonly divergence: Scalar;
   /** G */
   readonly unbalanced: Vector;
   /** For each side, what to add to the cell's equilibrium state to get the state on the face. */
@@ -90,14 +92,14 @@ export class Reconstruction {
     ];
   }
 
-  slopes(cell: Cell, stateAt: StateAt, shockMargin = 0): Slopes {
+  slopes(cell: Cell, stateAt: StateAt, shockMargin: Scalar = ZERO): Slopes {
     const { grid, state, treatment } = this.flow;
     const thin = rarefaction(grid.problem, state.at(cell), cell.background);
     const flat = cell.sides.map(({ backgroundChange, here }) =>
       positivityScaling(thin, cell.background, backgroundChange, here.dPhi),
     );
     if (grid.problem.order === 1) {
-      return { carried: state.shape, unbalanced: state.shape.u, changes: flat };
+      return { carried: state.shape, divergence: ZERO, unbalanced: state.shape.u, changes: flat };
     }
     const differences = jumps(this.flow, cell, stateAt);
     const gradient = gradientOf(cell, differences, this.#gradients);
@@ -105,6 +107,7 @@ export class Reconstruction {
     const kept = this.#limit(cell, stateAt, linear, shockMargin);
     return {
       carried: each([kept, dot(stateAt(cell).u, gradient)], (share, rate) => f`${share} * ${rate}`),
+      divergence: sum(gradient, ({ u }, axis) => u[axis]),
       unbalanced: gradient.map((slope) => treatment.slopes.pressureSlope(cell, slope, kept)),
       changes: faceChanges(cell, differences, gradient, kept).map((sloped, s) =>
         each([sloped, kept, flat[s]], (change, share, otherwise) => f`${change} + (1 - ${share}) * ${otherwise}`),
@@ -113,7 +116,7 @@ export class Reconstruction {
   }
 
   /** For each variable, the share of its slopes to keep. */
-  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[], shockMargin: number): Primitive {
+  #limit(cell: Cell, stateAt: StateAt, changes: readonly Primitive[], shockMargin: Scalar): Primitive {
     const { limiter, model } = this.flow.grid.problem;
     const { above, below, flattening, shock } = sensors(this.flow, cell, stateAt);
     const { rho, c, shiftedP } = thermodynamics(model, this.flow.stateAt(cell), cell.background);

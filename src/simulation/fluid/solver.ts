@@ -34,7 +34,10 @@ export class FluidSolver extends Solver<Conserved, Primitive, FluidAuxiliary> {
     const hasSurface = setup.stepping.acoustics === "auto" && backgroundContrast(grid) > SURFACE_CONTRAST;
     const stepping: StepSettings = hasSurface ? { ...setup.stepping, acoustics: "explicit" } : setup.stepping;
     super(new LagrangeProjection(flow, stepping, processes, setup.onNote), stepping);
-    for (const each of [note, inletWarning(flow)()]) if (each) setup.onNote(each);
+    const inlets = { check: inletWarning(flow), reset(): void {} };
+    const warning = inlets.check();
+    if (!warning) this.monitors.push(inlets);
+    for (const each of [note, warning]) if (each) setup.onNote(each);
   }
 
   readonly residual: Residual = (conserved, out) => this.#residual()(conserved, out);
