@@ -64,6 +64,8 @@ export interface Physics {
   readonly eos?: EquationOfState | string | { readonly type?: string; readonly [parameter: string]: unknown };
   readonly potential?: Formula;
   readonly background?: {
+    /** The part of the potential that it balances; by default all. */
+    readonly potential?: Formula;
     readonly rho?: Formula;
     readonly u?: VectorFormula;
     readonly p?: Formula;
@@ -103,6 +105,7 @@ export interface Scheme {
   readonly polytropicIndex?: number;
   readonly flux?: keyof typeof FLUXES | keyof typeof LAW_FLUXES | "own";
   readonly lowMachCorrection?: boolean;
+  readonly dualEnergy?: boolean;
   readonly method?: "finite-volume" | "dg";
 }
 
@@ -166,7 +169,7 @@ export interface ResolvedCase extends Omit<Case, "physics"> {
       readonly rotation?: Rotation;
     };
   readonly boundaries: Named<Condition>;
-  readonly scheme: Scheme & Required<Omit<Scheme, "lowMachCorrection" | "polytropicIndex">>;
+  readonly scheme: Scheme & Required<Omit<Scheme, "lowMachCorrection" | "dualEnergy" | "polytropicIndex">>;
   readonly time: Time & { readonly cfl: number };
   readonly output: Output & { readonly probes?: Named<readonly number[]>; readonly lines?: Named<Required<Line>> };
 }

@@ -83,6 +83,7 @@ export function prepareCase(
       maxSteps: time.steps ?? Infinity,
       threads: threads ?? (mesh.cells.count < CELLS_FOR_THREADS || part ? 1 : usableCores()),
       ranks,
+      onNote,
       start,
     };
     return {

@@ -3,12 +3,14 @@ import { sampler } from "../kernel/sample.ts";
 import { Team } from "../kernel/team.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { requirePatch } from "../mesh/patches.ts";
+import { brief } from "../scheme/grid/fault.ts";
 import type { StepCounts } from "../scheme/time/integrator.ts";
 import type { Acoustics, StepSettings } from "../scheme/time/step-controller.ts";
 import { STABLE_CFL } from "../scheme/time/stepper.ts";
 import { Breakdown } from "./errors.ts";
 import type { Load, Totals } from "./measures.ts";
 import { loadOn } from "./measures.ts";
+import { MONITOR_INTERVAL } from "./monitor.ts";
 import { errorsAgainst, type Norms } from "./norms.ts";
 import type { Detail, FieldFormulas, Fields, SavedState, Solver } from "./solver.ts";
 
@@ -21,6 +23,8 @@ export interface Setup {
   readonly threads: number;
   /** If there are several, `mesh` is this one's part, and they step together. */
   readonly ranks: Ranks;
+  /** Is told if the run seems to have gone wrong. */
+  onNote(note: string): void;
   /** Throws a `SetupError` for values that cannot be run. */
   start(team: Team): Solver;
 }
@@ -91,7 +95,10 @@ export class Simulation {
   step({ until = this.setup.stepping.end, exactPressure = false }: StepOptions = {}): StepReport {
     if (!(until > this.time)) throw new RangeError(`cannot step to t = ${until} from t = ${this.time}`);
     const outcome = this.#solver.stepper.advance(until, exactPressure || this.steps + 1 === this.setup.maxSteps);
-    if (!("fault" in outcome)) return outcome;
+    if (!("fault" in outcome)) {
+      if (this.steps % MONITOR_INTERVAL === 0) this.#monitor();
+      return outcome;
+    }
     const { cfl } = this.setup.stepping;
     const advice = cfl > STABLE_CFL ? `A cfl of ${cfl} is beyond the stable range; try 0.5` : this.#solver.advise?.();
     throw new Breakdown(this.steps + 1, this.time, outcome.fault, this.mesh, advice);
@@ -147,5 +154,14 @@ export class Simulation {
   /** Ends the worker threads. The simulation stays usable, on one thread. */
   close(): void {
     this.#team.close();
+  }
+
+  /** Each monitor warns once. */
+  #monitor(): void {
+    this.#solver.monitors = this.#solver.monitors.filter((monitor) => {
+      const warning = monitor.check();
+      if (warning) this.setup.onNote(`by step ${this.steps} (t = ${brief(this.time)}), ${warning}`);
+      return !warning;
+    });
   }
 }

@@ -10,8 +10,11 @@ import type { Integrator } from "../scheme/time/integrator.ts";
 import type { StepSettings } from "../scheme/time/step-controller.ts";
 import { TimeStepper } from "../scheme/time/stepper.ts";
 import { SetupError } from "./errors.ts";
+import { isGas, speedMonitor } from "./fluid/speed-monitor.ts";
 import type { Totals } from "./measures.ts";
 import { totalsMeter } from "./measures.ts";
+import type { Monitor } from "./monitor.ts";
+import { fallbackMonitor } from "./monitor.ts";
 import type { Norms } from "./norms.ts";
 
 /** By name, with one value a cell, or three for a vector. A gas has rho, u and p, and drho and dp with a background. */
@@ -36,6 +39,8 @@ const STATE = storedAs<{ conserved: Indexed }>({ conserved: "amounts" });
 /** A model, discretised on a mesh by some method: all that the time loop and the results know of either. All ranks call it together. */
 export class Solver<U = unknown, Q = unknown, A = unknown> {
   readonly stepper: TimeStepper;
+  /** Those that have not warned yet. */
+  monitors: Monitor[];
   readonly totals: () => Totals;
   /** The present values at the method's points, or at those listed. */
   protected readonly atPoints: Readout;
@@ -51,6 +56,8 @@ export class Solver<U = unknown, Q = unknown, A = unknown> {
       const message = `at ${describePoint(solution.grid.layout.mesh, fault.position)}, ${fault.variable} ${fault.problem}`;
       throw new SetupError(fault.boundary ? ["boundaries", fault.boundary, fault.variable] : ["initial"], message);
     }
+    this.monitors = [fallbackMonitor(this.stepper), ...(isGas(solution) ? [speedMonitor(solution)] : [])];
+    for (const monitor of this.monitors) monitor.reset();
     this.totals = totalsMeter(integrator);
     this.atPoints = readout(solution, (state, aux, point) =>
       solution.system.fields(state, aux, Object.assign({}, ...contributions.map((each) => each.fields?.(point)))),
@@ -90,6 +97,7 @@ export class Solver<U = unknown, Q = unknown, A = unknown> {
     solution.time.value = saved.time;
     solution.conserved.write(conserved.values);
     this.stepper.restore(saved);
+    for (const monitor of this.monitors) monitor.reset();
   }
 
   /** How many conserved values the real points have. */

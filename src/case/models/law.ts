@@ -57,7 +57,7 @@ function build(law: ConservationLaw, context: Context): BuiltModel {
   const [{ scheme }, { domain }] = [context.case, context];
   const method = chooseMethod(scheme);
   requireBare(context, { processes: [] }, { balances: [] });
-  for (const key of ["lowMachCorrection", "polytropicIndex"] as const) {
+  for (const key of ["lowMachCorrection", "dualEnergy", "polytropicIndex"] as const) {
     if (scheme[key]) throw new SetupError(["scheme", key], `it is not supported for ${law.name}`);
   }
   const background = buildBackground(law, context);

@@ -1,14 +1,18 @@
 import { once } from "../../base/once.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { isZero, type Scalar, ZERO } from "../../formula/scalar.ts";
+import { dot } from "../../formula/tree.ts";
 import { kernel } from "../../kernel/kernel.ts";
 import { type Field, Uniform } from "../../kernel/storage.ts";
 import type { Primitive } from "../../physics/model.ts";
 import { type Thermodynamics, thermodynamics } from "../../physics/thermodynamics.ts";
+import { waterOf } from "../../physics/water.ts";
 import type { Balance, BalanceOptions } from "../balances/balance.ts";
 import { BALANCES, type BalanceName, FAMILIES } from "../balances/registry.ts";
 import type { Face, FaceSide } from "../grid/face.ts";
 import { brief } from "../grid/fault.ts";
+import { leastSquares } from "../grid/least-squares.ts";
+import { coriolis } from "./forces.ts";
 import type { FluidGrid } from "./problem.ts";
 
 export interface BalanceRequest {
@@ -52,6 +56,21 @@ class Examiner {
       return { total: weight, logs: f`${weight} * if(${share} < 1, log(${share} + 1e-16), 0)` };
     })();
     return total > 0 ? Math.exp(logs / total) : 0;
+  }
+
+  /** The share of the weight that is in orbit: held up mostly by the turning of the flow, and not by pressure. */
+  orbitingShare(): number {
+    const { weight, orbiting } = this.grid.eachCell("choosing a balance", (cell) => {
+      const [{ drho, u }, g] = [this.state.at(cell), cell.gradPhi];
+      const jumps = cell.sides.map(
+        ({ neighbour, isInner }) => vec`${isInner()} * (${this.state.at(neighbour).u} - ${u})`,
+      );
+      const net = vec`${dot(u, leastSquares(cell, jumps))} + ${g} - ${coriolis(this.grid, cell, u)}`;
+      const isOrbiting = f`norm(${net}) < norm(${g}) / 2 && abs(dot(${u}, ${g})) < norm(${u}) * norm(${g}) / 2`;
+      const own = f`${cell.volume} * ${drho} * norm(${g})`;
+      return { weight: ["sum", own], orbiting: ["sum", f`${own} * (${isOrbiting})`] };
+    })();
+    return orbiting / weight;
   }
 
   /** From the median of d(ln ρ)/d(ln p). */
@@ -123,6 +142,10 @@ export function chooseBalance(grid: FluidGrid, state: Field<Primitive>, request:
     return chosen(request.name, isFitted ? `balance: polytropic took ${index()} from the initial state` : undefined);
   }
 
+  // A hydrostatic profile would put many times the true change of pressure across a cell of a cold disc.
+  if (!waterOf(model) && examiner().orbitingShare() > 1 / 2) {
+    return chosen("none", "balance: auto chose none, since rotation and not pressure holds up most of the weight");
+  }
   let best = { name: "isentropic" as BalanceName, imbalance: Infinity };
   for (const name of request.families ?? (Object.keys(FAMILIES) as BalanceName[])) {
     const imbalance = examiner().imbalance(BALANCES[name](options));

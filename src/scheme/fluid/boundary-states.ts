@@ -1,5 +1,7 @@
+import { derivative } from "../../formula/derivative.ts";
 import { f } from "../../formula/notation.ts";
 import type { Scalar } from "../../formula/scalar.ts";
+import { POSITION } from "../../formula/scope.ts";
 import { each, minus, plus, scale } from "../../formula/tree.ts";
 import type { Pass } from "../../kernel/kernel.ts";
 import { atPoint } from "../../kernel/sample.ts";
@@ -31,18 +33,25 @@ export function close(
   const back = (state: Primitive): Primitive => ({ ...state, u: minus(state.u, backgroundChange) });
   const thin = rarefaction(problem, flow.stateAt(face.left.cell), face.cell.background);
   const nearest = plus(
-    flow.hydrostatic.atBoundary(stateAt(face.left.cell), face.left),
+    flow.hydrostatic.atBoundary(stateAt(face.left.cell), face),
     positivityScaling(thin, face.cell.background, minus(face.background, face.cell.background), face.left.dPhi),
   );
   const stencil = each(
     [thin, stencilSum(flow, face, stateAt, "share")],
     (lack, change) => f`(1 - ${lack}) * ${change}`,
   );
+  const initial = flow.initialAt(face);
   const relation = face.boundary.close({
     model,
     inside: ahead(inside ?? nearest),
     nearest: ahead(nearest),
     around: ahead(plus(nearest, stencil)),
+    drift: initial && {
+      initial: thermodynamics(model, initial, face.cell.background),
+      change: minus(stateAt(face.left.cell), initial),
+      gradPhi: mesh.axes.map((axis) => at(derivative(problem.potential, POSITION[axis]))),
+      dt: flow.dt,
+    },
     cell: thermodynamics(model, flow.stateAt(face.left.cell), face.cell.background),
     background: {
       ...face.background,
@@ -73,7 +82,7 @@ export function ghostState(flow: Flow, face: BoundaryFace, stateAt: StateAt, tim
   // The cell's state is continued along its slopes, except where they are steep, as at a shock.
   const change = stencilSum(flow, face, stateAt, "weight");
   const steepness = f`max(abs(${change.drho}) / ${rho}, abs(${change.dp}) / ${shiftedP})`;
-  const nearest = face.stencil.length > 0 ? atFace : flow.hydrostatic.atBoundary(own, face.left);
+  const nearest = face.stencil.length > 0 ? atFace : flow.hydrostatic.atBoundary(own, face);
   const inside = plus(nearest, scale(f`1 / (1 + (30 * ${steepness})^2)`, change));
   const { outside, surface = outside } = close(flow, face, stateAt, time, inside);
   const rules = flow.treatment.boundaries;

@@ -9,8 +9,10 @@ import type { Conserved, Primitive } from "../../physics/model.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Cell } from "../grid/cell.ts";
+import type { BoundaryFace } from "../grid/face.ts";
 import type { Point, Solution } from "../system/solution.ts";
 import { cellPoint } from "../system/solution.ts";
+import { recordInitial } from "./boundary-initial.ts";
 import { Forces } from "./forces.ts";
 import type { BalancedReconstruction } from "./hydrostatic-reconstruction.ts";
 import { backgroundAcceleration, MovingBackground } from "./moving-background.ts";
@@ -22,15 +24,36 @@ import type { Treatment, TreatmentType } from "./treatment.ts";
 /** A rotation Ω limits the step as a flow of this rate, times Ω, does. */
 const TURN_RATE = 4;
 const DIFFUSION_MARGIN = 2;
+/** Above this Mach number the internal energy is less than a few per cent of the kinetic. */
+const COLD_MACH = 10;
+/** Gas is a vacuum to that which has this many times its density. */
+export const VACUUM_RATIO = 3000;
 
 type Extreme = "least" | "most";
 type Measure =
-  "failures" | "flowRate" | "vectorRate" | "soundRate" | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
+  | "failures"
+  | "coldness"
+  | "thinnest"
+  | "flowRate"
+  | "vectorRate"
+  | "soundRate"
+  | `${Extreme}${"Density" | "Pressure" | `Velocity${number}`}`;
 
 /** What is measured of each new state. A rate times a time step is a Courant number. `vectorRate` adds the axes as
- * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. */
+ * a vector, and may stand for `flowRate` where the density is nearly even, and no cell may empty. `coldness` is positive
+ * if any gas is cold, and `thinnest` is the least whole density. */
 export type Statistics = Record<Measure, number>;
 export type StatisticsReductions = Record<Measure, Reduction>;
+
+/** The most that any component of the velocity varies over the mesh. */
+export function velocityRange(measure: Statistics): number {
+  const axes = [0, 1, 2].filter((axis) => `mostVelocity${axis}` in measure);
+  return Math.max(...axes.map((axis) => measure[`mostVelocity${axis}`] - measure[`leastVelocity${axis}`]));
+}
+
+/** Whether some gas is a vacuum to the rest, by its density. */
+export const holdsVacuum = ({ thinnest, leastDensity, mostDensity }: Statistics): boolean =>
+  mostDensity - leastDensity > VACUUM_RATIO * thinnest;
 
 export type StateAt = (cell: Index) => Primitive;
 
@@ -49,6 +72,8 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   /** If the background flows or changes. */
   readonly movingBackground: MovingBackground | undefined;
   readonly stateAt: StateAt = (cell) => this.state.at(cell);
+  /** The initial state of the cell inside a face, if its condition needs that. */
+  readonly initialAt: (face: BoundaryFace) => Primitive | undefined;
   readonly firstOrder: Field<Scalar>;
   /** At the start of the step. */
   readonly time: Uniform;
@@ -80,6 +105,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     this.forces = new Forces(grid, state, this.dt);
     this.treatment = treatment(this, balance);
     this.hydrostatic = this.treatment.hydrostatic;
+    this.initialAt = recordInitial(this, this.treatment);
     this.movingBackground = grid.background.moves ? new MovingBackground(grid, state, this.conserved) : undefined;
     grid.eachCell("update", (cell, store) =>
       store(this.conserved.at(cell), grid.problem.model.conserved(state.at(cell), cell.background)),
@@ -91,6 +117,18 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   source(cell: Cell, state: Primitive, time: Scalar): Conserved {
     return (
       this.system.source?.(state, { ...cell, event: [...cell.position(), time] }) ?? scale(0, this.conserved.shape)
+    );
+  }
+
+  /** The acceleration that they give it now, if there are any. */
+  get sourceAcceleration(): ((cell: Cell) => Vector) | undefined {
+    return (
+      this.system.source &&
+      ((cell) => {
+        const state = this.state.at(cell);
+        const { mass, momentum } = this.source(cell, state, this.time);
+        return vec`(${momentum} - ${mass} * ${state.u}) / (${cell.background.rho} + ${state.drho})`;
+      })
     );
   }
 
@@ -106,7 +144,7 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     const state = model.primitive(conserved, cell.background);
     store(this.state.at(cell), state);
 
-    const { c } = thermodynamics(model, state, cell.background);
+    const { rho, c } = thermodynamics(model, state, cell.background);
     const flows = cell.sides.map(({ area }) => f`abs(dot(${area}, ${state.u}))`);
     const advectionRate = f`${sum(flows, (flow) => flow)} * (1 / ${cell.volume}) / 2`;
     // Where faces come in pairs, the half step looks round corners, and the axes add more nearly as a vector.
@@ -122,6 +160,8 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
     ];
     return {
       failures: ["sum", f`!${model.admissible(state, cell.background)}`],
+      coldness: ["max", f`${this.coldLimit(cell, state)} - ${c}^2`],
+      thinnest: ["min", rho],
       flowRate: ["max", flowRate],
       vectorRate: [
         "max",
@@ -134,6 +174,14 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
         ...state.u.flatMap((component, axis) => extremes(`Velocity${axis}`, component)),
       ]),
     } as Record<string, Reduction> as StatisticsReductions;
+  }
+
+  /** Where c² is below this, errors in the other energies would swamp the internal, and the gas counts as cold. */
+  coldLimit(cell: Cell, { u }: Primitive): Scalar {
+    const { model, friction } = this.grid.problem;
+    if (model.mayBeEmpty) return ZERO;
+    const fall = friction || this.grid.background.moves ? ZERO : f`norm(${cell.gradPhi}) / ${cell.inverseWidth}`;
+    return f`dot(${u}, ${u}) * ${1 / COLD_MACH ** 2} + ${fall}`;
   }
 
   #signalSpeed(cell: Cell, state: Primitive, c: Scalar): Scalar {

@@ -74,7 +74,7 @@ export class Forces {
 
   /** -2Ω × u */
   coriolis(cell: Cell, u: Vector): Vector {
-    return vec`-2 * ${this.#turned(cell, minus(u, cell.backgroundU))}`;
+    return coriolis(this.grid, cell, u);
   }
 
   acceleration(cell: Cell, u: Vector): Vector {
@@ -93,11 +93,11 @@ export class Forces {
     const start = vec`${before.momentum} - ${rho0} * ${cell.backgroundU}`;
     const pushed = vec`${free.momentum} - ${rho1} * ${cell.backgroundU} - ${start}`;
     const turning = vec`2 * ${start} + (${before.mass} + ${free.mass}) * ${cell.backgroundU}`;
-    const net = vec`${mobility} * (${pushed} - ${dt} * (${rate} * ${start} + ${this.#turned(cell, turning)}))`;
+    const net = vec`${mobility} * (${pushed} - ${dt} * (${rate} * ${start} + ${turned(this.grid, cell, turning)}))`;
     // (1 + τ Ω×)⁻¹
     const tau = f`${mobility} * ${dt}`;
-    const once = this.#turned(cell, net);
-    const unturned = vec`(${tau}^2 * ${this.#turned(cell, once)} - ${tau} * ${once}) / (1 + (${tau} * ${this.spin(cell)})^2)`;
+    const once = turned(this.grid, cell, net);
+    const unturned = vec`(${tau}^2 * ${turned(this.grid, cell, once)} - ${tau} * ${once}) / (1 + (${tau} * ${this.spin(cell)})^2)`;
     const end = plus(start, plus(net, unturned));
 
     const gain = vec`${end} / ${rho1} - ${start} / ${rho0}`;
@@ -119,17 +119,20 @@ export class Forces {
 
   /** |Ω| */
   spin(cell: Cell): Scalar {
-    return f`norm(${this.#omega(cell)})`;
-  }
-
-  #omega(cell: Cell): Vector {
-    return this.grid.problem.rotation?.map((formula) => atPoint(formula, cell.position(), 0)) ?? zeros(3);
-  }
-
-  /** Ω × v */
-  #turned(cell: Cell, v: Vector): Vector {
-    const { mesh } = this.grid.problem;
-    const turned = cross(this.#omega(cell), inSpace(mesh, v));
-    return mesh.axes.map((axis) => turned[axis]);
+    return f`norm(${omega(this.grid, cell)})`;
   }
 }
+
+const omega = ({ problem }: FluidGrid, cell: Cell): Vector =>
+  problem.rotation?.map((formula) => atPoint(formula, cell.position(), 0)) ?? zeros(3);
+
+/** Ω × v */
+function turned(grid: FluidGrid, cell: Cell, v: Vector): Vector {
+  const { mesh } = grid.problem;
+  const product = cross(omega(grid, cell), inSpace(mesh, v));
+  return mesh.axes.map((axis) => product[axis]);
+}
+
+/** -2Ω × (u - ū) */
+export const coriolis = (grid: FluidGrid, cell: Cell, u: Vector): Vector =>
+  vec`-2 * ${turned(grid, cell, minus(u, cell.backgroundU))}`;

@@ -1,6 +1,6 @@
 import { f } from "../../formula/notation.ts";
 import { type Scalar, toScalar, type Vector, ZERO } from "../../formula/scalar.ts";
-import { dot, each, smallest, sum } from "../../formula/tree.ts";
+import { dot, each, scale, smallest, sum } from "../../formula/tree.ts";
 import type { Pass } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { type Field, type Records, Uniform } from "../../kernel/storage.ts";
@@ -12,7 +12,7 @@ import { leastSquares } from "../grid/least-squares.ts";
 import { faceChanges, gradientOf, limiterFactors } from "../grid/slopes.ts";
 import { LIMITERS } from "../limiters/registry.ts";
 import { ghostPasses } from "./boundary-states.ts";
-import type { Flow, StateAt, Statistics } from "./flow.ts";
+import { type Flow, type StateAt, type Statistics, velocityRange } from "./flow.ts";
 import { frictionPasses } from "./friction.ts";
 import { jumps } from "./jumps.ts";
 import { positivityScaling, rarefaction } from "./positivity-scaling.ts";
@@ -67,14 +67,18 @@ export class Reconstruction {
 
   /** Tells the limiter how much each variable varies over the whole mesh. */
   calibrate(measure: Statistics): void {
-    const spreads = this.flow.state.shape.u.map((_, i) => measure[`mostVelocity${i}`] - measure[`leastVelocity${i}`]);
     this.#ranges.drho.value = measure.mostDensity - measure.leastDensity;
-    this.#ranges.u.value = Math.max(...spreads);
+    this.#ranges.u.value = velocityRange(measure);
     this.#ranges.dp.value = measure.mostPressure - measure.leastPressure;
   }
 
-  /** The passes that must run before `slopes`, for a state that is held in `fields`. */
-  passes(stateAt: StateAt, fields: readonly Field<unknown>[], pressureTime?: Scalar): Pass[] {
+  /** The passes that must run before `slopes`, for a state that is held in `fields`. A cell lends its neighbours `share` of its gradient. */
+  passes(
+    stateAt: StateAt,
+    fields: readonly Field<unknown>[],
+    pressureTime?: Scalar,
+    share?: (cell: Cell) => Scalar,
+  ): Pass[] {
     const [{ grid }, gradients] = [this.flow, this.#gradients];
     const ghosts = ghostPasses(this.flow, stateAt, fields, pressureTime);
     const first = grid.problem.friction ? [...frictionPasses(this.flow, stateAt, ghosts), ...ghosts] : ghosts;
@@ -82,7 +86,7 @@ export class Reconstruction {
     return [
       ...first,
       grid.eachCell("gradients", (cell, store) =>
-        store(gradients.at(cell), leastSquares(cell, jumps(this.flow, cell, stateAt))),
+        store(gradients.at(cell), scale(share?.(cell) ?? 1, leastSquares(cell, jumps(this.flow, cell, stateAt)))),
       ),
       grid.exchange({ cells: [gradients] }),
     ];

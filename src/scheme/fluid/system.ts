@@ -1,12 +1,12 @@
-import { derivative } from "../../formula/derivative.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { POSITION, TIME } from "../../formula/scope.ts";
-import { minus, sum, zeros } from "../../formula/tree.ts";
+import { largest, minus, smallest, sum, zeros } from "../../formula/tree.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
 import { transported } from "../../physics/fluxes/all-regime.ts";
 import { acousticStateOf, exactFlux, IMPEDANCE_MARGIN } from "../../physics/fluxes/flux.ts";
+import { hybridFlux, needsHybrid, strongShock } from "../../physics/fluxes/hll.ts";
 import type { BackgroundState, Conserved, Primitive } from "../../physics/model.ts";
 import type { SourcePoint } from "../../physics/source.ts";
 import { thermodynamics } from "../../physics/thermodynamics.ts";
@@ -15,6 +15,7 @@ import { boundaryMotion } from "../boundaries/motion.ts";
 import { inSpace } from "../grid/rotate.ts";
 import type { BoundaryFlux, BoundaryState, System, Values } from "../system/system.ts";
 import { explain } from "./explain.ts";
+import { gradientOfPotential, unbalancedGravity } from "./gravity.ts";
 import type { Problem } from "./problem.ts";
 
 export interface FluidAuxiliary {
@@ -52,11 +53,11 @@ export function applyCondition(
 
 /** A fluid as a balance law in departures from its background. */
 export function fluidSystem(problem: Problem): FluidSystem {
-  const { mesh, model, flux, potential, background, reference, sources, bed } = problem;
+  const { mesh, model, flux, potential, background, reference, bed } = problem;
+  const sources = [...unbalancedGravity(background), ...problem.sources];
   const { axes, dimension } = mesh;
   const vector = zeros(dimension);
-  // At the tip of a cone the potential has no gradient.
-  const gradPhi = axes.map((axis) => derivative(potential, POSITION[axis])).map((g) => f`if(${g} == ${g}, ${g}, 0)`);
+  const gradPhi = axes.map((axis) => gradientOfPotential(potential)[axis]);
 
   function boundaryFlux(
     point: BoundaryState<Primitive, FluidAuxiliary>,
@@ -69,6 +70,16 @@ export function fluidSystem(problem: Problem): FluidSystem {
     const through = transported(face, motion, inside, relation.outside);
     const force = vec`(${face.background.p} + ${motion.pressure}) * ${normal}`;
     return { flux: through, load: { massFlow: through.mass, force }, outside: relation.outside };
+  }
+
+  /** A shock has jumps in both the pressure and the velocity. */
+  function shock(points: readonly { state: Primitive; aux: FluidAuxiliary }[]): Scalar {
+    const span = (values: Vector): Scalar => f`${largest(values)} - ${smallest(values)}`;
+    const gases = points.map(({ state, aux }) => thermodynamics(model, state, aux.background));
+    const velocityJump = largest(vector.map((_, axis) => span(points.map(({ state }) => state.u[axis]))));
+    const acoustic = f`sqrt(${largest(gases.map(({ rho, bulkModulus }) => f`${rho} * ${bulkModulus}`))}) * ${velocityJump}`;
+    const jump = f`min(${span(points.map(({ state }) => state.dp))}, ${acoustic})`;
+    return strongShock(f`2 * ${jump} / ${smallest(gases.map(({ shiftedP }) => shiftedP))}`);
   }
 
   function whole({ drho, u, dp }: Primitive, { background, event }: FluidAuxiliary): SourcePoint {
@@ -105,10 +116,13 @@ export function fluidSystem(problem: Problem): FluidSystem {
     conserved: (state, { background }) => model.conserved(state, background),
     primitive: (conserved, { background }) => model.primitive(conserved, background),
     flux: (state, { background }, normal) => exactFlux({ model, background, normal }, state),
-    numericalFlux(left, right, { background }, normal, dissipation = ONE) {
+    numericalFlux(left, right, { background }, normal, dissipation = ONE, shock = ZERO) {
       const face = { model, background, normal };
-      return flux.between(face, acousticStateOf(face, left, dissipation), acousticStateOf(face, right, dissipation));
+      const [L, R] = [left, right].map((state) => acousticStateOf(face, state, dissipation));
+      return hybridFlux(flux, face, L, R, shock);
     },
+    // A split flux has a shear stress of its own.
+    shock: needsHybrid(flux, model, dimension) && !flux.isSplit ? shock : undefined,
     boundaryFlux,
     source: sources.length > 0 ? source : undefined,
     balancedSource: ({ drho }, aux) => ({ mass: ZERO, momentum: vec`-${drho} * ${aux.gradPhi}`, energy: ZERO }),

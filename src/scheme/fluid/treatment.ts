@@ -7,7 +7,7 @@ import type { Flow } from "./flow.ts";
 import type { BalancedReconstruction } from "./hydrostatic-reconstruction.ts";
 
 /** The parts of a flow that are there before its treatment. */
-export type BareFlow = Pick<Flow, "grid" | "state" | "forces" | "dt">;
+export type BareFlow = Pick<Flow, "grid" | "state" | "forces" | "dt" | "sourceAcceleration">;
 
 export type TreatmentType<T extends Treatment = Treatment> = (flow: BareFlow, balance: Balance) => T;
 

@@ -8,7 +8,13 @@ import { implicitGas } from "./implicit.ts";
 
 /** For a fluid that fills the mesh, and whose pressure is reconstructed beside its density. */
 export const gasTreatment: TreatmentType<SplitTreatment> = (flow, balance) => {
-  const hydrostatic = new HydrostaticReconstruction(flow.grid, flow.state, flow.forces, balance);
+  const hydrostatic = new HydrostaticReconstruction(
+    flow.grid,
+    flow.state,
+    flow.forces,
+    balance,
+    flow.sourceAcceleration,
+  );
   return {
     hydrostatic,
     hasBuoyancy: hasForces(flow.grid),

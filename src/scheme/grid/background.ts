@@ -112,7 +112,7 @@ export class BackgroundField {
   }
 
   /** The background at any place and time. */
-  at(position: Vector, time: Scalar): Required<Background> {
+  at(position: Vector, time: Scalar): Required<Pick<Background, "rho" | "u" | "p">> {
     const { background, mesh } = this.problem;
     const at = (formula: Scalar): Scalar => atPoint(formula, position, time);
     return {

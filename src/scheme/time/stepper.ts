@@ -1,6 +1,7 @@
 import { once } from "../../base/once.ts";
 import type { Stored } from "../../kernel/saved.ts";
 import { storedAs } from "../../kernel/saved.ts";
+import type { Point } from "../../mesh/mesh.ts";
 import type { Fault } from "../grid/fault.ts";
 import { Diagnosis } from "./diagnosis.ts";
 import type { Integrator, Rejection, Step, StepCounts } from "./integrator.ts";
@@ -28,12 +29,16 @@ const COUNTS = storedAs<StepCounts>({
   solverIterations: "solverIterations",
   demotedCells: "demotedCells",
   retries: "retries",
+  coldCells: "coldCells",
+  withheldEnergy: "withheldEnergy",
 });
 
 /** The driver of every method: it sizes a step, falls back to first order where that fails, and then shortens it. */
 export class TimeStepper {
   counts: StepCounts = { explicitSteps: 0, implicitSteps: 0, solverIterations: 0, demotedCells: 0, retries: 0 };
   readonly diagnosis = once(() => new Diagnosis(this.integrator.solution));
+  /** Of a cell that failed, the last time that the order was lowered. */
+  lastFallback: Point | undefined;
   readonly #controller: StepController;
   #lowestRate = Infinity;
 
@@ -87,6 +92,8 @@ export class TimeStepper {
       }
       if (rejection.remedy === "estimate") return this.advance(until, exactPressure);
       limit = dt / (rejection.excess ?? 2);
+      // Gas that gravity sets moving from rest overshoots a very long step by its square.
+      if (limit < shortest && dt > cfl / waveRate) limit = cfl / waveRate;
       const isUsersChoice = this.settings.cfl > STABLE_CFL && rejection.excess === undefined;
       if (isUsersChoice || !(limit >= shortest)) return { fault: rejection.fault ?? this.diagnosis().fastestPoint() };
     }
@@ -118,7 +125,10 @@ export class TimeStepper {
           return undefined;
         }
         const before = cells;
-        if (rejection.remedy === "first order") cells = this.diagnosis().fallBack();
+        if (rejection.remedy === "first order") {
+          cells = this.diagnosis().fallBack();
+          if (round === 0) this.lastFallback = this.diagnosis().firstFailure().position;
+        }
         const isFinal = cells === before || round === integrator.fallbackRounds;
         const fault = rejection.fault ?? (isFinal && !rejection.excess ? this.diagnosis().firstFailure() : undefined);
         integrator.rollBack();

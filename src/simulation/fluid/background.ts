@@ -1,6 +1,7 @@
 import { dependsOn } from "../../formula/inspect.ts";
 import { TIME } from "../../formula/scope.ts";
 import { argMaxOver } from "../../kernel/ranks.ts";
+import { sampler } from "../../kernel/sample.ts";
 import { pointAt } from "../../mesh/vector.ts";
 import type { FluidGrid } from "../../scheme/fluid/problem.ts";
 import { brief, describePoint } from "../../scheme/grid/fault.ts";
@@ -20,13 +21,13 @@ export function checkSteady({ potential }: FluidSetup): void {
   if (dependsOn(potential, TIME)) throw new SetupError(KEYS.potential, "it depends on t, and may use only x, y and z");
 }
 
-/** `end` is when the run will stop, if that is known. */
-export function checkBackground(grid: FluidGrid, hasBackground: boolean, end = Infinity): void {
-  checkValues(grid, hasBackground);
-  if (!hasBackground) return;
-  checkResidual(grid, 0);
-  if (grid.background.isUnsteady && end < Infinity) checkResidual(grid, end);
+export function checkBackground(grid: FluidGrid, { background, stepping: { end }, onNote }: FluidSetup): void {
+  checkValues(grid, background !== undefined);
+  if (!background) return;
+  const times = grid.background.isUnsteady && end < Infinity ? [0, end] : [0];
+  const warning = times.map((time) => checkResidual(grid, time)).find(Boolean);
   checkContinuity(grid);
+  if (warning) onNote(warning);
 }
 
 /** A hint for a run that broke down, if the background has a fall in pressure that the mesh does not resolve. */
@@ -39,7 +40,7 @@ export function adviseOnBackground({ team, background, problem: { mesh } }: Flui
   }
   const advice =
     `The background pressure falls ${brief(steepest.ratio)} times from one cell to the next at ` +
-    `${describePoint(mesh, pointAt(mesh.faces.centroid, Math.max(0, steepest.face)))}; refine there, raise its floor, or mesh only the dense part`;
+    `${describePoint(mesh, pointAt(mesh.faces.centroid, Math.max(0, steepest.face)))}; use the default scheme, refine there, raise its floor, or mesh only the dense part`;
   return argMaxOver(team.ranks, steepest.face < 0 ? undefined : advice, steepest.ratio);
 }
 
@@ -62,8 +63,12 @@ function checkValues({ background, problem: { mesh, model } }: FluidGrid, hasBac
 }
 
 /** Derivatives miss a jump in pressure, and a background that differs between periodic sides. */
-function checkContinuity({ background, layout, problem: { mesh } }: FluidGrid): void {
-  const { cells, faces } = background;
+function checkContinuity({ team, background, layout, problem }: FluidGrid): void {
+  const [{ cells, faces }, { mesh }, { unbalancedPotential }] = [background, problem, problem.background];
+  const [inCell, onFace] = (["cells", "faces"] as const).map((where) => {
+    const [rest] = unbalancedPotential ? sampler(team, [unbalancedPotential])(mesh[where].centroid) : [];
+    return (item: number): number => background[where].potential(item) - (rest?.[item] ?? 0);
+  });
   const fail = (face: number, problem: string): never => {
     const place = describePoint(mesh, pointAt(mesh.faces.centroid, face));
     throw new SetupError(["physics", "background"], `${problem} at ${place}`);
@@ -72,8 +77,7 @@ function checkContinuity({ background, layout, problem: { mesh } }: FluidGrid): 
   for (let face = 0; face < (background.moves ? 0 : mesh.faces.interiorCount); face++) {
     const j = mesh.faces.owner[face];
     const k = mesh.faces.neighbour[face];
-    const height =
-      Math.abs(faces.potential(face) - cells.potential(j)) + Math.abs(faces.potential(face) - cells.potential(k));
+    const height = Math.abs(onFace(face) - inCell(j)) + Math.abs(onFace(face) - inCell(k));
     const weight = Math.max(cells.rho(j), cells.rho(k), faces.rho(face)) * height;
     if (Math.abs(cells.p(k) - cells.p(j)) > 3 * weight + 1e-4 * Math.abs(faces.p(face))) {
       fail(face, `it is not hydrostatic: p jumps from ${brief(cells.p(j))} to ${brief(cells.p(k))}`);

@@ -1,11 +1,14 @@
 import { f, vec } from "../../../formula/notation.ts";
-import type { Vector } from "../../../formula/scalar.ts";
+import { isZero, type Vector } from "../../../formula/scalar.ts";
 import type { Primitive } from "../../../physics/model.ts";
 import type { Slopes } from "../../fluid/reconstruction.ts";
 import { sensors } from "../../fluid/sensors.ts";
 import type { Cell } from "../../grid/cell.ts";
 import type { Predictor } from "../treatment.ts";
 import type { Workspace } from "./workspace.ts";
+
+/** Damping is explicit, and at its full strength it would stir slow flow on irregular tetrahedra. */
+const MAX_EDDY_DISSIPATION = 0.2;
 
 /** The part of a cell's prediction that is the same for any fluid. */
 export function predictor(
@@ -17,7 +20,10 @@ export function predictor(
 ): Predictor {
   const { flow } = work;
   const { u } = flow.state.at(cell);
-  const { shock, dissipation } = sensors(flow, cell, work.laggedAt);
+  const { shock, unsteadySpeed, ...sensed } = sensors(flow, cell, work.laggedAt);
+  const dissipation = isZero(unsteadySpeed)
+    ? sensed.dissipation
+    : f`max(${sensed.dissipation}, min(${MAX_EDDY_DISSIPATION}, 2 * ${flow.dt} * ${unsteadySpeed} * ${cell.inverseWidth}))`;
   const { rate, mobility } = flow.forces.friction(cell);
   const damping = work.stretched.exist ? f`max(${dissipation}, ${work.stretched.dissipation(cell)})` : dissipation;
   const motion = {
