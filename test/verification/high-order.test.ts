@@ -186,3 +186,12 @@ test.each([
   const flow = { mesh: SHAPES.tri, physics: { potential: "x + y" }, initial: { rho: 1, p: 1 }, time: { steps: 1 } };
   expect(complaint(() => createSimulation({ ...flow, ...changes }))).toMatch(message);
 });
+
+test("a barotropic gas given as a formula steps at order 3 as the built-in one does", () => {
+  const [formula, builtIn] = [{ type: "formula", p: "rho^1.4" }, "barotropic"].map((eos) => {
+    const initial = { rho: "1 + 0.1 * sin(2 * pi * x)" };
+    const given = { mesh: unitBox([32]), physics: { eos }, initial, scheme: { order: 3 }, time: { end: 0.2 } };
+    return createSimulation(given).advance().fields().rho;
+  });
+  expect(largest(formula.map((rho, i) => rho - builtIn[i]))).toBeLessThan(1e-10);
+});

@@ -113,7 +113,11 @@ export function fluidSystem(problem: Problem): FluidSystem {
       gradPhi,
       event: sources.length > 0 || bed || reference ? [...POSITION, TIME] : [],
     },
-    conserved: (state, { background }) => model.conserved(state, background),
+    // An energy that is not kept may be an integral, which has no derivative here.
+    conserved: (state, { background }) => ({
+      ...model.conserved(state, background),
+      ...(!model.keepsEnergy && { energy: ZERO }),
+    }),
     primitive: (conserved, { background }) => model.primitive(conserved, background),
     flux: (state, { background }, normal) => exactFlux({ model, background, normal }, state),
     numericalFlux(left, right, { background }, normal, dissipation = ONE, shock = ZERO) {
