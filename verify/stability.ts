@@ -164,6 +164,17 @@ describe("Stability: the growth per step of the fastest mode", () => {
     );
   }
 
+  // Nothing holds the level of the incoming wave here. docs/methods/scheme.md lists it under Limits.
+  for (const [what, fluid, meshes] of [
+    ["Gas without gravity", gas, MESHES],
+    ["Shallow water", water, PLANE],
+  ]) {
+    const mesh = meshes === PLANE ? "1D and 2D shapes" : "every shape";
+    figure({ what: `${what}, \`extrapolate\` all round`, mesh, needs, short: atMost(0.02) }, () =>
+      survey(surrounded("extrapolate", fluid), [0, ...MACHS], meshes),
+    );
+  }
+
   for (const [what, flow, name, variant, acoustics] of [
     ["Gas at rest, `farfield`", surrounded("farfield"), "prisms", 0, "explicit"],
     ["Gas at rest, `outflow`", surrounded("outflow"), "Gmsh's tetrahedra", 0, "implicit"],

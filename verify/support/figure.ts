@@ -30,6 +30,8 @@ export interface Figure {
   /** What the source prints, or theory gives. */
   readonly paper?: number | string;
   readonly needs: Need;
+  /** For a figure that is known to miss `needs`: it reads "short" while it is no worse than this. */
+  readonly short?: Need;
   /** Cheap enough for `npm test` too. */
   readonly quick?: boolean;
   /** True if a program that it needs is missing. */
@@ -38,7 +40,7 @@ export interface Figure {
 
 /** One row of docs/verification.md, under the heading of the `describe` round it. */
 export function figure(
-  { what, mesh, paper = "", needs, quick, skip }: Figure,
+  { what, mesh, paper = "", needs, short, quick, skip }: Figure,
   measure: () => number | Promise<number>,
 ) {
   if (!quick && !process.env.POISE_VERIFY) return;
@@ -46,8 +48,8 @@ export function figure(
     const row = { what, mesh, paper: typeof paper === "number" ? brief(paper) : paper, needs: needs.text };
     task.meta.row = row;
     const value = await measure();
-    task.meta.row = { ...row, ours: brief(value) };
-    if (!needs.holds(value)) throw new Error(`it is ${value}, and must be ${needs.text}`);
+    task.meta.row = { ...row, ours: brief(value), isShort: !needs.holds(value) };
+    if (!(needs.holds(value) || short?.holds(value))) throw new Error(`it is ${value}, and must be ${needs.text}`);
   });
 }
 

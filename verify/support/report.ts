@@ -7,12 +7,14 @@ const INTRODUCTION = `# Verification
 \`npm run verify\` reruns the published cases and writes this page; \`npm run verify -- maloney\` does so for the files
 of \`verify/\` whose names match. Those files hold each case in full. The cheap rows also run in \`npm test\`.
 Errors are volume-weighted means unless a row says otherwise, and an order is measured between the meshes named.
+A row that says "short" is known to miss what is needed.
 `;
 
 function section(suite): string {
   const rows = [...suite.children.allTests()].map((test) => {
-    const { what, mesh, ours = "no result", paper, needs } = test.meta().row;
-    const cells = [what, mesh, ours, paper, needs, test.result().state === "passed" ? "pass" : "**fail**"];
+    const { what, mesh, ours = "no result", paper, needs, isShort } = test.meta().row;
+    const verdict = test.result().state !== "passed" ? "**fail**" : isShort ? "**short**" : "pass";
+    const cells = [what, mesh, ours, paper, needs, verdict];
     return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   });
   return `## ${suite.name}\n\n| Case | Mesh | Poise | Source | Needed | |\n|---|---|---|---|---|---|\n${rows.join("\n")}\n`;
