@@ -1,5 +1,5 @@
 import { equations, f, vec } from "../../formula/notation.ts";
-import { isZero, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { largest, plus, select, sum } from "../../formula/tree.ts";
 import { inTurn, type Pass, type Store } from "../../kernel/kernel.ts";
 import type { Index } from "../../kernel/place.ts";
@@ -7,6 +7,7 @@ import { allReduce } from "../../kernel/ranks.ts";
 import type { Field } from "../../kernel/storage.ts";
 import type { DensityAndPressure } from "../../physics/eos/eos.ts";
 import type { BackgroundState, Primitive } from "../../physics/model.ts";
+import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Cell } from "../grid/cell.ts";
 import type { Face } from "../grid/face.ts";
 import { type Flow, VACUUM_RATIO } from "./flow.ts";
@@ -126,8 +127,8 @@ export class UnresolvedCells {
     const differ = (a: DensityAndPressure, b: DensityAndPressure): Scalar => f`${dwarfs(a, b)} || ${dwarfs(b, a)}`;
     const isDrained = f`${own.rho} < ${DRAINED} * ${cell.background.rho}`;
     const steep = cell.sides.map(({ face, neighbour, here, backgroundChange }) => {
-      // Friction holds up cold gas in its own way, and a moving background's flux is taken from every face's.
-      if (grid.problem.friction || grid.background.moves) return ZERO;
+      // A moving background's flux is taken from every face's.
+      if (grid.background.moves) return ZERO;
       const background = grid.background.faces.at(face);
       const scaling = positivityScaling(thin, cell.background, backgroundChange, here.dPhi);
       const profile = this.#whole(background, plus(hydrostatic.atFace(state.at(cell), here), scaling));
@@ -136,7 +137,12 @@ export class UnresolvedCells {
       const isOutweighed = f`${this.#backgrounds.at(neighbour).rho} > ${MAX_CONTRAST.rho ** 2} * ${own.rho}`;
       return f`${differ(profile, own)} || ${atRest} || ${isDrained} || ${isOutweighed} || ${this.#lowered(background, cell, neighbour).isLowered}`;
     });
-    store(this.flags.at(cell), largest([vacuum, ...steep]));
+    // Where friction stops sound within a cell, gas seeps or drifts, and the profile already allows for that.
+    const { c } = thermodynamics(grid.problem.model, state.at(cell), cell.background);
+    const isFree = grid.problem.friction
+      ? f`${this.flow.forces.rate(cell, state.at(cell))} < ${c} * ${cell.inverseWidth}`
+      : ONE;
+    store(this.flags.at(cell), f`${isFree} * ${largest([vacuum, ...steep])}`);
   }
 }
 

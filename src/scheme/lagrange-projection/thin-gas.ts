@@ -1,5 +1,5 @@
 import { f } from "../../formula/notation.ts";
-import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
+import { isZero, ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { largest, scale, select } from "../../formula/tree.ts";
 import type { Store } from "../../kernel/kernel.ts";
 import type { Field } from "../../kernel/storage.ts";
@@ -66,8 +66,9 @@ export class ThinGasAcoustics extends ExplicitAcoustics {
       u: grid.background.moves ? u : state.at(cell).u,
     };
     const own = acousticStateOf({ ...face, model: grid.problem.model }, bounded, ONE);
-    // Beside an unresolved cell, the limiter's bounds may not keep thin gas positive.
-    const isPositive = grid.problem.model.admissible(resolved.state, face.background);
+    // Beside an unresolved cell, the limiter's bounds may not keep thin gas positive. Under stiff friction that is harmless.
+    const isStiff = isZero(resolved.drag) ? ZERO : f`${resolved.drag} > ${resolved.a}`;
+    const isPositive = f`max(${isStiff}, ${grid.problem.model.admissible(resolved.state, face.background)})`;
     return select(f`${this.unresolved.flags.at(cell)} || !${isPositive}`, { ...own, drag: resolved.drag }, resolved);
   }
 
