@@ -3,7 +3,6 @@ import type { Heap } from "../../kernel/heap.ts";
 import type { Range } from "../../kernel/place.ts";
 import { allReduce, type Ranks } from "../../kernel/ranks.ts";
 import { type Rows, tabulate } from "../../kernel/tabulate.ts";
-import { dot, pointAt } from "../../mesh/vector.ts";
 import type { Layout } from "./layout.ts";
 
 /** How a face lies between its cells. */
@@ -80,9 +79,18 @@ export function maxNonOrthogonality(layout: Layout, ranks: Ranks): number {
 
 /** The largest Σ |n·n'| of one of a cell's faces with all of them: 2 on a regular cell, 4 on a flat tetrahedron. */
 export function alignment({ mesh: { cells, faces } }: Layout, cell: number): number {
-  const own = cells.faces.subarray(cells.faceStart[cell], cells.faceStart[cell + 1]);
-  const normals = Array.from(own, (face) => pointAt(faces.normal, face));
-  return Math.max(...normals.map((n) => normals.reduce((total, other) => total + Math.abs(dot(n, other)), 0)));
+  const [first, end, n] = [cells.faceStart[cell], cells.faceStart[cell + 1], faces.normal];
+  let most = 0;
+  for (let side = first; side < end; side++) {
+    let total = 0;
+    for (let other = first; other < end; other++) {
+      const i = 3 * cells.faces[side];
+      const j = 3 * cells.faces[other];
+      total += Math.abs(n[i] * n[j] + n[i + 1] * n[j + 1] + n[i + 2] * n[j + 2]);
+    }
+    most = Math.max(most, total);
+  }
+  return most;
 }
 
 function distance(layout: Layout, face: number): number {

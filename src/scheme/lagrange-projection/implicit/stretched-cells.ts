@@ -59,11 +59,12 @@ export class StretchedCells {
     const shapes = grid.cellField({ blend, stretch: kept, alignment: kept, volume: kept });
     this.#shapes = shapes;
     if (!this.exist) return;
-    ratios.forEach((ratio, cell) => {
-      const stretch = ramp(ratio - ORDINARY + 0.5);
-      const record = [blends[cell], stretch, alignment(layout, cell), layout.mesh.cells.volume[cell]];
-      shapes.values.set(record.slice(-shapes.width), shapes.width * cell);
-    });
+    for (let cell = 0, at = 0; cell < ratios.length; cell++) {
+      if (this.blends) shapes.values[at++] = blends[cell];
+      shapes.values[at++] = ramp(ratios[cell] - ORDINARY + 0.5);
+      shapes.values[at++] = alignment(layout, cell);
+      shapes.values[at++] = layout.mesh.cells.volume[cell];
+    }
     grid.eachBoundaryFace(({ left, right }, store) => store(shapes.at(right.cell), shapes.at(left.cell)))();
     grid.exchange({ cells: [shapes] })();
   }
