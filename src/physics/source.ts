@@ -14,4 +14,7 @@ export interface SourcePoint {
  * A term on the right of a fluid's equations, per volume and time, which every method applies explicitly. `momentum` has
  * x, y and z components. `energy` is internal and kinetic, so it includes the work of the force.
  */
-export type Source = (point: SourcePoint) => Partial<Conserved>;
+export type Source = (point: SourcePoint) => Partial<Conserved> & {
+  /** The part of `energy` that the energy flux delivers already, as it does the work of a potential. */
+  readonly inFlux?: Scalar;
+};

@@ -163,6 +163,14 @@ export function casesIn(folder) {
       scheme: explicit,
       time: { steps: 12 },
     },
+    "a well under a moving background": {
+      mesh: box("tri", 8, 8),
+      physics: { potential: `-0.05 * ${bump(0.5, 0.5)}`, background: { rho: 1, u: [0.5, 0], p: 1, potential: 0 } },
+      initial: {},
+      boundaries: { default: "farfield" },
+      scheme: explicit,
+      time: { steps: 26 },
+    },
     "implicit steps in water": {
       mesh: box("quad", 10, 8),
       physics: { model: "shallow-water", bed: `1.2 * ${bump(0.5, 0.5)}` },

@@ -69,16 +69,16 @@ describe("the rest of the potential acts as a force", () => {
     expect(fine).toBeLessThan(coarse / 3);
   });
 
-  it("a stream over a well is the same with a moving background as without", () => {
-    const stream = { rho: 1, u: [2, 0], p: 1 };
+  it.each([2, 20])("a stream of speed %d over a well is the same with a moving background as without", (speed) => {
+    const stream = { rho: 1, u: [speed, 0], p: 1 };
     const [held, plain] = [{ ...stream, potential: 0 }, undefined].map(
       (background) =>
         run({
           mesh: unitBox([32, 32], { shape: "tri", jitter: 0.2 }),
-          physics: { potential: `-${well(0.1, 0.15)}`, background },
+          physics: { potential: `-${well(speed ** 2 / 40, 0.15)}`, background },
           initial: stream,
           boundaries: { default: "periodic" },
-          time: { end: 0.2 },
+          time: { end: 0.4 / speed },
         }).fields,
     );
     for (const name of ["rho", "p"]) {

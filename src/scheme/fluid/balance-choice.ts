@@ -34,6 +34,8 @@ export interface BalanceChoice extends Pick<BalanceOptions, "polytropicIndex"> {
 
 /** An imbalance, as a share of the weight, that is only round-off. */
 const EXACT = 1e-11;
+/** Gas above this Mach number that a family leaves this imbalance is steered by its inertia, and a profile would only heat it. */
+const [FAST_MACH, POOR_FIT] = [3, 0.01];
 /** A family must fit this many times better to displace a preferred one. */
 const PREFERENCE = 3;
 
@@ -73,6 +75,16 @@ class Examiner {
     return orbiting / weight;
   }
 
+  /** The share of the weight that moves far faster than sound. */
+  hypersonicShare(): number {
+    const { weight, fast } = this.grid.eachCell("choosing a balance", (cell) => {
+      const [{ rho, c }, { u }] = [this.#own({ cell }), this.state.at(cell)];
+      const own = f`${cell.volume} * ${rho} * norm(${cell.gradPhi})`;
+      return { weight: ["sum", own], fast: ["sum", f`${own} * (norm(${u}) > ${FAST_MACH} * ${c})`] };
+    })();
+    return fast / weight;
+  }
+
   /** From the median of d(ln ρ)/d(ln p). */
   polytropicIndex(): number {
     const trial = new Uniform(this.grid.team.heap);
@@ -99,7 +111,7 @@ class Examiner {
     });
   }
 
-  #own({ cell }: FaceSide): Thermodynamics {
+  #own({ cell }: Pick<FaceSide, "cell">): Thermodynamics {
     const { model, background } = this.grid.problem;
     return thermodynamics(model, this.state.at(cell), { ...background, potential: ZERO });
   }
@@ -151,6 +163,9 @@ export function chooseBalance(grid: FluidGrid, state: Field<Primitive>, request:
     const imbalance = examiner().imbalance(BALANCES[name](options));
     if (PREFERENCE * imbalance < best.imbalance) best = { name, imbalance };
     if (best.imbalance < EXACT) break;
+  }
+  if (!waterOf(model) && best.imbalance > POOR_FIT && examiner().hypersonicShare() > 1 / 2) {
+    return chosen("none", "balance: auto chose none, since the gas is far faster than sound and near no equilibrium");
   }
   const what = `${best.name}${best.name === "polytropic" ? ` with ${index()}` : ""}`;
   return { ...chosen(best.name, `balance: auto chose ${what}, ${describeFit(best.imbalance)}`), ...best };

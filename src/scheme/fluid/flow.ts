@@ -15,7 +15,7 @@ import { cellPoint } from "../system/solution.ts";
 import { recordInitial } from "./boundary-initial.ts";
 import { Forces } from "./forces.ts";
 import type { BalancedReconstruction } from "./hydrostatic-reconstruction.ts";
-import { backgroundAcceleration, MovingBackground } from "./moving-background.ts";
+import { backgroundAcceleration, backgroundInertia, departurePull, MovingBackground } from "./moving-background.ts";
 import type { FluidGrid } from "./problem.ts";
 import type { FluidAuxiliary, FluidSystem } from "./system.ts";
 import { fluidSystem } from "./system.ts";
@@ -114,9 +114,10 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   }
 
   /** What the problem's sources give a cell, per volume and time. */
-  source(cell: Cell, state: Primitive, time: Scalar): Conserved {
+  source(cell: Cell, state: Primitive, time: Scalar, form?: "primitive"): Conserved {
     return (
-      this.system.source?.(state, { ...cell, event: [...cell.position(), time] }) ?? scale(0, this.conserved.shape)
+      this.system.source?.(state, { ...cell, event: [...cell.position(), time] }, form) ??
+      scale(0, this.conserved.shape)
     );
   }
 
@@ -127,7 +128,8 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
       ((cell) => {
         const state = this.state.at(cell);
         const { mass, momentum } = this.source(cell, state, this.time);
-        return vec`(${momentum} - ${mass} * ${state.u}) / (${cell.background.rho} + ${state.drho})`;
+        return vec`(${momentum} - ${mass} * ${state.u}) / (${cell.background.rho} + ${state.drho})
+          + ${departurePull(this.grid, cell, state)}`;
       })
     );
   }
@@ -180,7 +182,11 @@ export class Flow<T extends Treatment = Treatment> implements Solution<Conserved
   coldLimit(cell: Cell, { u }: Primitive): Scalar {
     const { model, friction } = this.grid.problem;
     if (model.mayBeEmpty) return ZERO;
-    const fall = friction || this.grid.background.moves ? ZERO : f`norm(${cell.gradPhi}) / ${cell.inverseWidth}`;
+    // In a frame that turns with a disc the gas is slow, but the work of the weight that its orbits hold up is as large as ever.
+    const gravity = this.grid.background.moves
+      ? backgroundInertia(this.grid, cell)
+      : scale(friction ? 0 : 1, cell.gradPhi);
+    const fall = f`norm(${gravity}) / ${cell.inverseWidth}`;
     return f`dot(${u}, ${u}) * ${1 / COLD_MACH ** 2} + ${fall}`;
   }
 

@@ -16,5 +16,10 @@ export const gradientOfPotential = (potential: Scalar): Vector =>
 export function unbalancedGravity({ rho, u = zeros(3), unbalancedPotential }: Background): Source[] {
   if (!unbalancedPotential) return [];
   const force = vec`-${rho} * ${gradientOfPotential(unbalancedPotential)}`;
-  return [({ at }) => ({ momentum: force.map(at), energy: at(dot(u, force)) })];
+  return [
+    ({ at, u: whole }) => {
+      const momentum = force.map(at);
+      return { momentum, energy: dot(whole, momentum), inFlux: f`dot(${whole} - ${u.map(at)}, ${momentum})` };
+    },
+  ];
 }

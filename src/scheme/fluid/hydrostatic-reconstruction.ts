@@ -2,7 +2,7 @@ import { derivative } from "../../formula/derivative.ts";
 import { f, vec } from "../../formula/notation.ts";
 import { ONE, type Scalar, type Vector, ZERO } from "../../formula/scalar.ts";
 import { POSITION } from "../../formula/scope.ts";
-import { dot, minus, plus, scale, select, smallest, sum } from "../../formula/tree.ts";
+import { cross, dot, minus, plus, scale, select, smallest, sum, zeros } from "../../formula/tree.ts";
 import { inTurn, type Store } from "../../kernel/kernel.ts";
 import { ABSENT } from "../../kernel/place.ts";
 import { atPoint } from "../../kernel/sample.ts";
@@ -12,6 +12,7 @@ import { thermodynamics } from "../../physics/thermodynamics.ts";
 import type { Balance } from "../balances/balance.ts";
 import type { Cell, CellToFace } from "../grid/cell.ts";
 import type { BoundaryFace, FaceSide } from "../grid/face.ts";
+import { inSpace } from "../grid/rotate.ts";
 import type { Forces } from "./forces.ts";
 import { backgroundInertia, inertialDPhi } from "./moving-background.ts";
 import type { FluidGrid } from "./problem.ts";
@@ -26,6 +27,10 @@ interface Correction {
 
 /** The Taylor series changes the density by no more than this share, for gas so cold that a cell spans a scale height. */
 const MAX_DENSITY_CHANGE = 0.5;
+/** Up to this share of the Rossby radius, a cell's profile balances the Coriolis force. */
+const RESOLVED_ROTATION = 0.2;
+/** Likewise for a source's force, as the share of ρc² that it changes the pressure by on the way to a face. */
+const RESOLVED_SOURCE = 0.1;
 /** The exact change is used while it keeps the density within this factor. */
 const MAX_CONTRAST = 4;
 
@@ -66,14 +71,19 @@ export class HydrostaticReconstruction {
             grid.eachCell("balance", (cell, store) =>
               this.#fit(
                 cell,
-                balancesForces ? vec`${balancedAcceleration(cell)} + ${sourceAcceleration?.(cell) ?? 0}` : vector(true),
+                balancesForces
+                  ? vec`${balancedAcceleration(cell)} + ${sourceAcceleration ? this.#resolvedPart(cell, sourceAcceleration(cell)) : 0}`
+                  : vector(true),
                 store,
               ),
             ),
             grid.exchange({ sides: [this.#corrections] }),
           );
-    this.renew = refit((cell) => forces.coriolis(cell, state.at(cell).u));
-    this.includeFriction = refit((cell) => forces.acceleration(cell, forces.meanVelocity(cell)));
+    this.renew = refit((cell) => scale(this.#resolvesRotation(cell), forces.coriolis(cell, state.at(cell).u)));
+    this.includeFriction = refit((cell) => {
+      const u = forces.meanVelocity(cell);
+      return vec`${forces.acceleration(cell, u)} - (1 - ${this.#resolvesRotation(cell)}) * ${forces.coriolis(cell, u)}`;
+    });
   }
 
   /** A state carried to a face. */
@@ -99,7 +109,10 @@ export class HydrostaticReconstruction {
     const centrifugal = face.boundary.isClosed
       ? f`${face.depth} * dot(${state.u}, ${dot(state.u, face.curvature)})`
       : ZERO;
-    const change = this.#taylor(state, face.left.dPhi, f`-${centrifugal}`);
+    const { mesh, rotation = zeros(3) } = this.grid.problem;
+    const omega = rotation.map((formula) => atPoint(formula, face.position, 0));
+    const coriolis = f`-2 * ${face.depth} * dot(${inSpace(mesh, face.normal)}, ${cross(omega, inSpace(mesh, state.u))})`;
+    const change = this.#taylor(state, face.left.dPhi, f`-${centrifugal} - ${coriolis}`);
     return plus(state, { ...change, dp: f`${change.dp} - ${state.drho} * ${centrifugal}` });
   }
 
@@ -151,6 +164,21 @@ export class HydrostaticReconstruction {
   resolved(state: Primitive, dPhi: Scalar): Scalar {
     if (!this.grid.problem.friction) return ONE;
     return f`max(0, min(1, 2 - abs(${dPhi} * ${this.#compressibility(state)}) * ${1 / MAX_DENSITY_CHANGE}))`;
+  }
+
+  /** 1, but 0 where a cell is as wide as the Rossby radius c/2Ω. Balancing the Coriolis force there would amplify sound. */
+  #resolvesRotation(cell: Cell): Scalar {
+    if (!this.grid.problem.rotation) return ONE;
+    const { c } = thermodynamics(this.grid.problem.model, this.state.at(cell), cell.background);
+    return f`max(0, min(1, 2 - 2 * ${this.forces.spin(cell)} / (${RESOLVED_ROTATION} * ${c} * ${cell.inverseWidth})))`;
+  }
+
+  #resolvedPart(cell: Cell, acceleration: Vector): Vector {
+    const { c } = thermodynamics(this.grid.problem.model, this.state.at(cell), cell.background);
+    const force = f`norm(${acceleration}) / (${RESOLVED_SOURCE} * ${c}^2 * ${cell.inverseWidth})`;
+    // Supersonic gas answers a force with its inertia, and not with its pressure.
+    const size = f`max(${force}, norm(${this.state.at(cell).u}) / ${c})`;
+    return vec`max(0, min(1, 2 - ${size})) * ${acceleration}`;
   }
 
   #pressureGradient(cell: Cell, state: Primitive): Vector {

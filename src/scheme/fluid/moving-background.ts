@@ -99,29 +99,32 @@ export function imbalance(grid: FluidGrid, cell: Cell): Vector {
 
 /** -Dū/Dt, with the Coriolis force: the acceleration that holds up a share of the background's weight in place of its pressure. */
 export function backgroundInertia(grid: FluidGrid, cell: Cell): Vector {
-  return grid.background.moves
-    ? vec`${imbalance(grid, cell)} / ${cell.background.rho} - ${unbalancedGradPhi(grid, cell)}`
-    : cell.backgroundU;
+  return grid.background.moves ? vec`${imbalance(grid, cell)} / ${cell.background.rho}` : cell.backgroundU;
 }
 
 /**
  * What that takes from ΔΦ on the way to a face. A departure in density rides on the same orbits as the background, so its
  * pressure need only balance -Δp̄/ρ̄. In a cold disc all of gravity would be many times too much.
  */
-export function inertialDPhi(grid: FluidGrid, cell: Cell, { backgroundChange, here, toFace }: Side): Scalar {
+export function inertialDPhi(grid: FluidGrid, cell: Cell, { backgroundChange, here }: Side): Scalar {
   if (!grid.background.moves) return ZERO;
-  return f`-${backgroundChange.p} / (${cell.background.rho} + ${backgroundChange.rho} / 2) - ${here.dPhi}
-    + dot(${unbalancedGradPhi(grid, cell)}, ${toFace})`;
+  return f`-${backgroundChange.p} / (${cell.background.rho} + ${backgroundChange.rho} / 2) - ${here.dPhi}`;
 }
 
-/** The acceleration of a departure by the background's shear. */
-export function backgroundAcceleration(grid: FluidGrid, cell: Cell, { u }: Primitive): Vector {
+/** What a departure in density adds to the pull of the unbalanced potential. At rest, its profile has that already. */
+export function departurePull(grid: FluidGrid, cell: Cell, { drho }: Primitive): Vector {
+  if (!grid.background.moves) return cell.backgroundU;
+  return vec`-${drho} / (${cell.background.rho} + ${drho}) * ${unbalancedGradPhi(grid, cell)}`;
+}
+
+/** The acceleration of a departure by that and by the background's shear. */
+export function backgroundAcceleration(grid: FluidGrid, cell: Cell, state: Primitive): Vector {
   if (!grid.background.moves) return cell.backgroundU;
   const shear = sum(
     cell.sides,
-    ({ area, backgroundUChange }) => vec`dot(${area}, ${u} - ${cell.backgroundU}) * ${backgroundUChange}`,
+    ({ area, backgroundUChange }) => vec`dot(${area}, ${state.u} - ${cell.backgroundU}) * ${backgroundUChange}`,
   );
-  return vec`-${shear} / ${cell.volume}`;
+  return vec`${departurePull(grid, cell, state)} - ${shear} / ${cell.volume}`;
 }
 
 /** V div ū */

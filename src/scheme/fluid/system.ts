@@ -87,10 +87,10 @@ export function fluidSystem(problem: Problem): FluidSystem {
     return { rho: f`${background.rho} + ${drho}`, u: inSpace(mesh, u), p: f`${background.p} + ${dp}`, at };
   }
 
-  function source(state: Primitive, aux: FluidAuxiliary): Conserved {
+  function source(state: Primitive, aux: FluidAuxiliary, form = "conserved"): Conserved {
     return sum(sources, (term) => {
-      const { mass = ZERO, momentum = zeros(3), energy = ZERO } = term(whole(state, aux));
-      const withPotential = f`${energy} + ${mass} * ${aux.background.potential}`;
+      const { mass = ZERO, momentum = zeros(3), energy = ZERO, inFlux = ZERO } = term(whole(state, aux));
+      const withPotential = f`${energy} - ${form === "conserved" ? inFlux : 0} + ${mass} * ${aux.background.potential}`;
       return { mass, momentum: axes.map((axis) => momentum[axis]), energy: withPotential };
     });
   }

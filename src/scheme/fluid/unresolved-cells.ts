@@ -59,8 +59,15 @@ export class UnresolvedCells {
   /** The state goes to a face in proportion to the background there, but for a share that goes unchanged. */
   onFace(cell: Index, face: BackgroundState): Departures {
     const [{ drho, dp }, own] = [this.flow.state.at(cell), this.#shifted(this.#backgrounds.at(cell))];
-    if (!this.#isLayered) return { drho, dp };
     const { rho: rhoF, p: pF } = this.#shifted(face);
+    const { moves, isUnsteady } = this.flow.grid.background;
+    // A deficit in a moving background must not be more than the face has.
+    if (moves && !isUnsteady)
+      return {
+        drho: f`${drho} * if(${drho} < 0, min(1, ${rhoF} / ${own.rho}), 1)`,
+        dp: f`${dp} * if(${dp} < 0, min(1, ${pF} / ${own.p}), 1)`,
+      };
+    if (!this.#isLayered) return { drho, dp };
     const { drhoF, dpF } = equations({ drho, dp, rho0: own.rho, p0: own.p, rhoF, pF, s: this.#excess(cell) })`
       drhoF = (1 - s)*drho*rhoF/rho0 + s*(drho + rho0 - rhoF)
       # A slow oscillation keeps p'/ρ̄ level, but a cell that is losing all its pressure must lose it on the face too.

@@ -154,7 +154,7 @@ export class DualEnergy {
     if (!flow.system.source) return dp;
     const rate = (state: Primitive, time: Scalar): Scalar => {
       const toState = linearise((U) => model.primitive(U, cell.background), model.conserved(state, cell.background));
-      return toState(flow.source(cell, state, time)).dp;
+      return toState(flow.source(cell, state, time, "primitive")).dp;
     };
     const drho = f`${start.drho} + ${flow.dt} * (${primitiveSource(cell).drho} - ${this.transport.outflow(cell).mass} / ${cell.volume})`;
     const end = rate({ ...start, drho, dp }, f`${flow.time} + ${flow.dt}`);

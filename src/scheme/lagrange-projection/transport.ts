@@ -87,7 +87,7 @@ export class Transport implements Contribution {
     };
     if (!flow.system.source) return supplied;
     const toState = linearise((conserved) => model.primitive(conserved, cell.background), flow.conserved.at(cell));
-    return plus(supplied, toState(flow.source(cell, state, flow.time)));
+    return plus(supplied, toState(flow.source(cell, state, flow.time, "primitive")));
   };
 
   /** Adds the pointwise sources by Heun's method, to what the step would otherwise end with. */

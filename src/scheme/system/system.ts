@@ -61,8 +61,8 @@ export interface System<U = unknown, Q = unknown, A = unknown> {
   boundaryFlux(point: BoundaryState<Q, A>, dissipation?: Scalar): BoundaryFlux<U, Q>;
   /** The part of S that a steady flux can balance: gravity, or all of a program's own source. */
   balancedSource(state: Q, aux: A): U;
-  /** The rest of S. It acts in full, whatever the target. */
-  source?(state: Q, aux: A): U;
+  /** The rest of S. It acts in full, whatever the target. Equations for the state need the work `inFlux` as well. */
+  source?(state: Q, aux: A, form?: "conserved" | "primitive"): U;
   /** Of the fastest wave along the normal, either way. */
   speed(state: Q, aux: A, normal: Vector): Scalar;
   /** False also for NaN. */
