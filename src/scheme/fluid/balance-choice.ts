@@ -9,6 +9,7 @@ import { type Thermodynamics, thermodynamics } from "../../physics/thermodynamic
 import { waterOf } from "../../physics/water.ts";
 import type { Balance, BalanceOptions } from "../balances/balance.ts";
 import { BALANCES, type BalanceName, FAMILIES } from "../balances/registry.ts";
+import type { Cell } from "../grid/cell.ts";
 import type { Face, FaceSide } from "../grid/face.ts";
 import { brief } from "../grid/fault.ts";
 import { leastSquares } from "../grid/least-squares.ts";
@@ -62,27 +63,19 @@ class Examiner {
 
   /** The share of the weight that is in orbit: held up mostly by the turning of the flow, and not by pressure. */
   orbitingShare(): number {
-    const { weight, orbiting } = this.grid.eachCell("choosing a balance", (cell) => {
-      const [{ drho, u }, g] = [this.state.at(cell), cell.gradPhi];
+    return this.#shareOfWeight((cell) => {
+      const [{ u }, g] = [this.state.at(cell), cell.gradPhi];
       const jumps = cell.sides.map(
         ({ neighbour, isInner }) => vec`${isInner()} * (${this.state.at(neighbour).u} - ${u})`,
       );
       const net = vec`${dot(u, leastSquares(cell, jumps))} + ${g} - ${coriolis(this.grid, cell, u)}`;
-      const isOrbiting = f`norm(${net}) < norm(${g}) / 2 && abs(dot(${u}, ${g})) < norm(${u}) * norm(${g}) / 2`;
-      const own = f`${cell.volume} * ${drho} * norm(${g})`;
-      return { weight: ["sum", own], orbiting: ["sum", f`${own} * (${isOrbiting})`] };
-    })();
-    return orbiting / weight;
+      return f`norm(${net}) < norm(${g}) / 2 && abs(dot(${u}, ${g})) < norm(${u}) * norm(${g}) / 2`;
+    });
   }
 
   /** The share of the weight that moves far faster than sound. */
   hypersonicShare(): number {
-    const { weight, fast } = this.grid.eachCell("choosing a balance", (cell) => {
-      const [{ rho, c }, { u }] = [this.#own({ cell }), this.state.at(cell)];
-      const own = f`${cell.volume} * ${rho} * norm(${cell.gradPhi})`;
-      return { weight: ["sum", own], fast: ["sum", f`${own} * (norm(${u}) > ${FAST_MACH} * ${c})`] };
-    })();
-    return fast / weight;
+    return this.#shareOfWeight((cell) => f`norm(${this.state.at(cell).u}) > ${FAST_MACH} * ${this.#own({ cell }).c}`);
   }
 
   /** From the median of d(ln ρ)/d(ln p). */
@@ -100,6 +93,14 @@ class Examiner {
       trial.value += stride * Math.sign(excess);
     }
     return 1 / trial.value;
+  }
+
+  #shareOfWeight(counts: (cell: Cell) => Scalar): number {
+    const { all, part } = this.grid.eachCell("choosing a balance", (cell) => {
+      const weight = f`${cell.volume} * ${this.#own({ cell }).rho} * norm(${cell.gradPhi})`;
+      return { all: ["sum", weight], part: ["sum", f`${weight} * (${counts(cell)})`] };
+    })();
+    return part / all;
   }
 
   #sum<Name extends string>(

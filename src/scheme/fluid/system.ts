@@ -57,7 +57,8 @@ export function fluidSystem(problem: Problem): FluidSystem {
   const sources = [...unbalancedGravity(background), ...problem.sources];
   const { axes, dimension } = mesh;
   const vector = zeros(dimension);
-  const gradPhi = axes.map((axis) => gradientOfPotential(potential)[axis]);
+  const gradient = gradientOfPotential(potential);
+  const gradPhi = axes.map((axis) => gradient[axis]);
 
   function boundaryFlux(
     point: BoundaryState<Primitive, FluidAuxiliary>,
